@@ -1,0 +1,74 @@
+//! Antenna calibrations, as ANTEX gives them, in metres.
+
+use std::fmt;
+
+use crate::satellite::{Satellite, System};
+use crate::signal::Band;
+use crate::time::GpsTime;
+
+/// An IGS antenna name, in capitals and without padding.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AntennaName {
+    /// The model, such as `TRM29659.00`; empty if the file gives none.
+    pub model: String,
+    /// The radome, such as `SCIS`; `NONE` if the file gives none.
+    pub radome: String,
+}
+
+impl fmt::Display for AntennaName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.model, self.radome)
+    }
+}
+
+/// The phase centre on one carrier.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PhaseCentre {
+    /// The system of the carrier.
+    pub system: System,
+    /// The carrier.
+    pub band: Band,
+    /// North, east and up of the reference point for a receiver; body x, y and z for a satellite.
+    pub offset_m: [f64; 3],
+    /// Variations at the antenna's zenith or nadir angles, the same at every azimuth.
+    pub variations_m: Vec<f64>,
+    /// One such row for each azimuth from 0° to 360° inclusive, end to end; empty if not calibrated.
+    pub variations_by_azimuth_m: Vec<f64>,
+}
+
+/// One antenna's calibration.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Calibration {
+    /// The first zenith angle (nadir angle for a satellite) of the variations.
+    pub first_angle_deg: f64,
+    /// The step between those angles.
+    pub angle_step_deg: f64,
+    /// The step between azimuths; zero if there are none.
+    pub azimuth_step_deg: f64,
+    /// The calibrated carriers.
+    pub phase_centres: Vec<PhaseCentre>,
+}
+
+/// The antenna of the spacecraft that used one satellite number for some time.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SatelliteAntenna {
+    /// The number it transmitted under.
+    pub satellite: Satellite,
+    /// The block as ANTEX names it, such as `BLOCK IIF`.
+    pub block: String,
+    /// The spacecraft number, such as `G063`.
+    pub spacecraft: String,
+    /// Start of validity.
+    pub valid_from: Option<GpsTime>,
+    /// End of validity.
+    pub valid_until: Option<GpsTime>,
+    /// The calibration.
+    pub calibration: Calibration,
+}
+
+impl SatelliteAntenna {
+    /// Whether this spacecraft had the number at that time.
+    pub fn is_valid_at(&self, time: GpsTime) -> bool {
+        self.valid_from.is_none_or(|from| from <= time) && self.valid_until.is_none_or(|until| time <= until)
+    }
+}

@@ -1,0 +1,1 @@
+//! Surface weather and soundings.

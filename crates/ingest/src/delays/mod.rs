@@ -1,0 +1,1 @@
+//! Series of zenith delays: other people's, and zenwet's own CSV.

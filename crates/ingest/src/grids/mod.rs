@@ -1,0 +1,1 @@
+//! Weather-model grids and ocean-tide harmonics.

@@ -1,0 +1,7 @@
+//! Readers of zenwet: bytes to typed records, for every input format and compression.
+//!
+//! An internal part of `zenwet`, whose own crate is the supported interface.
+
+pub mod atmosphere;
+pub mod delays;
+pub mod grids;

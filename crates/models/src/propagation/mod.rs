@@ -1,0 +1,1 @@
+//! The path of a signal from a satellite to a station.

@@ -1,0 +1,1 @@
+//! Many station-days in one run.

@@ -1,0 +1,71 @@
+//! The command line: one module for each command.
+
+mod compare;
+mod completions;
+mod demo;
+mod fetch;
+mod inspect;
+mod manual;
+mod process;
+mod pwv;
+mod report;
+mod simulate;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::{ErrorKind, Result};
+
+const EXAMPLES: &str = "\
+Examples:
+  zenwet demo
+  zenwet process zimm0010.16o.gz --out results
+  zenwet compare results/ZIMM_2016-001.csv --sonde soundings/
+
+Exit status: 0 all done; 1 some input failed, the rest was done; 2 wrong usage.";
+
+/// Zenith total delay and precipitable water vapour from GNSS
+#[derive(Parser)]
+#[command(name = "zenwet", version, after_help = EXAMPLES)]
+enum Command {
+    Process(Box<process::Arguments>),
+    Demo(Box<demo::Arguments>),
+    Pwv(Box<pwv::Arguments>),
+    Compare(Box<compare::Arguments>),
+    Report(Box<report::Arguments>),
+    Inspect(Box<inspect::Arguments>),
+    Fetch(Box<fetch::Arguments>),
+    Simulate(Box<simulate::Arguments>),
+    Completions(Box<completions::Arguments>),
+    Manual(Box<manual::Arguments>),
+}
+
+impl Command {
+    fn run(self) -> Result<()> {
+        match self {
+            Self::Process(arguments) => process::run(*arguments),
+            Self::Demo(arguments) => demo::run(*arguments),
+            Self::Pwv(arguments) => pwv::run(*arguments),
+            Self::Compare(arguments) => compare::run(*arguments),
+            Self::Report(arguments) => report::run(*arguments),
+            Self::Inspect(arguments) => inspect::run(*arguments),
+            Self::Fetch(arguments) => fetch::run(*arguments),
+            Self::Simulate(arguments) => simulate::run(*arguments),
+            Self::Completions(arguments) => completions::run(*arguments),
+            Self::Manual(arguments) => manual::run(*arguments),
+        }
+    }
+}
+
+/// The whole program, for its `main`. Not part of the library's interface.
+pub fn run_command_line() -> ExitCode {
+    match Command::parse().run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal::tell(format_args!("error: {error}"));
+            ExitCode::from(if error.kind() == ErrorKind::Usage { 2 } else { 1 })
+        }
+    }
+}

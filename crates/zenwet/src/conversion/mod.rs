@@ -1,0 +1,1 @@
+//! The weather that turns delay into water vapour.

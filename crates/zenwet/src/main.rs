@@ -1,0 +1,5 @@
+//! The `zenwet` program.
+
+fn main() -> std::process::ExitCode {
+    zenwet::run_command_line()
+}
