@@ -5,3 +5,6 @@
 pub mod atmosphere;
 pub mod delays;
 pub mod grids;
+pub mod input;
+
+pub use input::{Content, InputError, Kind, Line, Loaded, Result, Source, list_files};

@@ -1,0 +1,22 @@
+//! Bounds on input, far above real use, so that a damaged file is refused before it exhausts the machine.
+
+/// Unpacked size of a file that is read as a stream. A 1 Hz multi-system day has about 1 GiB.
+pub const STREAMED_BYTES: u64 = 8 << 30;
+/// Unpacked size of a file that is held in memory, and the size of a zip archive.
+pub const LOADED_BYTES: u64 = 512 << 20;
+/// Layers of compression around one file.
+pub const NESTING: usize = 4;
+/// Files in a zip archive.
+pub const ZIP_MEMBERS: usize = 1_000;
+/// Length of a line in a streamed file.
+pub const LINE_BYTES: usize = 32 << 10;
+/// Lines in a header, and lines in a row that carry no data.
+pub const HEADER_LINES: usize = 50_000;
+/// Observation types of one system.
+pub const OBSERVATION_TYPES: usize = 128;
+/// Values kept from one station's observations. A 1 Hz multi-system day has about 30 million.
+pub const OBSERVATION_VALUES: usize = 200_000_000;
+/// Epochs times satellites in an orbit, clock or attitude file. A day of 5 s clocks has 2 million.
+pub const PRODUCT_CELLS: usize = 20_000_000;
+/// Levels of folders searched below a path.
+pub const FOLDER_DEPTH: usize = 8;

@@ -1,0 +1,22 @@
+//! What every reader stands on: opening, unpacking, lines, numbers, errors and limits.
+
+mod error;
+mod kind;
+pub mod limits;
+mod line;
+mod listing;
+mod lzw;
+pub mod number;
+mod source;
+mod stream;
+mod text;
+mod unpack;
+mod zip_members;
+
+pub use error::{InputError, Result};
+pub use kind::Kind;
+pub use line::{Line, Lines};
+pub use listing::list_files;
+pub use source::{Content, Loaded, Source};
+pub use stream::LineStream;
+pub use text::{decode_text, excerpt};

@@ -1,0 +1,188 @@
+//! Where input comes from, and what a reader returns.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use zenwet_core::diagnostic::Diagnostic;
+
+use super::unpack::{Reader, read_all_into, read_fully, unpack};
+use super::{InputError, Kind, LineStream, Lines, Result, decode_text};
+
+/// How much of a file's text its kind is told from.
+const HEAD_BYTES: usize = 16 << 10;
+
+/// A file on disk or in memory, in any supported compression. Nothing is read until asked for.
+#[derive(Clone, Debug)]
+pub struct Source {
+    path: PathBuf,
+    bytes: Option<Arc<[u8]>>,
+}
+
+impl Source {
+    /// A file on disk.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), bytes: None }
+    }
+
+    /// Bytes in memory, with the name that messages give them.
+    pub fn bytes(name: impl Into<PathBuf>, bytes: impl AsRef<[u8]>) -> Self {
+        Self { path: name.into(), bytes: Some(bytes.as_ref().into()) }
+    }
+
+    /// Its path or name.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The first 16 KiB of its text.
+    pub fn head(&self) -> Result<Vec<u8>> {
+        let mut head = vec![0; HEAD_BYTES];
+        let count = self.open(None).and_then(|mut text| read_fully(&mut text, &mut head));
+        head.truncate(count.map_err(|cause| InputError::from_io(&self.path, &cause))?);
+        Ok(head)
+    }
+
+    /// What it holds, judged by its first lines.
+    pub fn kind(&self) -> Result<Kind> {
+        Ok(Kind::of(&self.head()?))
+    }
+
+    /// Its whole text in memory.
+    pub fn load(&self) -> Result<Content> {
+        let (hasher, mut bytes) = (Hasher::default(), Vec::new());
+        let stored_bytes = match &self.bytes {
+            Some(stored) => stored.len(),
+            None => self.path.metadata().map_or(0, |file| file.len() as usize),
+        };
+        match self.open(Some(&hasher)).and_then(|text| read_all_into(text, stored_bytes, &mut bytes)) {
+            Ok(()) => Ok(Content { path: self.path.clone(), bytes, checksum: hasher.checksum() }),
+            Err(cause) if bytes.is_empty() => Err(InputError::from_io(&self.path, &cause)),
+            Err(cause) => Err(InputError::from_io(&self.path, &cause)
+                .at_line(memchr::memchr_iter(b'\n', &bytes).count() + 1)),
+        }
+    }
+
+    /// Its lines one at a time, in bounded memory.
+    pub fn stream(&self) -> Result<LineStream> {
+        let hasher = Hasher::default();
+        let text = self.open(Some(&hasher)).map_err(|cause| InputError::from_io(&self.path, &cause))?;
+        Ok(LineStream::new(self.path.clone(), text, hasher))
+    }
+
+    fn open(&self, hasher: Option<&Hasher>) -> io::Result<Reader> {
+        let stored: Reader = match &self.bytes {
+            Some(bytes) => Box::new(Cursor::new(bytes.clone())),
+            None => Box::new(File::open(&self.path)?),
+        };
+        match hasher {
+            Some(hasher) => unpack(Box::new(Hashing::new(stored, hasher.clone())), 0),
+            None => unpack(stored, 0),
+        }
+    }
+}
+
+/// A file's whole text: unpacked, without a byte-order mark, and converted if it was UTF-16.
+#[derive(Clone, Debug)]
+pub struct Content {
+    /// The file.
+    pub path: PathBuf,
+    /// The text.
+    pub bytes: Vec<u8>,
+    /// BLAKE3 of the file as stored, in hexadecimal.
+    pub checksum: String,
+}
+
+impl Content {
+    /// Its numbered lines.
+    pub fn lines(&self) -> Lines<'_> {
+        Lines::new(&self.path, &self.bytes)
+    }
+
+    /// The text decoded from UTF-8, Shift_JIS or Latin-1.
+    pub fn text(&self) -> Cow<'_, str> {
+        decode_text(&self.bytes)
+    }
+
+    /// What it holds, judged by its first lines.
+    pub fn kind(&self) -> Kind {
+        Kind::of(&self.bytes[..self.bytes.len().min(HEAD_BYTES)])
+    }
+
+    /// An error about this file.
+    pub fn error(&self, problem: impl Into<String>, remedy: impl Into<String>) -> InputError {
+        InputError::new(&self.path, problem, remedy)
+    }
+
+    /// What was read from this file, ready to return.
+    pub fn loaded<T>(&self, value: T, diagnostics: Vec<Diagnostic>) -> Loaded<T> {
+        Loaded { value, diagnostics, path: self.path.clone(), checksum: self.checksum.clone() }
+    }
+}
+
+/// What a reader made of one file.
+#[derive(Clone, Debug)]
+pub struct Loaded<T> {
+    /// The records.
+    pub value: T,
+    /// What was dropped or assumed in reading them.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The file.
+    pub path: PathBuf,
+    /// BLAKE3 of the file as stored, in hexadecimal.
+    pub checksum: String,
+}
+
+/// A checksum that grows beneath the decompressors while its owner reads above them.
+#[derive(Clone, Default)]
+pub(super) struct Hasher(Arc<Mutex<blake3::Hasher>>);
+
+impl Hasher {
+    fn update(&self, bytes: &[u8]) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).update(bytes);
+    }
+
+    pub(super) fn checksum(&self) -> String {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).finalize().to_string()
+    }
+}
+
+/// Hashes what passes, in whole aligned blocks, which BLAKE3 takes several times faster than odd pieces.
+struct Hashing {
+    stored: Reader,
+    hasher: Hasher,
+    block: Cursor<Vec<u8>>,
+}
+
+impl Hashing {
+    const BLOCK_BYTES: usize = 64 << 10;
+
+    fn new(stored: Reader, hasher: Hasher) -> Self {
+        Self { stored, hasher, block: Cursor::default() }
+    }
+
+    fn read_block(stored: &mut Reader, hasher: &Hasher, block: &mut [u8]) -> io::Result<usize> {
+        let count = read_fully(stored, block)?;
+        hasher.update(&block[..count]);
+        Ok(count)
+    }
+}
+
+impl Read for Hashing {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.block.position() == self.block.get_ref().len() as u64 {
+            let whole_blocks = buffer.len() - buffer.len() % Self::BLOCK_BYTES;
+            if whole_blocks > 0 {
+                return Self::read_block(&mut self.stored, &self.hasher, &mut buffer[..whole_blocks]);
+            }
+            self.block.set_position(0);
+            let block = self.block.get_mut();
+            block.resize(Self::BLOCK_BYTES, 0);
+            let count = Self::read_block(&mut self.stored, &self.hasher, block)?;
+            block.truncate(count);
+        }
+        self.block.read(buffer)
+    }
+}

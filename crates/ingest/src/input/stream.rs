@@ -1,0 +1,154 @@
+//! The lines of a file, one at a time in bounded memory.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use zenwet_core::diagnostic::Diagnostic;
+
+use super::error::FETCH_AGAIN;
+use super::line::without_returns;
+use super::source::Hasher;
+use super::unpack::Reader;
+use super::{InputError, Line, Loaded, Result, limits};
+
+const BUFFER_BYTES: usize = limits::LINE_BYTES + (128 << 10);
+
+/// A file being read line by line. Lines end in LF or CRLF.
+pub struct LineStream {
+    path: PathBuf,
+    text: Reader,
+    hasher: Hasher,
+    buffer: Vec<u8>,
+    /// The part of `buffer` not yet handed out.
+    start: usize,
+    end: usize,
+    /// Where the latest line began.
+    latest: usize,
+    number: usize,
+    is_exhausted: bool,
+    lacks_last_line_end: bool,
+}
+
+impl LineStream {
+    pub(super) fn new(path: PathBuf, text: Reader, hasher: Hasher) -> Self {
+        let buffer = vec![0; BUFFER_BYTES];
+        let (is_exhausted, lacks_last_line_end) = (false, false);
+        Self {
+            path,
+            text,
+            hasher,
+            buffer,
+            start: 0,
+            end: 0,
+            latest: 0,
+            number: 0,
+            is_exhausted,
+            lacks_last_line_end,
+        }
+    }
+
+    /// The file.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The next line; `None` at the end.
+    #[inline]
+    pub fn next_line(&mut self) -> Result<Option<Line<'_>>> {
+        let length = match memchr::memchr(b'\n', &self.buffer[self.start..self.end]) {
+            Some(length) if length <= limits::LINE_BYTES => length,
+            _ => match self.refill()? {
+                Some(length) => length,
+                None => return Ok(None),
+            },
+        };
+        self.latest = self.start;
+        self.start += length + 1;
+        self.number += 1;
+        let bytes = without_returns(&self.buffer[self.latest..self.latest + length]);
+        Ok(Some(Line { file: &self.path, number: self.number, bytes }))
+    }
+
+    /// The next line, which must exist because the file is in the middle of `what`.
+    #[inline]
+    pub fn line_within(&mut self, what: &str) -> Result<Line<'_>> {
+        if self.start == self.end && self.refill()?.is_none() {
+            return Err(self.cut_short(what));
+        }
+        Ok(self.next_line()?.expect("text is waiting"))
+    }
+
+    /// Makes the line just read the next one again.
+    pub fn put_back(&mut self) {
+        if self.start != self.latest {
+            self.start = self.latest;
+            self.number -= 1;
+        }
+    }
+
+    /// Whether the file stopped without ending its last line, as a cut one does.
+    pub fn lacks_last_line_end(&self) -> bool {
+        self.lacks_last_line_end
+    }
+
+    /// An error at the latest line.
+    #[cold]
+    pub fn error(&self, problem: impl Into<String>, remedy: impl Into<String>) -> InputError {
+        InputError {
+            line: (self.number > 0).then_some(self.number),
+            ..InputError::new(&self.path, problem, remedy)
+        }
+    }
+
+    /// The error for a file that ends in the middle of `what`.
+    #[cold]
+    pub fn cut_short(&self, what: &str) -> InputError {
+        self.error(format!("the file is cut short within {what}"), FETCH_AGAIN)
+    }
+
+    /// Reads what is left, so that the checksums cover the whole file, and wraps up the result.
+    pub fn finish<T>(mut self, value: T, diagnostics: Vec<Diagnostic>) -> Result<Loaded<T>> {
+        io::copy(&mut self.text, &mut io::sink()).map_err(|cause| self.failed(&cause))?;
+        Ok(Loaded { value, diagnostics, path: self.path, checksum: self.hasher.checksum() })
+    }
+
+    /// Reads on until a whole line is waiting, and returns its length.
+    #[cold]
+    fn refill(&mut self) -> Result<Option<usize>> {
+        self.buffer.copy_within(self.start..self.end, 0);
+        (self.latest, self.start, self.end) = (0, 0, self.end - self.start);
+        loop {
+            let length = memchr::memchr(b'\n', &self.buffer[..self.end]);
+            if length.unwrap_or(self.end) > limits::LINE_BYTES {
+                let problem = format!("the line is longer than the limit of {} bytes", limits::LINE_BYTES);
+                return Err(self
+                    .error(problem, "check that this is the right file")
+                    .at_line(self.number + 1));
+            }
+            if length.is_some() || self.is_exhausted {
+                return Ok(length);
+            }
+            match self.text.read(&mut self.buffer[self.end..]) {
+                Ok(0) => self.close_last_line(),
+                Ok(count) => self.end += count,
+                Err(cause) => return Err(self.failed(&cause)),
+            }
+        }
+    }
+
+    fn close_last_line(&mut self) {
+        self.is_exhausted = true;
+        // DOS marks the end of a file with Ctrl-Z.
+        if self.buffer[..self.end].iter().all(|&byte| byte == 0x1a) {
+            self.end = 0;
+        } else {
+            self.buffer[self.end] = b'\n';
+            self.end += 1;
+            self.lacks_last_line_end = true;
+        }
+    }
+
+    fn failed(&self, cause: &io::Error) -> InputError {
+        InputError::from_io(&self.path, cause).at_line(self.number + 1)
+    }
+}

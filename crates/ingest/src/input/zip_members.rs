@@ -1,0 +1,118 @@
+//! Choosing and streaming the members of a zip archive.
+
+use std::io::{self, Cursor, Read};
+use std::sync::Arc;
+
+use flate2::CrcReader;
+use flate2::bufread::DeflateDecoder;
+use zip::{CompressionMethod, ZipArchive};
+
+use super::unpack::{Reader, read_fully, unpack, unsupported};
+use super::{Kind, limits};
+
+#[derive(Clone)]
+struct Member {
+    archive: Arc<[u8]>,
+    start: u64,
+    packed_bytes: u64,
+    is_deflated: bool,
+    crc: u32,
+    depth: usize,
+}
+
+/// The text of the archive's only file or, as data centres pack a day with its notes and navigation
+/// files, of all its observation files in turn.
+pub(super) fn open(archive: Vec<u8>, depth: usize) -> io::Result<Reader> {
+    let mut members = list(&archive.into(), depth)?;
+    if let [only] = &members[..] {
+        return only.open();
+    }
+    let count = members.len();
+    let mut chosen = Vec::new();
+    for member in members.drain(..) {
+        if member.holds_observations()? {
+            chosen.push(member);
+        }
+    }
+    if chosen.is_empty() {
+        return Err(unsupported(format!("the zip archive holds {count} files, and none has observations")));
+    }
+    Ok(Box::new(InTurn { current: Box::new(io::empty()), waiting: chosen.into_iter() }))
+}
+
+fn list(archive: &Arc<[u8]>, depth: usize) -> io::Result<Vec<Member>> {
+    let corrupt = |cause| io::Error::new(io::ErrorKind::InvalidData, cause);
+    let mut directory = ZipArchive::new(Cursor::new(&archive[..])).map_err(corrupt)?;
+    if directory.len() > limits::ZIP_MEMBERS {
+        return Err(unsupported(format!("it holds more than the limit of {} files", limits::ZIP_MEMBERS)));
+    }
+    let mut members = Vec::new();
+    for index in 0..directory.len() {
+        let file = directory.by_index_raw(index).map_err(corrupt)?;
+        if file.is_dir() || file.name_raw().starts_with(b"__MACOSX/") {
+            continue;
+        }
+        let is_deflated = file.compression() == CompressionMethod::Deflated;
+        if file.encrypted() || !(is_deflated || file.compression() == CompressionMethod::Stored) {
+            return Err(unsupported("the zip archive is encrypted or uses a method other than deflate"));
+        }
+        let start = file.data_start().ok_or(io::ErrorKind::InvalidData)?;
+        let (packed_bytes, crc) = (file.compressed_size(), file.crc32());
+        members.push(Member { archive: archive.clone(), start, packed_bytes, is_deflated, crc, depth });
+    }
+    Ok(members)
+}
+
+impl Member {
+    /// The `zip` crate's own reader borrows the archive, so it cannot be handed on as a stream.
+    fn open(&self) -> io::Result<Reader> {
+        let mut archive = Cursor::new(self.archive.clone());
+        archive.set_position(self.start);
+        let packed = archive.take(self.packed_bytes);
+        let plain: Reader =
+            if self.is_deflated { Box::new(DeflateDecoder::new(packed)) } else { Box::new(packed) };
+        unpack(Box::new(Checked { inner: CrcReader::new(plain), crc: self.crc }), self.depth)
+    }
+
+    fn holds_observations(&self) -> io::Result<bool> {
+        let mut head = [0; 256];
+        match self.open().and_then(|mut text| read_fully(&mut text, &mut head)) {
+            Ok(count) => Ok(Kind::of(&head[..count]) == Kind::Observations),
+            Err(cause) if cause.kind() == io::ErrorKind::Unsupported => Ok(false),
+            Err(cause) => Err(cause),
+        }
+    }
+}
+
+struct Checked {
+    inner: CrcReader<Reader>,
+    crc: u32,
+}
+
+impl Read for Checked {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.inner.read(buffer)?;
+        if count == 0 && !buffer.is_empty() && self.inner.crc().sum() != self.crc {
+            return Err(io::Error::new(io::ErrorKind::InvalidData, "wrong checksum"));
+        }
+        Ok(count)
+    }
+}
+
+struct InTurn {
+    current: Reader,
+    waiting: std::vec::IntoIter<Member>,
+}
+
+impl Read for InTurn {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = self.current.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            let Some(next) = self.waiting.next() else { return Ok(0) };
+            self.current = next.open()?;
+        }
+    }
+}
