@@ -1,3 +1,20 @@
 //! Writers of zenwet: CSV, JSON, SINEX_TRO, COST-716, netCDF and the report.
 //!
 //! An internal part of `zenwet`, whose own crate is the supported interface.
+
+mod atomic;
+mod day;
+mod error;
+mod exchange;
+mod format;
+mod summary;
+mod table;
+mod text;
+
+pub use atomic::write_atomically;
+pub use day::{day_paths, slants_path, summary_path, write_station_day};
+pub use error::OutputError;
+pub use format::Format;
+pub use summary::read_summary;
+pub use table::{CSV_COLUMNS, write_series_csv};
+pub use text::text_cell;
