@@ -1,3 +1,128 @@
 //! Observables of zenwet: signal choice, ionosphere-free combination, slips and arcs.
 //!
 //! An internal part of `zenwet`, whose own crate is the supported interface.
+
+mod biases;
+mod clock_steps;
+mod glonass;
+mod signals;
+mod slips;
+mod stretch;
+
+use std::collections::BTreeSet;
+
+use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
+use zenwet_core::observations::Observations;
+use zenwet_core::satellite::{Satellite, System};
+
+pub use biases::{BiasTable, SignalBiases};
+pub use signals::{Carriers, Signals, is_usable};
+use stretch::Stretch;
+
+/// An ionosphere-free code and phase at one of the filter's epochs.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    /// The position of its epoch among those asked for.
+    pub epoch: u32,
+    /// Pseudorange.
+    pub code_m: f64,
+    /// Carrier phase, with its ambiguity.
+    pub phase_m: f64,
+    /// The Melbourne-Wübbena combination, summed over the full-rate data nearest to this sample.
+    pub wide_lane: WideLaneSum,
+}
+
+/// A sum of Melbourne-Wübbena values, which estimates the wide-lane ambiguity N1 − N2.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct WideLaneSum {
+    /// The sum.
+    pub cycles: f64,
+    /// The number of values in it.
+    pub count: u32,
+}
+
+/// One satellite's samples between two cycle slips.
+#[derive(Clone, Debug)]
+pub struct PhaseArc {
+    /// The satellite.
+    pub satellite: Satellite,
+    /// The observables that were combined.
+    pub signals: Signals,
+    /// Their frequencies.
+    pub carriers: Carriers,
+    /// At least one, in time order.
+    pub samples: Vec<Sample>,
+}
+
+/// The outcome of [`combine`].
+#[derive(Clone, Debug, Default)]
+pub struct Combined {
+    /// Every arc that has a sample.
+    pub arcs: Vec<PhaseArc>,
+    /// Satellite-epochs, of those asked for, that lacked code or phase on two frequencies.
+    pub incomplete_samples: u64,
+    /// Satellite-epochs, of those asked for, that were wild.
+    pub wild_samples: u64,
+    /// What was dropped or repaired.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Forms ionosphere-free arcs. Slips are sought at the full rate; samples are kept at `epochs`, which are
+/// ascending indices into [`Observations::epochs`].
+pub fn combine(observations: &Observations, systems: &[System], epochs: &[u32]) -> Combined {
+    let mut combined = Combined::default();
+    let mut sample_of_epoch = vec![None; observations.epochs.len()];
+    for (sample, &epoch) in epochs.iter().enumerate() {
+        sample_of_epoch[epoch as usize] = Some(sample as u32);
+    }
+    let start = observations.epochs.first().copied();
+    let times_s: Vec<f64> =
+        observations.epochs.iter().filter_map(|time| Some(time.seconds_since(start?))).collect();
+
+    let mut stretches: Vec<Stretch> = Vec::new();
+    let (mut unpaired, mut unknown_channel) = (BTreeSet::new(), BTreeSet::new());
+    for track in observations.tracks.iter().filter(|track| systems.contains(&track.satellite.system())) {
+        combined.incomplete_samples +=
+            track.epochs.iter().filter(|&&epoch| sample_of_epoch[epoch as usize].is_some()).count() as u64;
+        let choices = signals::choose(track, &times_s);
+        if choices.is_empty() {
+            unpaired.insert(track.satellite);
+        }
+        let stated_channel = observations.station.glonass_channels.get(&track.satellite).copied();
+        for choice in choices {
+            match Stretch::new(track, choice, stated_channel) {
+                Some(stretch) => stretches.push(stretch),
+                None => drop(unknown_channel.insert(track.satellite)),
+            }
+        }
+    }
+
+    let steps = clock_steps::find(&stretches, times_s.len());
+    let interval_s = observations.interval_s().unwrap_or(30.0);
+    let mut points = Vec::new();
+    for stretch in &stretches {
+        stretch.fill_points(&times_s, &steps.code_minus_phase_m, &mut points);
+        slips::mark(&mut points, interval_s);
+        stretch.collect_arcs(&points, &sample_of_epoch, &mut combined);
+    }
+
+    let mut say =
+        |bearing, code, message: String| combined.diagnostics.push(Diagnostic::new(bearing, code, message));
+    if !unpaired.is_empty() {
+        let message = format!("no code and phase on two frequencies, so not used: {}", listed(&unpaired));
+        say(Bearing::Dropped, "single_frequency_satellites", message);
+    }
+    if !unknown_channel.is_empty() {
+        let message =
+            format!("too few data to tell the frequency channel, so not used: {}", listed(&unknown_channel));
+        say(Bearing::Dropped, "unknown_glonass_channel", message);
+    }
+    if steps.count > 0 {
+        let message = format!("repaired {} millisecond step(s) between code and phase", steps.count);
+        say(Bearing::Note, "receiver_clock_steps", message);
+    }
+    combined
+}
+
+#[cfg(test)]
+mod tests;
