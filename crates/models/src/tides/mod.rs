@@ -1,0 +1,5 @@
+//! Tidal displacements of a site (IERS Conventions 2010, chapter 7). Add them to its conventional position.
+
+pub mod ocean;
+pub mod pole;
+pub mod solid;
