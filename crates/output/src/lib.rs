@@ -7,6 +7,7 @@ mod day;
 mod error;
 mod exchange;
 mod format;
+pub mod report;
 mod summary;
 mod table;
 mod text;

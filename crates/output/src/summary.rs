@@ -3,10 +3,15 @@
 use std::fs;
 use std::path::Path;
 
-use serde_json::Value;
+use serde::Deserialize;
 use zenwet_core::solution::{FORMAT_VERSION, Summary};
 
 use crate::OutputError;
+
+#[derive(Deserialize)]
+struct Versioned {
+    format_version: Option<u32>,
+}
 
 pub(crate) fn summary_json(summary: &Summary) -> Vec<u8> {
     let mut summary = summary.clone();
@@ -22,10 +27,10 @@ pub fn read_summary(path: &Path) -> Result<Summary, OutputError> {
     let json = fs::read(path).map_err(|cause| unfit(cause.to_string()))?;
     let damaged = |cause| unfit(format!("the summary is damaged ({cause})"));
     // The version comes first, since a later layout may not parse as ours.
-    let version = serde_json::from_slice::<Value>(&json).map_err(damaged)?["format_version"].as_u64();
+    let version = serde_json::from_slice::<Versioned>(&json).map_err(damaged)?.format_version;
     match version {
         None | Some(0) => Err(unfit("it has no `format_version`, so it is not a summary by zenwet".into())),
-        Some(version) if version > u64::from(FORMAT_VERSION) => Err(OutputError::reading(
+        Some(version) if version > FORMAT_VERSION => Err(OutputError::reading(
             path,
             format!(
                 "it has format_version {version}, and this zenwet reads up to {FORMAT_VERSION}; update zenwet"

@@ -52,6 +52,12 @@ pub(crate) fn number_field(value: Option<f64>, width: usize, decimals: usize, mi
     format!("{:>width$}", text.as_deref().unwrap_or(missing))
 }
 
+/// The short English name of month 1 to 12.
+pub(crate) fn month_name(month: u8) -> &'static str {
+    ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+        [usize::from(month) - 1]
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

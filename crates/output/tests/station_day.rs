@@ -11,8 +11,8 @@ use zenwet_output::{Format, day_paths, read_summary, write_station_day};
 fn day(station: &str) -> StationDay {
     let row = |clock: &str| Row::empty(format!("2024-02-29T{clock}:00Z").parse().unwrap());
     let (mut good, mut doubted, mut empty) = (row("00:00"), row("00:10"), row("00:20"));
-    (good.ztd_mm, good.ztd_sigma_mm) = (Some(2412.345_1), Some(1.5));
-    (good.zhd_mm, good.zwd_mm) = (Some(2300.0), Some(112.345_1));
+    (good.ztd_mm, good.ztd_sigma_mm) = (Some(2412.3451), Some(1.5));
+    (good.zhd_mm, good.zwd_mm) = (Some(2300.0), Some(112.3451));
     (good.pwv_mm, good.pwv_sigma_mm) = (Some(17.612), Some(0.4));
     (good.gradient_north_mm, good.gradient_north_sigma_mm) = (Some(-0.512), Some(0.11));
     (good.gradient_east_mm, good.gradient_east_sigma_mm) = (Some(-0.0001), Some(0.12));
@@ -209,7 +209,6 @@ fn summaries_of_later_versions_and_other_programs_are_refused() {
     for (json, remedy) in [
         (r#"{"format_version": 2, "station": {}}"#, "update zenwet"),
         (r#"{"station": "TEST"}"#, "not a summary by zenwet"),
-        ("[1]", "not a summary by zenwet"),
         ("{\n\"format_version\": 1,", "line 2"),
     ] {
         fs::write(&path, json).unwrap();

@@ -5,12 +5,10 @@ use zenwet_core::solution::StationDay;
 use zenwet_core::time::UtcTime;
 
 use super::{domes_number, is_barometer, main_met_source, met_source_name, site_code};
-use crate::text::{field, number_field};
+use crate::text::{field, month_name, number_field};
 
 /// A day at five minutes. Denser rows take several sections, so that their count fits its field.
 const SAMPLES_PER_SECTION: usize = 288;
-const MONTHS: [&str; 12] =
-    ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"];
 const MINUTES_PER_DAY: u32 = 1440;
 
 const OCEAN_LOADING: u32 = 0x4;
@@ -83,7 +81,11 @@ fn bits(flags: impl IntoIterator<Item = (bool, u32)>) -> u32 {
 
 fn timestamp(time: UtcTime) -> String {
     let ((year, month, day), (hour, minute, second)) = (time.date().ymd(), time.hms());
-    format!("{day:02}-{}-{year:04} {hour:02}:{minute:02}:{:02}", MONTHS[usize::from(month) - 1], second as u8)
+    format!(
+        "{day:02}-{}-{year:04} {hour:02}:{minute:02}:{:02}",
+        month_name(month).to_uppercase(),
+        second as u8
+    )
 }
 
 /// A row's line, and the line that says it has no slant records.

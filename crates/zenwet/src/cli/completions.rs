@@ -1,9 +1,28 @@
 //! `zenwet completions`.
 
-/// Not built yet
-#[derive(clap::Args)]
-pub struct Arguments {}
+use clap::CommandFactory;
+use clap_complete::Shell;
 
-pub fn run(_arguments: Arguments) -> crate::Result<()> {
-    Err(crate::Error::usage("this command is not built yet"))
+use super::{Command, terminal};
+use crate::Result;
+
+const EXAMPLES: &str = "\
+Examples:
+  zenwet completions bash > ~/.local/share/bash-completion/completions/zenwet
+  zenwet completions zsh > ~/.zfunc/_zenwet
+  zenwet completions fish > ~/.config/fish/completions/zenwet.fish";
+
+/// Print a script with which a shell completes zenwet's commands and options
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The shell
+    shell: Shell,
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    // Into memory first, since the generator panics on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(arguments.shell, &mut Command::command(), "zenwet", &mut script);
+    terminal::say(String::from_utf8_lossy(&script).trim_end())
 }

@@ -1,0 +1,65 @@
+//! Which station and span of time each panel of the PWV figure shows.
+
+use zenwet_core::time::UtcTime;
+
+use crate::report::Station;
+
+const HOUR_S: f64 = 3600.0;
+const DAY_S: f64 = 86_400.0;
+
+pub struct Panel<'a> {
+    pub station: &'a Station,
+    pub station_index: usize,
+    pub span: [UtcTime; 2],
+}
+
+pub fn of(stations: &[Station]) -> Vec<Panel<'_>> {
+    let panels = stations.iter().enumerate().flat_map(|(station_index, station)| {
+        let samples = station.solutions.iter().flat_map(|solution| &solution.curve.samples);
+        let spans = episodes(samples.map(|sample| sample.time).collect());
+        spans.into_iter().map(move |span| Panel { station, station_index, span })
+    });
+    panels.collect()
+}
+
+/// The one time axis for all these panels, if each would fill at least a third of it.
+pub fn shared_span(panels: &[Panel]) -> Option<[UtcTime; 2]> {
+    let all =
+        [panels.iter().map(|panel| panel.span[0]).min()?, panels.iter().map(|panel| panel.span[1]).max()?];
+    let repeats_a_station = panels.windows(2).any(|pair| pair[0].station_index == pair[1].station_index);
+    let all_fill_it = panels.iter().all(|panel| 3.0 * length_s(panel.span) >= length_s(all));
+    (all_fill_it && !repeats_a_station).then_some(all)
+}
+
+pub fn length_s([start, end]: [UtcTime; 2]) -> f64 {
+    end.seconds_since(start)
+}
+
+/// The spans to show, in whole hours. Campaigns further apart than all the days with data get a panel each,
+/// or they would be slivers on an empty axis.
+fn episodes(mut times: Vec<UtcTime>) -> Vec<[UtcTime; 2]> {
+    times.sort();
+    let days_with_data = times.chunk_by(|a, b| a.date() == b.date()).count();
+    let longest_gap_s = DAY_S * days_with_data.max(7) as f64;
+    let hour_before = |time: UtcTime| time.plus_seconds(-(time.second_of_day() % HOUR_S));
+    let span = |times: &[UtcTime]| {
+        let (start, last) = (hour_before(times[0]), times[times.len() - 1]);
+        [start, hour_before(last.plus_seconds(HOUR_S - 1e-3)).max(start.plus_seconds(HOUR_S))]
+    };
+    times.chunk_by(|a, b| b.seconds_since(*a) <= longest_gap_s).map(span).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn days_years_apart_get_a_panel_each() {
+        let times = ["2021-01-01T12:00:00Z", "2015-08-23T00:00:00Z", "2015-08-24T23:50:00Z"];
+        let spans = episodes(times.map(|text| text.parse().unwrap()).into());
+        assert_eq!(
+            format!("{spans:?}"),
+            "[[2015-08-23T00:00:00Z, 2015-08-25T00:00:00Z], [2021-01-01T12:00:00Z, 2021-01-01T13:00:00Z]]"
+        );
+    }
+}

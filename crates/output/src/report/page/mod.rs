@@ -1,0 +1,121 @@
+//! The HTML page. The template escapes everything but the figures, which have escaped their own text.
+
+use std::collections::BTreeMap;
+
+use minijinja::{Environment, UndefinedBehavior, Value, context};
+
+use super::draw::signed;
+use super::figures::{Figure, Figures};
+use super::{Agreement, Comparison, Report, Solution, Station};
+
+/// With more stations than this, each one's details start folded and the table gets a search box.
+const FEW_STATIONS: usize = 8;
+
+pub fn render(report: &Report, figures: &Figures) -> Result<String, minijinja::Error> {
+    let mut templates = Environment::new();
+    templates.set_undefined_behavior(UndefinedBehavior::Strict);
+    templates.set_trim_blocks(true);
+    templates.set_lstrip_blocks(true);
+    templates.add_template("page.html", include_str!("page.html"))?;
+
+    let stations =
+        report.stations.iter().enumerate().map(|(index, station)| station_view(index, station, figures));
+    templates.get_template("page.html")?.render(context! {
+        style => include_str!("page.css"),
+        script => include_str!("page.js"),
+        version => env!("CARGO_PKG_VERSION"),
+        subject => subject(&report.stations),
+        period => period(report.stations.iter().flat_map(|station| &station.solutions)),
+        is_simulated => report.is_simulated(),
+        has_many_stations => report.stations.len() > FEW_STATIONS,
+        has_soundings => report.stations.iter().any(|station| !station.soundings.is_empty()),
+        is_height_corrected => report.comparisons.iter().any(|comparison| comparison.overall.uncorrected_mm.is_some()),
+        warnings => report.warnings,
+        water_vapour => figures.water_vapour,
+        scatter => figures.scatter,
+        comparisons => report.comparisons.iter().map(comparison_view).collect::<Value>(),
+        stations => stations.collect::<Value>(),
+    })
+}
+
+fn subject(stations: &[Station]) -> String {
+    match stations.len() {
+        ..=3 => stations.iter().map(|station| station.name.as_str()).collect::<Vec<_>>().join(", "),
+        count => format!("{count} stations"),
+    }
+}
+
+fn period<'a>(solutions: impl Iterator<Item = &'a Solution>) -> String {
+    let ends = solutions.flat_map(|solution| [solution.curve.samples.first(), solution.curve.samples.last()]);
+    let dates: Vec<_> = ends.flatten().map(|sample| sample.time.date()).collect();
+    match (dates.iter().min(), dates.iter().max()) {
+        (Some(first), Some(last)) if first < last => format!("{first} to {last}"),
+        (Some(only), _) => only.to_string(),
+        _ => "no PWV".into(),
+    }
+}
+
+fn station_view(index: usize, station: &Station, figures: &Figures) -> Value {
+    let solutions = station.solutions.iter().zip(&figures.residuals[index]);
+    context! {
+        name => station.name,
+        sheet => figures.water_vapour.iter().position(|figure| figure.stations.contains(&index)),
+        warnings => station.solutions.iter().map(|solution| solution.record.warnings.len()).sum::<usize>(),
+        solutions => solutions.map(|(solution, figure)| solution_view(solution, figure.as_ref())).collect::<Value>(),
+    }
+}
+
+fn solution_view(solution: &Solution, residuals: Option<&Figure>) -> Value {
+    let (record, samples) = (&solution.record, &solution.curve.samples);
+    let mean = |of: fn(&super::curve::Sample) -> f32| {
+        samples.iter().map(|sample| f64::from(of(sample))).sum::<f64>() / samples.len() as f64
+    };
+    let counted = |counts: &BTreeMap<&str, usize>| {
+        let items = counts.iter().map(|(name, count)| format!("{name} ({count} of {} rows)", record.rows));
+        items.collect::<Vec<_>>()
+    };
+    let mut facts: Vec<_> =
+        record.facts.iter().map(|(name, values)| (*name, values.iter().cloned().collect())).collect();
+    facts.extend([("Pressure", counted(&record.met_sources)), ("Flags", counted(&record.flags))]);
+    facts.retain(|(_, values)| !values.is_empty());
+    context! {
+        label => solution.label,
+        period => period([solution].into_iter()),
+        values => samples.len(),
+        flagged => samples.iter().filter(|sample| sample.is_flagged).count(),
+        mean_pwv => signed(mean(|sample| sample.pwv_mm), 1),
+        mean_sigma => signed(Some(mean(|sample| sample.sigma_mm)).filter(|sigma| *sigma > 0.0), 2),
+        phase_rms => signed((record.phase.n > 0).then_some(record.phase.rms_mm), 1),
+        facts,
+        warnings => record.warnings,
+        notes => record.notes,
+        residuals,
+    }
+}
+
+fn comparison_view(comparison: &Comparison) -> Value {
+    let all = (comparison.by_station.len() > 1).then(|| agreement_view("All", &comparison.overall, true));
+    let stations =
+        comparison.by_station.iter().map(|(name, agreement)| agreement_view(name, agreement, false));
+    context! {
+        label => comparison.label,
+        reference => comparison.reference,
+        rows => all.into_iter().chain(stations).collect::<Value>(),
+    }
+}
+
+fn agreement_view(station: &str, agreement: &Agreement, is_total: bool) -> Value {
+    context! {
+        station,
+        is_total,
+        figures => [
+            agreement.n.to_string(),
+            signed(agreement.bias_mm, 2),
+            signed(agreement.sd_mm, 2),
+            signed(agreement.rms_mm, 2),
+            signed(agreement.correlation, 3),
+            signed(agreement.slope, 3),
+        ],
+        uncorrected => [0, 1].map(|which| signed(agreement.uncorrected_mm.map(|figures| figures[which]), 2)),
+    }
+}

@@ -1,0 +1,146 @@
+//! What the summaries of many days come to: residuals pooled, and warnings told once.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::Serialize;
+use zenwet_core::diagnostic::Diagnostic;
+use zenwet_core::series::Series;
+use zenwet_core::solution::{Scatter, SkyPatch, Summary};
+
+/// A year's warnings of one kind differ only in their figures; the summaries hold them all.
+const MESSAGES_SHOWN: usize = 3;
+
+pub struct Record {
+    pub rows: usize,
+    /// Rows by the source of their pressure.
+    pub met_sources: BTreeMap<&'static str, usize>,
+    /// Rows by flag.
+    pub flags: BTreeMap<&'static str, usize>,
+    pub phase: Scatter,
+    pub by_elevation: Vec<SkyPatch>,
+    pub by_sky: Vec<SkyPatch>,
+    /// Equipment and settings: a name, and every value that it had.
+    pub facts: Vec<(&'static str, BTreeSet<String>)>,
+    pub warnings: Vec<Remark>,
+    pub notes: Vec<Remark>,
+}
+
+/// All the diagnostics with one code.
+#[derive(Serialize)]
+pub struct Remark {
+    code: String,
+    days: usize,
+    /// The first few different messages, each with its first day.
+    messages: Vec<(String, String)>,
+    /// How many different messages are not among those.
+    more: usize,
+}
+
+impl Record {
+    pub fn new(series: &Series, summaries: &[Summary]) -> Self {
+        let residuals = || summaries.iter().map(|summary| &summary.residuals);
+        Self {
+            rows: series.rows.len(),
+            met_sources: tally(
+                series.rows.iter().filter_map(|row| row.met_source).map(|source| source.name()),
+            ),
+            flags: tally(series.rows.iter().flat_map(|row| &row.flags).map(|flag| flag.name())),
+            phase: residuals().map(|day| day.phase).fold(Scatter::default(), pooled),
+            by_elevation: pooled_patches(residuals().flat_map(|day| &day.phase_by_elevation)),
+            by_sky: pooled_patches(residuals().flat_map(|day| &day.phase_by_sky)),
+            facts: facts(summaries),
+            warnings: remarks(summaries, |summary| &summary.warnings),
+            notes: remarks(summaries, |summary| &summary.notes),
+        }
+    }
+}
+
+fn tally(names: impl Iterator<Item = &'static str>) -> BTreeMap<&'static str, usize> {
+    let mut counts = BTreeMap::new();
+    names.for_each(|name| *counts.entry(name).or_default() += 1);
+    counts
+}
+
+fn pooled(a: Scatter, b: Scatter) -> Scatter {
+    let n = a.n.saturating_add(b.n);
+    let weighted = |of_a: f64, of_b: f64| (a.n as f64 * of_a + b.n as f64 * of_b) / n.max(1) as f64;
+    Scatter {
+        n,
+        mean_mm: weighted(a.mean_mm, b.mean_mm),
+        rms_mm: weighted(a.rms_mm.powi(2), b.rms_mm.powi(2)).sqrt(),
+    }
+}
+
+/// In order of elevation.
+fn pooled_patches<'a>(patches: impl Iterator<Item = &'a SkyPatch>) -> Vec<SkyPatch> {
+    let mut by_place = BTreeMap::new();
+    for patch in patches.filter(|patch| patch.phase.n > 0) {
+        let place =
+            [patch.elevation_deg, patch.azimuth_deg].map(|bounds| bounds.map(|deg| (deg * 100.0) as i64));
+        by_place
+            .entry(place)
+            .and_modify(|sum: &mut SkyPatch| sum.phase = pooled(sum.phase, patch.phase))
+            .or_insert(*patch);
+    }
+    by_place.into_values().collect()
+}
+
+fn facts(summaries: &[Summary]) -> Vec<(&'static str, BTreeSet<String>)> {
+    let fact = |name, of: fn(&Summary) -> String| {
+        (name, summaries.iter().map(of).filter(|value| !value.trim().is_empty()).collect::<BTreeSet<_>>())
+    };
+    let mut facts = vec![
+        fact("Receiver", |day| day.receiver.clone()),
+        fact("Antenna", |day| day.antenna.clone()),
+        fact("Orbits", |day| format!("{} {}", day.centre, day.frame)),
+        fact("Systems", |day| day.settings.systems.clone()),
+        fact("Cutoff", |day| format!("{}°", day.settings.cutoff_deg)),
+        fact("Mapping", |day| day.settings.mapping.clone()),
+        fact("Ambiguities", |day| if day.ambiguities.fixed { "fixed" } else { "float" }.into()),
+        fact("Switched off", |day| day.settings.without.join(", ")),
+        fact("Software", |day| day.software.clone()),
+    ];
+    facts.retain(|(_, values)| !values.is_empty());
+    facts
+}
+
+fn remarks(summaries: &[Summary], of: fn(&Summary) -> &Vec<Diagnostic>) -> Vec<Remark> {
+    let mut by_code: BTreeMap<&str, Vec<_>> = BTreeMap::new();
+    for summary in summaries {
+        for diagnostic in of(summary) {
+            by_code.entry(&diagnostic.code).or_default().push((summary.date, diagnostic.message.as_str()));
+        }
+    }
+    let remark = |(code, mut told): (&str, Vec<(Option<_>, &str)>)| {
+        let days = told.iter().map(|(date, _)| *date).collect::<BTreeSet<_>>().len();
+        let mut seen = BTreeSet::new();
+        told.retain(|(_, message)| seen.insert(*message));
+        let shown = if days == 1 { told.len() } else { told.len().min(MESSAGES_SHOWN) };
+        let dated = |(date, message): &(Option<zenwet_core::time::Date>, &str)| {
+            (date.map(|date| date.to_string()).unwrap_or_default(), message.to_string())
+        };
+        Remark {
+            code: code.into(),
+            days,
+            messages: told[..shown].iter().map(dated).collect(),
+            more: told.len() - shown,
+        }
+    };
+    by_code.into_iter().map(remark).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pooling_equals_the_statistics_of_all_the_values() {
+        // The values 1, 3 and -4.
+        let all = pooled(
+            Scatter { n: 2, mean_mm: 2.0, rms_mm: 5f64.sqrt() },
+            Scatter { n: 1, mean_mm: -4.0, rms_mm: 4.0 },
+        );
+        assert_eq!((all.n, all.mean_mm), (3, 0.0));
+        assert!((all.rms_mm - (26.0f64 / 3.0).sqrt()).abs() < 1e-12);
+    }
+}
