@@ -6,5 +6,15 @@ pub mod atmosphere;
 pub mod delays;
 pub mod grids;
 pub mod input;
+pub mod observations;
+pub mod products;
+mod records;
 
 pub use input::{Content, InputError, Kind, Line, Loaded, Result, Source, list_files};
+
+/// Property tests draw the same cases on every run.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1997), failure_persistence: None, ..Config::default() }
+}

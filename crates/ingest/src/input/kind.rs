@@ -58,6 +58,10 @@ impl Kind {
         RECOGNISERS.iter().find_map(|recognise| recognise(head)).unwrap_or(Self::Unknown)
     }
 
+    pub(super) fn require(self, wanted: Self, file: &Path) -> Result<(), InputError> {
+        if self == wanted { Ok(()) } else { Err(self.mismatch(file, &wanted.to_string())) }
+    }
+
     /// The error for a file of this kind where `wanted`, such as "an SP3 orbit file", was needed.
     pub fn mismatch(self, file: &Path, wanted: &str) -> InputError {
         let remedy = match self {

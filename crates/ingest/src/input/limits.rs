@@ -14,9 +14,13 @@ pub const LINE_BYTES: usize = 32 << 10;
 pub const HEADER_LINES: usize = 50_000;
 /// Observation types of one system.
 pub const OBSERVATION_TYPES: usize = 128;
+/// Epochs in an observation file. A 50 Hz day has 4.3 million.
+pub const OBSERVATION_EPOCHS: usize = 10_000_000;
 /// Values kept from one station's observations. A 1 Hz multi-system day has about 30 million.
 pub const OBSERVATION_VALUES: usize = 200_000_000;
 /// Epochs times satellites in an orbit, clock or attitude file. A day of 5 s clocks has 2 million.
 pub const PRODUCT_CELLS: usize = 20_000_000;
+/// Satellite biases in a file. A daily one has about 2 000.
+pub const BIASES: usize = 2_000_000;
 /// Levels of folders searched below a path.
 pub const FOLDER_DEPTH: usize = 8;

@@ -63,9 +63,33 @@ fn split_sign(text: &[u8]) -> (bool, &[u8]) {
 /// Appends the leading digits of `text` to `value`, wrapping on overflow.
 #[inline]
 fn take_digits(mut value: u64, mut text: &[u8]) -> (u64, &[u8]) {
+    if let Some((word, rest)) = text.split_first_chunk()
+        && let Some(digits) = eight_digits(u64::from_le_bytes(*word))
+    {
+        value = value.wrapping_mul(100_000_000).wrapping_add(digits);
+        text = rest;
+    }
     while let [digit @ b'0'..=b'9', rest @ ..] = text {
         value = value.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
         text = rest;
     }
     (value, text)
+}
+
+/// A word with `byte` in each of its eight places.
+pub(crate) const fn repeated(byte: u8) -> u64 {
+    u64::from_le_bytes([byte; 8])
+}
+
+/// The value of eight ASCII digits loaded lowest byte first; `None` unless all are digits.
+#[inline]
+pub(crate) fn eight_digits(word: u64) -> Option<u64> {
+    let digits = word ^ repeated(b'0');
+    if (digits | digits.wrapping_add(repeated(6))) & repeated(0xf0) != 0 {
+        return None;
+    }
+    // Neighbours merge three times: into pairs, fours and the eight.
+    let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+    Some((fours & 0xffff) * 10_000 + (fours >> 32))
 }

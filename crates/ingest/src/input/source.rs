@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -72,6 +73,18 @@ impl Source {
         Ok(LineStream::new(self.path.clone(), text, hasher))
     }
 
+    /// Its lines, if it is of the `wanted` kind.
+    pub(crate) fn stream_as(&self, wanted: Kind) -> Result<LineStream> {
+        self.kind()?.require(wanted, &self.path)?;
+        self.stream()
+    }
+
+    /// Its whole text, if it is of the `wanted` kind.
+    pub(crate) fn load_as(&self, wanted: Kind) -> Result<Content> {
+        self.kind()?.require(wanted, &self.path)?;
+        self.load()
+    }
+
     fn open(&self, hasher: Option<&Hasher>) -> io::Result<Reader> {
         let stored: Reader = match &self.bytes {
             Some(bytes) => Box::new(Cursor::new(bytes.clone())),
@@ -99,6 +112,20 @@ impl Content {
     /// Its numbered lines.
     pub fn lines(&self) -> Lines<'_> {
         Lines::new(&self.path, &self.bytes)
+    }
+
+    /// Parses the lines in a part of the text. The lines before it are counted only for an error.
+    pub(crate) fn parse_part<T>(
+        &self,
+        part: Range<usize>,
+        parse: impl FnOnce(Lines) -> Result<T>,
+    ) -> Result<T> {
+        parse(Lines::new(&self.path, &self.bytes[part.start..part.end.min(self.bytes.len())])).map_err(
+            |error| {
+                let before = memchr::memchr_iter(b'\n', &self.bytes[..part.start]).count();
+                InputError { line: error.line.map(|line| before + line), ..error }
+            },
+        )
     }
 
     /// The text decoded from UTF-8, Shift_JIS or Latin-1.
@@ -133,6 +160,18 @@ pub struct Loaded<T> {
     pub path: PathBuf,
     /// BLAKE3 of the file as stored, in hexadecimal.
     pub checksum: String,
+}
+
+impl<T> Loaded<T> {
+    /// The same file, with something made from its records.
+    pub fn map<U>(self, make: impl FnOnce(T) -> U) -> Loaded<U> {
+        Loaded {
+            value: make(self.value),
+            diagnostics: self.diagnostics,
+            path: self.path,
+            checksum: self.checksum,
+        }
+    }
 }
 
 /// A checksum that grows beneath the decompressors while its owner reads above them.

@@ -26,13 +26,13 @@ pub struct LineStream {
     latest: usize,
     number: usize,
     is_exhausted: bool,
-    lacks_last_line_end: bool,
+    unended_line: Option<Vec<u8>>,
 }
 
 impl LineStream {
     pub(super) fn new(path: PathBuf, text: Reader, hasher: Hasher) -> Self {
         let buffer = vec![0; BUFFER_BYTES];
-        let (is_exhausted, lacks_last_line_end) = (false, false);
+        let (is_exhausted, unended_line) = (false, None);
         Self {
             path,
             text,
@@ -43,13 +43,18 @@ impl LineStream {
             latest: 0,
             number: 0,
             is_exhausted,
-            lacks_last_line_end,
+            unended_line,
         }
     }
 
     /// The file.
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// The number of the latest line.
+    pub fn line_number(&self) -> usize {
+        self.number
     }
 
     /// The next line; `None` at the end.
@@ -86,9 +91,9 @@ impl LineStream {
         }
     }
 
-    /// Whether the file stopped without ending its last line, as a cut one does.
-    pub fn lacks_last_line_end(&self) -> bool {
-        self.lacks_last_line_end
+    /// Once the end is reached: the last line if it has no line end, as in a file that was cut.
+    pub fn unended_line(&self) -> Option<&[u8]> {
+        self.unended_line.as_deref()
     }
 
     /// An error at the latest line.
@@ -112,14 +117,23 @@ impl LineStream {
         Ok(Loaded { value, diagnostics, path: self.path, checksum: self.hasher.checksum() })
     }
 
+    /// Whether nothing but white space is left.
+    pub fn is_at_end(&mut self) -> Result<bool> {
+        while self.buffer[self.start..self.end].trim_ascii_start().is_empty() {
+            if self.is_exhausted || self.end - self.start > limits::LINE_BYTES {
+                return Ok(self.is_exhausted);
+            }
+            self.read_more()?;
+        }
+        Ok(false)
+    }
+
     /// Reads on until a whole line is waiting, and returns its length.
     #[cold]
     fn refill(&mut self) -> Result<Option<usize>> {
-        self.buffer.copy_within(self.start..self.end, 0);
-        (self.latest, self.start, self.end) = (0, 0, self.end - self.start);
         loop {
-            let length = memchr::memchr(b'\n', &self.buffer[..self.end]);
-            if length.unwrap_or(self.end) > limits::LINE_BYTES {
+            let length = memchr::memchr(b'\n', &self.buffer[self.start..self.end]);
+            if length.unwrap_or(self.end - self.start) > limits::LINE_BYTES {
                 let problem = format!("the line is longer than the limit of {} bytes", limits::LINE_BYTES);
                 return Err(self
                     .error(problem, "check that this is the right file")
@@ -128,23 +142,31 @@ impl LineStream {
             if length.is_some() || self.is_exhausted {
                 return Ok(length);
             }
-            match self.text.read(&mut self.buffer[self.end..]) {
-                Ok(0) => self.close_last_line(),
-                Ok(count) => self.end += count,
-                Err(cause) => return Err(self.failed(&cause)),
-            }
+            self.read_more()?;
         }
+    }
+
+    fn read_more(&mut self) -> Result<()> {
+        self.buffer.copy_within(self.start..self.end, 0);
+        (self.latest, self.start, self.end) = (0, 0, self.end - self.start);
+        match self.text.read(&mut self.buffer[self.end..]) {
+            Ok(0) => self.close_last_line(),
+            Ok(count) => self.end += count,
+            Err(cause) => return Err(self.failed(&cause)),
+        }
+        Ok(())
     }
 
     fn close_last_line(&mut self) {
         self.is_exhausted = true;
+        let start = memchr::memrchr(b'\n', &self.buffer[..self.end]).map_or(0, |end| end + 1);
         // DOS marks the end of a file with Ctrl-Z.
-        if self.buffer[..self.end].iter().all(|&byte| byte == 0x1a) {
-            self.end = 0;
+        if self.buffer[start..self.end].iter().all(|&byte| byte == 0x1a) {
+            self.end = start;
         } else {
+            self.unended_line = Some(self.buffer[start..self.end].to_vec());
             self.buffer[self.end] = b'\n';
             self.end += 1;
-            self.lacks_last_line_end = true;
         }
     }
 

@@ -1,0 +1,111 @@
+//! The header, as it stands at the start and as events change it.
+
+use zenwet_core::satellite::System;
+use zenwet_core::time::GpsTime;
+
+use super::station::Site;
+use super::types::Types;
+use crate::input::{Line, LineStream, Result, number};
+use crate::records::{TimeSystem, has_label, read_header};
+
+const COMPACT_LABEL: &str = "CRINEX VERS";
+const VERSION_LABEL: &str = "RINEX VERSION / TYPE";
+
+#[derive(Default)]
+pub(super) struct Header {
+    pub version: f64,
+    pub is_compact: bool,
+    pub time_system: TimeSystem,
+    pub last_epoch: Option<GpsTime>,
+    pub types: Types,
+    /// Whether a line about the types has come since this was last cleared.
+    pub has_new_types: bool,
+    pub has_half_wavelengths: bool,
+    pub site: Site,
+    only_system: Option<System>,
+}
+
+impl Header {
+    /// Whether this is the first line of a header.
+    pub(super) fn starts_at(line: &Line) -> bool {
+        has_label(line, COMPACT_LABEL) || has_label(line, VERSION_LABEL)
+    }
+
+    /// Reads a whole header. In joined files, what it leaves unsaid of the station stays as it was.
+    pub(super) fn read(&mut self, stream: &mut LineStream) -> Result<()> {
+        *self = Self { site: std::mem::take(&mut self.site), ..Self::default() };
+        read_header(stream, |line| {
+            if has_label(line, COMPACT_LABEL) {
+                self.take_compact_version(line)
+            } else if has_label(line, VERSION_LABEL) {
+                self.take_version(line)
+            } else {
+                self.take_times(line)?;
+                self.take(line)
+            }
+        })?;
+        if self.version == 0.0 {
+            return Err(
+                stream.error(format!("the header has no `{VERSION_LABEL}` line"), "correct the header")
+            );
+        }
+        self.has_new_types = true;
+        Ok(())
+    }
+
+    /// Takes a line that an event may also carry.
+    pub(super) fn take(&mut self, line: &Line) -> Result<()> {
+        if has_label(line, "WAVELENGTH FACT L1/2") {
+            self.has_half_wavelengths |= line.byte(5) == b'2' || line.byte(11) == b'2';
+        }
+        self.has_new_types |= self.types.take(line)?;
+        self.site.take(line)
+    }
+
+    /// Whether the first line allows this system.
+    pub(super) fn covers(&self, system: System) -> bool {
+        self.only_system.is_none_or(|only| only == system)
+    }
+
+    fn take_compact_version(&mut self, line: &Line) -> Result<()> {
+        self.is_compact = true;
+        match line.words().next() {
+            Some([b'1' | b'3', b'.', ..]) => Ok(()),
+            _ => Err(line.error("only versions 1 and 3 of Compact RINEX are read", "expand it with crx2rnx")),
+        }
+    }
+
+    fn take_version(&mut self, line: &Line) -> Result<()> {
+        let mut words = line.words();
+        let version = words.next().unwrap_or_default();
+        self.version =
+            number::decimal(version).ok_or_else(|| line.unreadable("the RINEX version", version))?;
+        if !(2.0..5.0).contains(&self.version) {
+            let problem = format!("RINEX version {} is not read", self.version);
+            return Err(line.error(problem, "convert it to version 2, 3 or 4"));
+        }
+        if !matches!(words.next(), Some([b'O' | b'o', ..])) {
+            return Err(
+                line.error("this is not the header of observations", "do not join files of different kinds")
+            );
+        }
+        self.only_system = System::from_letter(line.byte(40).into());
+        self.time_system = match self.only_system {
+            Some(System::Glonass) => TimeSystem::Utc,
+            Some(System::Beidou) => TimeSystem::Beidou,
+            _ => TimeSystem::Gps,
+        };
+        Ok(())
+    }
+
+    fn take_times(&mut self, line: &Line) -> Result<()> {
+        if has_label(line, "TIME OF FIRST OBS") {
+            let name = line.field(43..60).trim_ascii_end().rsplit(|&byte| !byte.is_ascii_alphabetic()).next();
+            self.time_system = TimeSystem::named(line, name.unwrap_or_default())?.unwrap_or(self.time_system);
+        } else if has_label(line, "TIME OF LAST OBS") {
+            // It only serves to notice a cut file, so a garbled one is no reason to refuse.
+            self.last_epoch = self.time_system.epoch(line, line.field(0..48)).ok();
+        }
+        Ok(())
+    }
+}

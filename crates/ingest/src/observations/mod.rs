@@ -1,0 +1,71 @@
+//! RINEX 2, 3 and 4 observation files, plain or in Hatanaka's compact form.
+
+mod compact;
+mod fields;
+mod header;
+mod join;
+mod plain;
+mod reader;
+mod station;
+mod store;
+mod types;
+
+use std::collections::BTreeMap;
+
+use zenwet_core::observations::{Observations, Station};
+use zenwet_core::satellite::System;
+use zenwet_core::signal::Observable;
+use zenwet_core::time::GpsTime;
+
+pub use self::join::join;
+use self::reader::Reader;
+use crate::input::{Loaded, Result, Source};
+
+/// Tells whether an observable of a system is to be decoded.
+pub type Wanted<'a> = &'a dyn Fn(System, Observable) -> bool;
+
+/// Reads the wanted code and phase observations. All else is skipped without being decoded.
+pub fn read(source: &Source, wanted: Wanted) -> Result<Loaded<Observations>> {
+    let mut reader = Reader::open(source, wanted)?;
+    while reader.read_epoch()?.is_some() {}
+    reader.finish()
+}
+
+/// What the header and first epoch of an observation file tell.
+#[derive(Clone, Debug)]
+pub struct Preview {
+    /// The station.
+    pub station: Station,
+    /// The RINEX version, such as 2.11.
+    pub version: f64,
+    /// Whether it is Hatanaka-compressed.
+    pub is_compact: bool,
+    /// The first epoch of the data.
+    pub first_epoch: GpsTime,
+    /// The last epoch, if the header tells.
+    pub last_epoch: Option<GpsTime>,
+    /// The spacing of the epochs, if the header tells.
+    pub interval_s: Option<f64>,
+    /// The code and phase types that the header declares; they may be blank throughout.
+    pub observables: BTreeMap<System, Vec<Observable>>,
+}
+
+/// Reads no further than the first epoch.
+pub fn peek(source: &Source) -> Result<Preview> {
+    let mut reader = Reader::open(source, &|_, _| false)?;
+    let first_epoch = reader.read_epoch()?.ok_or_else(|| reader.no_epochs())?;
+    let header = reader.header;
+    let declared = |&system| {
+        let observables: Vec<_> = header.types.observables(system, header.version).flatten().collect();
+        (header.covers(system) && !observables.is_empty()).then_some((system, observables))
+    };
+    Ok(Preview {
+        observables: System::ALL.iter().filter_map(declared).collect(),
+        version: header.version,
+        is_compact: header.is_compact,
+        first_epoch,
+        last_epoch: header.last_epoch,
+        interval_s: header.site.interval_s,
+        station: header.site.station,
+    })
+}

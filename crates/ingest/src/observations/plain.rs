@@ -1,0 +1,110 @@
+//! The records of an epoch in plain RINEX.
+
+use zenwet_core::satellite::Satellite;
+
+use super::fields::{FIELD_BYTES, fixed_thousandths};
+use super::reader::{AN_EPOCH, layout_of};
+use super::store::{Row, Store};
+use super::types::{Field, Layout};
+use crate::input::{Line, LineStream, Result, number};
+use crate::records::satellite_at;
+
+const VALUE_BYTES: usize = 14;
+const FIELDS_PER_LINE: usize = 5;
+const SATELLITES_PER_LINE: usize = 12;
+pub(super) const SATELLITES_COLUMN: usize = 32;
+
+/// Reads RINEX 3 and 4: one line for each satellite, which starts with its name.
+pub(super) fn read_named_records(
+    stream: &mut LineStream,
+    count: usize,
+    layouts: &[Layout],
+    store: &mut Store,
+) -> Result<()> {
+    for _ in 0..count {
+        let line = stream.line_within(AN_EPOCH)?;
+        let Some(satellite) = satellite_at(&line, 0)? else { continue };
+        let mut row = store.row(satellite);
+        for field in &layout_of(&line, satellite, layouts)?.fields {
+            read_value(&line, 3 + field.index * FIELD_BYTES, field, &mut row)?;
+        }
+    }
+    Ok(())
+}
+
+/// Reads the satellites of a RINEX 2 epoch, from its first line on.
+pub(super) fn read_satellite_list(
+    stream: &mut LineStream,
+    count: usize,
+    satellites: &mut Vec<Option<Satellite>>,
+) -> Result<()> {
+    satellites.clear();
+    loop {
+        let line = stream.line_within(AN_EPOCH)?;
+        for place in 0..SATELLITES_PER_LINE.min(count - satellites.len()) {
+            satellites.push(satellite_at(&line, SATELLITES_COLUMN + 3 * place)?);
+        }
+        if satellites.len() == count {
+            return Ok(());
+        }
+    }
+}
+
+/// How many lines each satellite takes in RINEX 2.
+pub(super) fn lines_per_record(layouts: &[Layout]) -> usize {
+    layouts[0].type_count.div_ceil(FIELDS_PER_LINE)
+}
+
+/// Reads RINEX 2: five values a line, for the satellites in the order listed.
+pub(super) fn read_listed_records(
+    stream: &mut LineStream,
+    satellites: &[Option<Satellite>],
+    layouts: &[Layout],
+    store: &mut Store,
+) -> Result<()> {
+    for &satellite in satellites {
+        let mut fields = satellite.map_or(&[][..], |satellite| &layouts[satellite.system() as usize].fields);
+        let mut row = satellite.map(|satellite| store.row(satellite));
+        for first in (0..lines_per_record(layouts)).map(|line| line * FIELDS_PER_LINE) {
+            let line = stream.line_within(AN_EPOCH)?;
+            while let (Some(row), [field, rest @ ..]) = (&mut row, fields)
+                && field.index < first + FIELDS_PER_LINE
+            {
+                read_value(&line, (field.index - first) * FIELD_BYTES, field, row)?;
+                fields = rest;
+            }
+        }
+    }
+    Ok(())
+}
+
+#[inline]
+fn read_value(line: &Line, column: usize, field: &Field, row: &mut Row) -> Result<()> {
+    let text = line.field(column..column + FIELD_BYTES);
+    let bytes = match text.first_chunk() {
+        Some(&whole) => whole,
+        None if text.is_empty() => return Ok(()),
+        None => std::array::from_fn(|index| text.get(index).copied().unwrap_or(b' ')),
+    };
+    let thousandths = match fixed_thousandths(&bytes) {
+        Some(thousandths) => thousandths as f64,
+        None => unusual_thousandths(line, &bytes[..VALUE_BYTES])?,
+    };
+    row.put(line, field, thousandths, bytes[VALUE_BYTES])
+}
+
+/// A value must end in its field's last column: one that does not was cut, or its line has shifted.
+#[cold]
+fn unusual_thousandths(line: &Line, text: &[u8]) -> Result<f64> {
+    let is_overflow = text.iter().all(|&byte| byte == b'*');
+    match number::decimal(text) {
+        Some(value)
+            if value == 0.0
+                || (text[VALUE_BYTES - 4] == b'.' && text[VALUE_BYTES - 1] != b' ' && value.abs() < 1e10) =>
+        {
+            Ok(value * 1e3)
+        }
+        None if is_overflow || text.trim_ascii().eq_ignore_ascii_case(b"nan") => Ok(0.0),
+        _ => Err(line.unreadable("an observation with three decimals in its 14 columns", text)),
+    }
+}

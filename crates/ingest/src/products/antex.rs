@@ -1,0 +1,162 @@
+//! A catalogue of the antennas in an ANTEX 1.x file.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use memchr::memmem;
+use zenwet_core::antenna::{AntennaName, Calibration, SatelliteAntenna};
+use zenwet_core::satellite::Satellite;
+use zenwet_core::time::GpsTime;
+
+use super::antex_record::{calibration, validity};
+use crate::input::{Content, Kind, Line, Lines, Loaded, Result, Source, number};
+use crate::records::{LABEL_COLUMN, has_label, satellite_at};
+
+const TYPE_LABEL: &[u8] = b"TYPE / SERIAL NO";
+const MODEL_LETTERS: usize = 16;
+const RADOME_LETTERS: usize = 4;
+
+/// Splits an antenna's name into model and radome, wherever the radome stands.
+pub fn antenna_name(text: &str) -> AntennaName {
+    let text = text.trim().to_uppercase();
+    let is_full_width = text.len() == MODEL_LETTERS + RADOME_LETTERS;
+    let (model, radome) = match text.rsplit_once(char::is_whitespace) {
+        Some((model, radome)) if radome.len() == RADOME_LETTERS => (model, radome),
+        None if is_full_width => text.split_at_checked(MODEL_LETTERS).unwrap_or((&text, "NONE")),
+        _ => (&text[..], "NONE"),
+    };
+    AntennaName { model: model.trim_end().into(), radome: radome.into() }
+}
+
+/// The antennas of an ANTEX file. Only their names are read until one is asked for.
+#[derive(Debug)]
+pub struct AntennaCatalogue {
+    content: Content,
+    model: Option<String>,
+    /// Where in the text each antenna's lines are.
+    receivers: BTreeMap<AntennaName, Range<usize>>,
+    satellites: Vec<(Satellite, Range<usize>)>,
+}
+
+impl AntennaCatalogue {
+    /// Opens and indexes a file.
+    pub fn read(source: &Source) -> Result<Loaded<Self>> {
+        let content = source.load_as(Kind::Antennas)?;
+        check_header(&content)?;
+        let text = &content.bytes[..];
+        // A comment may quote the label, but not that far to the right.
+        let line_start = |label: usize| {
+            let window = label.saturating_sub(2 * LABEL_COLUMN);
+            let start = window + memchr::memrchr(b'\n', &text[window..label])? + 1;
+            (label - start >= LABEL_COLUMN).then_some(start)
+        };
+        let starts: Vec<usize> = memmem::find_iter(text, TYPE_LABEL).filter_map(line_start).collect();
+        let last = *starts
+            .last()
+            .ok_or_else(|| content.error("it holds no antennas", "download or copy it again"))?;
+        content.parse_part(last..usize::MAX, |lines| match lines.filter(|line| !line.is_blank()).last() {
+            Some(line) if !has_label(&line, "END OF ANTENNA") => {
+                Err(line.damaged("the file is cut short within an antenna"))
+            }
+            _ => Ok(()),
+        })?;
+        let code =
+            Lines::new(&content.path, &text[starts[0]..]).take(20).find(|line| has_label(line, "SINEX CODE"));
+        let model = code.map(|line| line.text(0..10).into_owned()).filter(|model| !model.is_empty());
+
+        let (mut receivers, mut satellites) = (BTreeMap::new(), Vec::new());
+        for (&start, end) in starts.iter().zip(starts[1..].iter().copied().chain([text.len()])) {
+            let line = Line { file: &content.path, number: 0, bytes: &text[start..start + LABEL_COLUMN] };
+            match line.field(20..40).trim_ascii_end() {
+                [b'A'..=b'Z', b'0'..=b'9', b'0'..=b'9'] => {
+                    satellites.extend(satellite_at(&line, 20)?.map(|satellite| (satellite, start..end)));
+                }
+                // The mean of a type goes before the calibration of one unit.
+                [] => _ = receivers.insert(antenna_name(&line.text(0..20)), start..end),
+                _ => _ = receivers.entry(antenna_name(&line.text(0..20))).or_insert(start..end),
+            }
+        }
+        Ok(content.loaded((), Vec::new()).map(|()| Self { content, model, receivers, satellites }))
+    }
+
+    /// The release, such as `IGS14_2134`.
+    pub fn model(&self) -> Option<&str> {
+        self.model.as_deref()
+    }
+
+    /// The receiver antennas, in alphabetical order.
+    pub fn receiver_names(&self) -> impl ExactSizeIterator<Item = &AntennaName> {
+        self.receivers.keys()
+    }
+
+    /// How many satellite antennas there are, past ones included.
+    pub fn satellite_count(&self) -> usize {
+        self.satellites.len()
+    }
+
+    /// The calibration of exactly this model and radome.
+    pub fn receiver(&self, name: &AntennaName) -> Result<Option<Calibration>> {
+        self.receivers.get(name).map(|part| self.content.parse_part(part.clone(), calibration)).transpose()
+    }
+
+    /// The `count` names most like this one, the likest first.
+    pub fn near_matches(&self, name: &AntennaName, count: usize) -> Vec<AntennaName> {
+        let model: String = name.model.chars().take(2 * MODEL_LETTERS).collect();
+        let mut names: Vec<_> = self.receivers.keys().collect();
+        names.sort_by_cached_key(|known| {
+            (
+                strsim::damerau_levenshtein(&known.model, &model),
+                known.radome != name.radome,
+                known.radome != "NONE",
+            )
+        });
+        names.into_iter().take(count).cloned().collect()
+    }
+
+    /// The satellite antennas that are valid at some time from `first` to `last`.
+    pub fn satellites(&self, first: GpsTime, last: GpsTime) -> Result<Vec<SatelliteAntenna>> {
+        let mut antennas = Vec::new();
+        for (satellite, part) in &self.satellites {
+            self.content.parse_part(part.clone(), |lines| {
+                let (valid_from, valid_until) = validity(lines.clone())?;
+                if let Some(title) = lines.clone().next()
+                    && valid_from.is_none_or(|from| from <= last)
+                    && valid_until.is_none_or(|until| first <= until)
+                {
+                    let (block, spacecraft) =
+                        (title.text(0..20).into_owned(), title.text(40..50).into_owned());
+                    let calibration = calibration(lines)?;
+                    antennas.push(SatelliteAntenna {
+                        satellite: *satellite,
+                        block,
+                        spacecraft,
+                        valid_from,
+                        valid_until,
+                        calibration,
+                    });
+                }
+                Ok(())
+            })?;
+        }
+        Ok(antennas)
+    }
+}
+
+fn check_header(content: &Content) -> Result<()> {
+    for line in content.lines().take(10) {
+        if has_label(&line, "ANTEX VERSION / SYST")
+            && !line
+                .words()
+                .next()
+                .and_then(number::decimal)
+                .is_some_and(|version| (1.0..2.0).contains(&version))
+        {
+            let problem = format!("ANTEX version {} is not read", line.text(0..8));
+            return Err(line.error(problem, "use the ANTEX 1.4 edition of the model, such as igs20.atx"));
+        }
+        if has_label(&line, "PCV TYPE / REFANT") && line.byte(0) == b'R' {
+            return Err(line.error("its calibrations are relative", "use absolute ones, such as igs20.atx"));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,163 @@
+//! SP3 orbits and the clocks beside them.
+
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::frames::Ecef;
+use zenwet_core::products::{Clocks, Orbits};
+use zenwet_core::satellite::Satellite;
+
+use super::sp3_header::Header;
+use super::table::TableBuilder;
+use crate::input::{Kind, Line, LineStream, Loaded, Result, Source, number};
+use crate::records::{IdleLines, Tally, remark, satellite_at};
+
+const CLOCK_EVENT_COLUMN: usize = 74;
+const CLOCK_PREDICTED_COLUMN: usize = 75;
+const MANOEUVRE_COLUMN: usize = 78;
+/// A missing clock is written 999999.999999.
+const MISSING_CLOCK_US: f64 = 999_999.0;
+/// From well below GLONASS to well above the apogee of QZSS.
+const ORBIT_RADII_KM: std::ops::Range<f64> = 15_000.0..60_000.0;
+
+/// Reads an SP3 file of version a to d. Velocities and accuracies are passed over.
+pub fn read_orbits(source: &Source) -> Result<Loaded<Orbits>> {
+    let mut stream = source.stream_as(Kind::Orbits)?;
+    let header = Header::read(&mut stream)?;
+    let mut body = Body::new();
+    let (mut idle, mut has_end_mark) = (IdleLines::default(), false);
+    while let Some(line) = stream.next_line()? {
+        idle.count(&line)?;
+        match line.bytes {
+            [b'*', time @ ..] => {
+                let time = header.time_system.epoch(&line, time)?;
+                body.positions_m.go_to(&line, time)?;
+                body.offsets_s.go_to(&line, time)?;
+                body.seen.fill(false);
+                (body.has_lost_its_epoch, has_end_mark) = (false, false);
+                idle.reset();
+            }
+            [b'P', ..] => body.take_record(&line)?,
+            [b'E', b'O', b'F', ..] => has_end_mark = true,
+            [b'#', ..] => {
+                return Err(
+                    line.error("a second SP3 file starts here", "give the files one by one, not joined")
+                );
+            }
+            [b'V', ..] | [b'E', b'P' | b'V', ..] | [b'/', b'*', ..] => {}
+            _ if line.is_blank() => {}
+            _ => body.garbled.add(line.number),
+        }
+    }
+    let lacks_epochs = body.positions_m.epoch_count() < header.epoch_count;
+    if !has_end_mark && (lacks_epochs || stream.unended_line().is_some_and(|line| line.len() < 60)) {
+        return Err(stream.cut_short(&format!("its {} epochs", header.epoch_count)));
+    }
+    let mut diagnostics = body.diagnostics(&stream);
+    if lacks_epochs {
+        let text = format!(
+            "it has {} of the {} epochs that its header counts",
+            body.positions_m.epoch_count(),
+            header.epoch_count
+        );
+        diagnostics.push(remark(stream.path(), Bearing::Dropped, "orbit_epochs_missing", text));
+    }
+    let (centre, antenna_model) = (header.coverage.centre, header.antenna_model);
+    let clocks = Clocks {
+        centre: centre.clone(),
+        antenna_model: antenna_model.clone(),
+        offsets_s: body.offsets_s.finish(),
+        ..Clocks::default()
+    };
+    let orbits =
+        Orbits { centre, frame: header.frame, antenna_model, positions_m: body.positions_m.finish(), clocks };
+    stream.finish(orbits, diagnostics)
+}
+
+struct Body {
+    positions_m: TableBuilder<Ecef>,
+    offsets_s: TableBuilder<f64>,
+    /// The satellites of this epoch so far. One that comes again shows that an epoch line is missing.
+    seen: [bool; Satellite::INDEX_COUNT],
+    has_lost_its_epoch: bool,
+    garbled: Tally,
+    undated: Tally,
+    manoeuvring: Tally,
+    predicted: Tally,
+}
+
+impl Body {
+    fn new() -> Self {
+        Self {
+            positions_m: TableBuilder::new(),
+            offsets_s: TableBuilder::new(),
+            seen: [false; Satellite::INDEX_COUNT],
+            has_lost_its_epoch: false,
+            garbled: Tally::default(),
+            undated: Tally::default(),
+            manoeuvring: Tally::default(),
+            predicted: Tally::default(),
+        }
+    }
+
+    fn take_record(&mut self, line: &Line) -> Result<()> {
+        let (satellite, position_km, clock_us) = match (satellite_at(line, 1), values(line)) {
+            (Ok(None), _) => return Ok(()),
+            (Ok(Some(satellite)), Some((position_km, clock_us))) => (satellite, position_km, clock_us),
+            _ => {
+                self.garbled.add(line.number);
+                return Ok(());
+            }
+        };
+        self.has_lost_its_epoch |= std::mem::replace(&mut self.seen[satellite.index()], true);
+        if self.has_lost_its_epoch {
+            self.undated.add(line.number);
+            return Ok(());
+        }
+        if line.byte(MANOEUVRE_COLUMN) == b'M' {
+            self.manoeuvring.add(line.number);
+        } else if ORBIT_RADII_KM.contains(&position_km.norm()) {
+            self.positions_m.put(line, satellite, position_km * 1e3)?;
+        } else if position_km != Ecef::zeros() {
+            self.garbled.add(line.number);
+        }
+        if line.byte(CLOCK_PREDICTED_COLUMN) == b'P' {
+            self.predicted.add(line.number);
+        } else if clock_us != 0.0
+            && clock_us.abs() < MISSING_CLOCK_US
+            && line.byte(CLOCK_EVENT_COLUMN) != b'E'
+        {
+            self.offsets_s.put(line, satellite, clock_us / 1e6)?;
+        }
+        Ok(())
+    }
+
+    fn diagnostics(&self, stream: &LineStream) -> Vec<Diagnostic> {
+        let reports = [
+            (
+                &self.garbled,
+                "orbit_record_garbled",
+                "a garbled record was not used; download or copy the file again",
+            ),
+            (&self.undated, "orbit_record_undated", "a record that lacks its epoch line was not used"),
+            (&self.manoeuvring, "orbit_manoeuvre", "the position of a manoeuvring satellite was not used"),
+            (
+                &self.predicted,
+                "clock_predicted",
+                "a predicted clock was not used, as it is decimetres or more in error",
+            ),
+        ];
+        reports
+            .iter()
+            .filter_map(|(tally, code, what)| tally.report(stream.path(), Bearing::Dropped, code, what))
+            .collect()
+    }
+}
+
+/// The position and the clock, zero if blank. Each must have the format F14.6, or the line has shifted.
+fn values(line: &Line) -> Option<(Ecef, f64)> {
+    let value = |start: usize| {
+        let is_in_place = line.byte(start + 7) == b'.' && line.byte(start + 13) != b' ';
+        number::decimal(line.field(start..start + 14)).filter(|_| is_in_place)
+    };
+    let clock_us = if line.field(46..60).trim_ascii().is_empty() { 0.0 } else { value(46)? };
+    Some((Ecef::new(value(4)?, value(18)?, value(32)?), clock_us))
+}
