@@ -16,6 +16,7 @@ use zenwet_core::observations::Observations;
 use zenwet_core::satellite::{Satellite, System};
 
 pub use biases::{BiasTable, SignalBiases};
+use clock_steps::ClockSteps;
 pub use signals::{Carriers, Signals, is_usable};
 use stretch::Stretch;
 
@@ -63,6 +64,8 @@ pub struct Combined {
     pub incomplete_samples: u64,
     /// Satellite-epochs, of those asked for, that were wild.
     pub wild_samples: u64,
+    /// For each epoch asked for, the sum so far of the codes' millisecond steps.
+    pub code_steps_m: Vec<f64>,
     /// What was dropped or repaired.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -97,7 +100,8 @@ pub fn combine(observations: &Observations, systems: &[System], epochs: &[u32]) 
         }
     }
 
-    let steps = clock_steps::find(&stretches, times_s.len());
+    let steps = ClockSteps::find(&stretches, &times_s);
+    combined.code_steps_m = epochs.iter().map(|&epoch| steps.code_m[epoch as usize]).collect();
     let interval_s = observations.interval_s().unwrap_or(30.0);
     let mut points = Vec::new();
     for stretch in &stretches {
@@ -117,8 +121,8 @@ pub fn combine(observations: &Observations, systems: &[System], epochs: &[u32]) 
             format!("too few data to tell the frequency channel, so not used: {}", listed(&unknown_channel));
         say(Bearing::Dropped, "unknown_glonass_channel", message);
     }
-    if steps.count > 0 {
-        let message = format!("repaired {} millisecond step(s) between code and phase", steps.count);
+    if steps.repaired() > 0 {
+        let message = format!("repaired {} millisecond step(s) between code and phase", steps.repaired());
         say(Bearing::Note, "receiver_clock_steps", message);
     }
     combined

@@ -28,11 +28,11 @@ impl<'a> Stretch<'a> {
     }
 
     /// On the higher frequency, with the index of each epoch.
-    pub fn code_minus_phase_m(&self) -> impl Iterator<Item = (usize, f64)> {
+    pub fn codes_and_phases_m(&self) -> impl Iterator<Item = (usize, f64, f64)> {
         let wavelength_m = self.carriers.wavelengths_m()[0];
         let (code, phase) = (self.choice.codes[0], self.choice.phases[0]);
         (self.complete_rows()).map(move |row| {
-            (self.track.epochs[row] as usize, code.values[row] - wavelength_m * phase.values[row])
+            (self.track.epochs[row] as usize, code.values[row], wavelength_m * phase.values[row])
         })
     }
 

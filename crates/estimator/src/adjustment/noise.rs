@@ -1,0 +1,70 @@
+//! The stochastic model: how large each error is, and how fast each quantity may change.
+
+use zenwet_core::satellite::System;
+
+use super::process::{Motion, ProcessModel};
+use crate::measurements::Measurement;
+use crate::{Options, Smoothness};
+
+/// One value for each system, by its position in [`System::ALL`].
+pub(crate) type BySystem<T> = [T; System::ALL.len()];
+
+/// GIPSY's default, and the start of the search for a better value.
+pub(crate) const USUAL_WET_NOISE_MM_PER_SQRT_H: f64 = 3.0;
+/// GAMIT's default tie between knots: so loose that it only bridges gaps.
+const KNOT_TIE_MM_PER_SQRT_H: f64 = 20.0;
+/// Code errors (multipath, biases) last about this long, so denser codes bring nothing new.
+const CODE_CORRELATION_S: f64 = 1800.0;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Noise {
+    /// The white error of a phase at the zenith.
+    pub phase_sigma_m: BySystem<f64>,
+    pub code_sigma_m: BySystem<f64>,
+    /// The slowly changing error of each arc.
+    pub drift: BySystem<Option<ProcessModel>>,
+    pub wet_delay: ProcessModel,
+    pub gradient: Option<ProcessModel>,
+    pub inter_system_bias: ProcessModel,
+    pub sampling_s: f64,
+}
+
+impl Noise {
+    pub fn initial(options: &Options, sampling_s: f64) -> Self {
+        let (wet_noise, knot_spacing_s) = match options.smoothness {
+            Smoothness::RandomWalk(noise) => (noise.unwrap_or(USUAL_WET_NOISE_MM_PER_SQRT_H), None),
+            Smoothness::Piecewise(spacing_s) => (KNOT_TIE_MM_PER_SQRT_H, Some(spacing_s)),
+        };
+        let walk = |mean_m, sigma_m, noise| ProcessModel {
+            mean_m,
+            sigma_m,
+            motion: Motion::random_walk(noise),
+            knot_spacing_s,
+        };
+        Self {
+            phase_sigma_m: [0.006; _],
+            code_sigma_m: [0.6; _],
+            drift: [None; _],
+            wet_delay: walk(0.15, 0.5, wet_noise),
+            gradient: options.gradient_noise_mm_per_sqrt_h.map(|noise| walk(0.0, 0.003, noise)),
+            inter_system_bias: ProcessModel { knot_spacing_s: Some(1800.0), ..walk(0.0, 1e3, 10.0) },
+            sampling_s,
+        }
+    }
+
+    #[inline]
+    pub fn phase_variance_m2(&self, system: System, measurement: &Measurement) -> f64 {
+        self.phase_sigma_m[system as usize].powi(2) / measurement.sin_elevation
+            + measurement.clock_variance_m2
+    }
+
+    #[inline]
+    pub fn code_variance_m2(&self, system: System, measurement: &Measurement) -> f64 {
+        self.code_sigma_m[system as usize].powi(2) / measurement.sin_elevation + measurement.clock_variance_m2
+    }
+
+    /// How many codes in a row count as one.
+    pub fn code_redundancy(&self) -> f64 {
+        (CODE_CORRELATION_S / self.sampling_s).max(1.0)
+    }
+}

@@ -1,0 +1,153 @@
+//! Integer ambiguities for GPS and Galileo: wide lane first, then narrow lane (Ge et al. 2008; Laurichesse et
+//! al. 2009). The receiver's own biases are unknown, so only differences between arcs are integers.
+
+mod narrow_lane;
+mod wide_lane;
+
+use std::collections::BTreeMap;
+
+use nalgebra::{DMatrix, DVector};
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::satellite::System;
+use zenwet_core::solution::{AmbiguityReport, FixRate};
+
+use crate::adjustment::{Adjustment, Noise};
+use crate::measurements::Measurements;
+use narrow_lane::Bootstrap;
+
+const FIXED_SYSTEMS: [System; 2] = [System::Gps, System::Galileo];
+/// Code multipath does not average out of a shorter arc's wide lane.
+const SHORTEST_ARC_S: f64 = 1200.0;
+/// With wrong biases the fractions are uniform, and half of them or fewer pass by chance.
+const LEAST_SHARE_PASSING: f64 = 0.75;
+/// Fewer tests could all pass by chance.
+const LEAST_TESTS: usize = 10;
+
+/// Arcs whose ambiguities differ by integers: those of one system under one clock file.
+struct Family {
+    system: System,
+    usable_arcs: usize,
+    wide_lanes: wide_lane::WideLanes,
+}
+
+/// Ties arcs together where that can be done safely. `thinned` has the same arcs as `data` at fewer epochs.
+pub(crate) fn fix(
+    data: &mut Measurements,
+    thinned: &Measurements,
+    noise: &Noise,
+) -> (AmbiguityReport, Vec<Diagnostic>) {
+    let (mut report, mut said) = (AmbiguityReport::default(), Vec::new());
+    let families = families(data, thinned);
+    let arcs: Vec<usize> =
+        families.iter().flat_map(|family| &family.wide_lanes.fixed).map(|fixed| fixed.0).collect();
+    let Some(mut bootstrap) = float_narrow_lanes(&families, &arcs, thinned, noise) else {
+        let message = "ambiguities are float: fixing needs phase biases (Bias-SINEX) or integer clocks for GPS \
+                       or Galileo, and with civil GPS codes their code biases too";
+        return (report, vec![Diagnostic::new(Bearing::Note, "float_ambiguities", message)]);
+    };
+
+    let mut totals: BTreeMap<System, (FixRate, Vec<f64>, Vec<f64>)> = BTreeMap::new();
+    let mut first = 0;
+    for family in &families {
+        let members = first..first + family.wide_lanes.fixed.len();
+        first = members.end;
+        let mut trial = bootstrap.clone();
+        let outcome = trial.fix_among(members.clone());
+        let (rate, wide_fractions, narrow_fractions) = totals.entry(family.system).or_default();
+        rate.usable_arcs += family.usable_arcs as u64;
+        wide_fractions.extend(&family.wide_lanes.fractions);
+        narrow_fractions.extend(&outcome.fractions);
+        let passes = |passed: usize, tested: usize| {
+            tested >= LEAST_TESTS && passed as f64 >= LEAST_SHARE_PASSING * tested as f64
+        };
+        if !passes(members.len(), family.usable_arcs) || !passes(outcome.accepted, outcome.fractions.len()) {
+            continue;
+        }
+        bootstrap = trial;
+        for member in members {
+            if let Some((leader, excess_cycles)) = bootstrap.tie(member) {
+                // What was taken out of each float value to make it a narrow lane goes back in.
+                let excess_m = excess_cycles * data.arcs[arcs[member]].carriers.narrow_lane_m()
+                    + narrow_lane_origin_m(&families, thinned, member)
+                    - narrow_lane_origin_m(&families, thinned, leader);
+                data.arcs[arcs[member]].tie = Some((arcs[leader], excess_m));
+                rate.fixed_arcs += 1;
+            }
+        }
+    }
+    for (system, (mut rate, wide_fractions, narrow_fractions)) in totals {
+        let rms = |values: &[f64]| {
+            (values.iter().map(|value| value * value).sum::<f64>() / values.len().max(1) as f64).sqrt()
+        };
+        (rate.wide_lane_spread_cycles, rate.narrow_lane_spread_cycles) =
+            (rms(&wide_fractions), rms(&narrow_fractions));
+        if rate.fixed_arcs == 0 {
+            let message = format!(
+                "{system} ambiguities stay float: its {} usable arcs are too few, or too far from integers (wide lane \
+                 {:.2}, narrow lane {:.2} cycles RMS); check that biases and clocks are of one centre and day",
+                rate.usable_arcs, rate.wide_lane_spread_cycles, rate.narrow_lane_spread_cycles
+            );
+            said.push(Diagnostic::new(Bearing::Unmodelled, "ambiguities_not_fixed", message));
+        }
+        report.fixed |= rate.fixed_arcs > 0;
+        report.by_system.insert(system, rate);
+    }
+    (report, said)
+}
+
+fn families(data: &Measurements, thinned: &Measurements) -> Vec<Family> {
+    let (members, thinned_members) = (data.phases_by_arc(), thinned.phases_by_arc());
+    let mut usable: BTreeMap<(System, usize), Vec<usize>> = BTreeMap::new();
+    for (index, arc) in data.arcs.iter().enumerate() {
+        let time_s =
+            |member: Option<&(usize, usize)>| member.map_or(0.0, |&(epoch, _)| data.epochs[epoch].time_s);
+        if FIXED_SYSTEMS.contains(&arc.satellite.system())
+            && arc.wide_lane_correction_cycles.is_some()
+            && time_s(members[index].last()) - time_s(members[index].first()) >= SHORTEST_ARC_S - 1.0
+            && !thinned_members[index].is_empty()
+        {
+            usable.entry((arc.satellite.system(), arc.clock_file)).or_default().push(index);
+        }
+    }
+    (usable.into_iter())
+        .map(|((system, _), arcs)| Family {
+            system,
+            usable_arcs: arcs.len(),
+            wide_lanes: wide_lane::fix(data, &members, &arcs),
+        })
+        .collect()
+}
+
+/// The value of an arc's ambiguity state at which its narrow lane is a whole number, the wide lane being known:
+/// the ambiguity is λn N1 + λn f2/(f1 − f2) Nw.
+fn narrow_lane_origin_m(families: &[Family], data: &Measurements, member: usize) -> f64 {
+    let fixed = families.iter().flat_map(|family| &family.wide_lanes.fixed).nth(member);
+    fixed.map_or(0.0, |&(arc, wide_lane)| {
+        let arc = &data.arcs[arc];
+        let ([high_hz, low_hz], narrow_lane_m) = (arc.carriers.frequencies_hz, arc.carriers.narrow_lane_m());
+        (narrow_lane_m * low_hz / (high_hz - low_hz) * wide_lane - arc.rough_ambiguity_m)
+            .rem_euclid(narrow_lane_m)
+    })
+}
+
+fn float_narrow_lanes(
+    families: &[Family],
+    arcs: &[usize],
+    data: &Measurements,
+    noise: &Noise,
+) -> Option<Bootstrap> {
+    families.first()?;
+    let float = Adjustment::new(data, noise, arcs)?;
+    let states: Vec<_> = arcs.iter().map(|&arc| float.ambiguities[arc]).collect::<Option<_>>()?;
+    let cycle_m = |member: usize| data.arcs[arcs[member]].carriers.narrow_lane_m();
+    let cycles = DVector::from_fn(arcs.len(), |member, _| {
+        (float.values[states[member].index()] - narrow_lane_origin_m(families, data, member))
+            / cycle_m(member)
+    });
+    let pairs: Vec<_> = states.iter().flat_map(|&a| states.iter().map(move |&b| (a, b))).collect();
+    let covariances_m2 = float.smoother.covariances(&pairs);
+    let covariance = DMatrix::from_fn(arcs.len(), arcs.len(), |a, b| {
+        covariances_m2[a * arcs.len() + b] / (cycle_m(a) * cycle_m(b))
+    });
+    Some(Bootstrap::new(cycles, covariance))
+}

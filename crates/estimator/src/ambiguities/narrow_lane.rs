@@ -1,0 +1,110 @@
+//! Narrow-lane integers by bootstrapping (Blewitt 1989; Teunissen 1998): the best-known difference is rounded,
+//! the rest are conditioned on it, and so on. What is doubtful is left float.
+
+use std::ops::Range;
+
+use nalgebra::{DMatrix, DVector};
+
+const LARGEST_FRACTION_CYCLES: f64 = 0.25;
+/// With these two limits a wrong integer needs an error of five sigmas.
+const LARGEST_SIGMA_CYCLES: f64 = 0.15;
+
+#[derive(Default)]
+pub(super) struct Outcome {
+    /// Each tested difference's distance from an integer.
+    pub fractions: Vec<f64>,
+    pub accepted: usize,
+}
+
+/// Float ambiguities in cycles, gathered into clusters whose members differ by known integers.
+#[derive(Clone)]
+pub(super) struct Bootstrap {
+    cycles: DVector<f64>,
+    covariance: DMatrix<f64>,
+    leaders: Vec<usize>,
+}
+
+impl Bootstrap {
+    pub fn new(cycles: DVector<f64>, covariance: DMatrix<f64>) -> Self {
+        Self { leaders: (0..cycles.len()).collect(), cycles, covariance }
+    }
+
+    pub fn fix_among(&mut self, members: Range<usize>) -> Outcome {
+        let mut outcome = Outcome::default();
+        let mut open: Vec<usize> = members.collect();
+        let mut doubted: Vec<usize> = Vec::new();
+        while let Some((variance, larger, smaller)) = self.best_known_pair(&open)
+            && variance <= LARGEST_SIGMA_CYCLES.powi(2)
+        {
+            outcome.fractions.push(self.fraction(smaller, larger));
+            open.retain(|&leader| leader != smaller);
+            if self.join(smaller, larger) {
+                outcome.accepted += 1;
+            } else {
+                doubted.push(smaller);
+            }
+        }
+        // The first tests were made while position and delay were still loose, and may have blamed the wrong arc.
+        if let Some(main) = open.into_iter().max_by_key(|&leader| self.size(leader)) {
+            doubted.into_iter().for_each(|leader| _ = self.join(leader, main));
+        }
+        outcome
+    }
+
+    /// The leader of an ambiguity's cluster and the integer by which it exceeds that leader, unless it is alone.
+    pub fn tie(&self, member: usize) -> Option<(usize, f64)> {
+        let leader = self.leaders[member];
+        (self.size(leader) > 1).then(|| (leader, (self.cycles[member] - self.cycles[leader]).round()))
+    }
+
+    fn size(&self, leader: usize) -> usize {
+        self.leaders.iter().filter(|&&other| other == leader).count()
+    }
+
+    fn variance(&self, a: usize, b: usize) -> f64 {
+        self.covariance[(a, a)] + self.covariance[(b, b)] - 2.0 * self.covariance[(a, b)]
+    }
+
+    fn fraction(&self, a: usize, b: usize) -> f64 {
+        let difference = self.cycles[a] - self.cycles[b];
+        difference - difference.round()
+    }
+
+    /// With the larger cluster first.
+    fn best_known_pair(&self, leaders: &[usize]) -> Option<(f64, usize, usize)> {
+        let pairs =
+            leaders.iter().enumerate().flat_map(|(index, &a)| leaders[..index].iter().map(move |&b| (a, b)));
+        let (variance, a, b) =
+            pairs.map(|(a, b)| (self.variance(a, b), a, b)).min_by(|x, y| x.0.total_cmp(&y.0))?;
+        Some(if self.size(a) > self.size(b) { (variance, a, b) } else { (variance, b, a) })
+    }
+
+    /// Fixes the difference between two clusters, if it passes.
+    fn join(&mut self, joining: usize, leader: usize) -> bool {
+        let (fraction, variance) = (self.fraction(joining, leader), self.variance(joining, leader));
+        if fraction.abs() > LARGEST_FRACTION_CYCLES || variance > LARGEST_SIGMA_CYCLES.powi(2) {
+            return false;
+        }
+        let with_difference = self.covariance.column(joining) - self.covariance.column(leader);
+        self.cycles.axpy(-fraction / variance, &with_difference, 1.0);
+        self.covariance.ger(-1.0 / variance, &with_difference, &with_difference, 1.0);
+        self.leaders.iter_mut().filter(|other| **other == joining).for_each(|other| *other = leader);
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_common_bias_is_harmless_and_doubtful_arcs_stay_float() {
+        let cycles = DVector::from_vec(vec![3.45, -1.58, 7.39, 10.9, 5.41]);
+        let variances = DVector::from_vec(vec![1e-3, 2e-3, 3e-3, 4e-3, 0.2]);
+        let mut bootstrap = Bootstrap::new(cycles, DMatrix::from_diagonal(&variances).add_scalar(4.0));
+        let outcome = bootstrap.fix_among(0..5);
+        assert_eq!((outcome.accepted, outcome.fractions.len()), (2, 3));
+        let ties: Vec<_> = (0..5).map(|member| bootstrap.tie(member)).collect();
+        assert_eq!(ties, [Some((0, 0.0)), Some((0, -5.0)), Some((0, 4.0)), None, None]);
+    }
+}

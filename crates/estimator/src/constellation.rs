@@ -1,0 +1,86 @@
+//! What the precise products say about the satellites. Built once a day, and shared by all stations.
+
+use std::collections::BTreeMap;
+
+use zenwet_core::antenna::SatelliteAntenna;
+use zenwet_core::frames::Ecef;
+use zenwet_core::products::{Attitudes, Bias, Clocks, Table};
+use zenwet_core::satellite::Satellite;
+use zenwet_core::time::GpsTime;
+use zenwet_models::attitude::{BodyAxes, YawLaw};
+use zenwet_models::propagation::clock::{ClockTable, ClockTableAt};
+use zenwet_models::propagation::orbit::Ephemeris;
+use zenwet_observables::BiasTable;
+
+/// An attitude record serves this long either side of its epoch: at most 0.3° of yaw.
+const ATTITUDE_REACH_S: f64 = 1.0;
+
+/// The clocks of one file. Each has its own datum, so ambiguities and biases start afresh with it.
+pub(crate) struct ClockFile {
+    pub table: ClockTable,
+    pub wide_lane_biases_cycles: BTreeMap<Satellite, f64>,
+}
+
+pub(crate) struct Spacecraft {
+    pub antenna: SatelliteAntenna,
+    pub yaw_law: YawLaw,
+}
+
+/// Orbits, clocks, antennas, biases and attitudes.
+pub struct Constellation {
+    pub(crate) ephemeris: Ephemeris,
+    pub(crate) clock_files: Vec<ClockFile>,
+    pub(crate) biases: BiasTable,
+    spacecraft: Vec<Spacecraft>,
+    attitudes: Vec<Attitudes>,
+}
+
+impl Constellation {
+    /// Orbits and clocks come in time order; where two overlap, the later one holds.
+    pub fn new(
+        orbits: &[&Table<Ecef>],
+        clocks: Vec<Clocks>,
+        antennas: Vec<SatelliteAntenna>,
+        biases: Vec<Bias>,
+        attitudes: Vec<Attitudes>,
+    ) -> Self {
+        let clock_file = |clocks: Clocks| {
+            let wide_lane_biases_cycles = clocks.wide_lane_biases_cycles;
+            Some(ClockFile { table: ClockTable::new(clocks.offsets_s)?, wide_lane_biases_cycles })
+        };
+        Self {
+            ephemeris: Ephemeris::join(orbits),
+            clock_files: clocks.into_iter().filter_map(clock_file).collect(),
+            biases: BiasTable::new(biases),
+            spacecraft: antennas
+                .into_iter()
+                .map(|antenna| Spacecraft { yaw_law: YawLaw::of(&antenna), antenna })
+                .collect(),
+            attitudes,
+        }
+    }
+
+    /// The clocks that hold at an instant, and the number of their file.
+    pub(crate) fn clocks_at(&self, time: GpsTime) -> Option<(usize, ClockTableAt<'_>)> {
+        self.clock_files
+            .iter()
+            .enumerate()
+            .rev()
+            .find_map(|(index, file)| Some((index, file.table.at(time)?)))
+    }
+
+    pub(crate) fn spacecraft(&self, satellite: Satellite, time: GpsTime) -> Option<&Spacecraft> {
+        self.spacecraft
+            .iter()
+            .rfind(|craft| craft.antenna.satellite == satellite && craft.antenna.is_valid_at(time))
+    }
+
+    /// The attitude that the analysis centre itself used, if it published one.
+    pub(crate) fn published_axes(&self, satellite: Satellite, time: GpsTime) -> Option<BodyAxes> {
+        self.attitudes.iter().rev().find_map(|table| {
+            let row = table.epochs.partition_point(|epoch| time.seconds_since(*epoch) > ATTITUDE_REACH_S);
+            let is_near = table.epochs.get(row)?.seconds_since(time) <= ATTITUDE_REACH_S;
+            table.values.get(&satellite)?.get(row)?.filter(|_| is_near).map(BodyAxes::from_quaternion)
+        })
+    }
+}

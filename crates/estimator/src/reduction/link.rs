@@ -1,0 +1,169 @@
+//! The model of one satellite's measurements along an arc.
+
+use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
+use zenwet_core::frames::LocalFrame;
+use zenwet_core::time::GpsTime;
+use zenwet_models::propagation::antenna::{Direction, Pattern};
+use zenwet_models::propagation::clock::ClockTableAt;
+use zenwet_models::propagation::light_time::SignalPath;
+use zenwet_models::propagation::orbit::EphemerisAt;
+use zenwet_models::propagation::wind_up::wind_up_cycles;
+use zenwet_models::troposphere::mapping::gradient_factor;
+use zenwet_observables::{PhaseArc, Sample, SignalBiases};
+
+use super::station::{ReceiverAntenna, StationAt};
+use super::tally::Reason;
+use super::terms::Terms;
+use crate::constellation::Spacecraft;
+use crate::measurements::{Arc, Measurement};
+use crate::{Constellation, Effects};
+
+/// What all satellites share at one epoch.
+pub(super) struct Scene<'a> {
+    pub constellation: &'a Constellation,
+    pub effects: &'a Effects,
+    pub frame: &'a LocalFrame,
+    pub sin_cutoff: f64,
+    /// The instant of reception.
+    pub time: GpsTime,
+    pub station: &'a StationAt,
+    pub orbits: EphemerisAt<'a>,
+    pub clocks: &'a ClockTableAt<'a>,
+    pub clock_file: usize,
+}
+
+/// What stays the same while one ambiguity holds.
+pub(super) struct Link<'a> {
+    pub arc: Arc,
+    /// Its place in [`crate::measurements::Measurements::arcs`], once it has a measurement.
+    pub arc_index: Option<usize>,
+    pub antenna_index: usize,
+    pub biases: SignalBiases,
+    pub receiver: [Pattern<'a>; 2],
+    pub transmitter: [Pattern<'a>; 2],
+    spacecraft: &'a Spacecraft,
+    wind_up_cycles: f64,
+}
+
+impl<'a> Link<'a> {
+    pub fn new(
+        source: &PhaseArc,
+        constellation: &'a Constellation,
+        antennas: &'a [ReceiverAntenna],
+        scene: &Scene,
+    ) -> Result<Self, Reason> {
+        let &PhaseArc { satellite, signals, carriers, .. } = source;
+        let (system, antenna_index) = (satellite.system(), scene.station.antenna_index);
+        scene.orbits.state(satellite).ok_or(Reason::NoOrbit)?;
+        let spacecraft = constellation.spacecraft(satellite, scene.time).ok_or(Reason::NoAntenna)?;
+        let patterns =
+            |calibration| match signals.bands().map(|band| Pattern::nearest(calibration, system, band)) {
+                [Some(high), Some(low)] => Ok([high, low]),
+                _ => Err(Reason::NoAntenna),
+            };
+        // A time tag can lie a little before the midnight at which its biases start.
+        let biases = constellation.biases.of(satellite, &signals, scene.time.plus_seconds(2.0));
+        if biases.are_invalid() {
+            return Err(Reason::InvalidBias);
+        }
+        let matches_clocks = signals.match_the_clocks(system);
+        let from_clock_header =
+            constellation.clock_files[scene.clock_file].wide_lane_biases_cycles.get(&satellite);
+        let correction_cycles = |phases_m| -carriers.melbourne_wubbena_cycles(biases.codes_m, phases_m);
+        let wide_lane_correction_cycles = match (biases.phases_m, from_clock_header) {
+            _ if !(matches_clocks && biases.codes_known) => None,
+            (Some(phases_m), _) => Some(correction_cycles(phases_m)),
+            (None, header_cycles) => header_cycles.map(|cycles| cycles + correction_cycles([0.0; 2])),
+        };
+        let arc = Arc {
+            satellite,
+            signals,
+            carriers,
+            clock_file: scene.clock_file,
+            rough_ambiguity_m: 0.0,
+            needs_code_bias: !matches_clocks || super::has_satellite_code_biases(system),
+            wide_lane_correction_cycles,
+            tie: None,
+        };
+        Ok(Self {
+            arc,
+            arc_index: None,
+            antenna_index,
+            biases,
+            receiver: patterns(&antennas[antenna_index].calibration)?,
+            transmitter: patterns(&spacecraft.antenna.calibration)?,
+            spacecraft,
+            wind_up_cycles: 0.0,
+        })
+    }
+
+    /// Observed minus modelled, with the receiver's clock still in it and the arc not yet set.
+    pub fn reduce(&mut self, sample: &Sample, scene: &Scene) -> Result<(Measurement, Terms), Reason> {
+        let (satellite, carriers, effects) = (self.arc.satellite, self.arc.carriers, scene.effects);
+        let orbit = scene.orbits.state(satellite).ok_or(Reason::NoOrbit)?;
+        let path = SignalPath::solve(&orbit, &scene.station.reference_point_m);
+        let (sight, local) = (path.line_of_sight, scene.frame.to_local(&path.line_of_sight));
+        if local.up < scene.sin_cutoff {
+            return Err(Reason::BelowCutoff);
+        }
+        let clock = scene.clocks.state(satellite).ok_or(Reason::NoClock)?;
+        let attitude = self.spacecraft.yaw_law.attitude(
+            &orbit.position_m,
+            &orbit.velocity_m_per_s,
+            &scene.station.sun_m,
+        );
+        let axes = match scene.constellation.published_axes(satellite, scene.time) {
+            _ if !(effects.attitude || attitude.is_nominal) => return Err(Reason::Attitude),
+            Some(published) => published,
+            None if attitude.is_reliable => attitude.axes,
+            None => return Err(Reason::Attitude),
+        };
+        self.wind_up_cycles = wind_up_cycles(&axes.x, &axes.y, scene.frame, &sight, self.wind_up_cycles);
+
+        let upwards = Direction::from_receiver(local.north, local.east, local.up);
+        let downwards =
+            Direction::from_satellite(-sight.dot(&axes.x), -sight.dot(&axes.y), -sight.dot(&axes.z));
+        let receiver_offsets_m = self.receiver.map(|pattern| pattern.offset_m(&upwards));
+        let satellite_offsets_m = self.transmitter.map(|pattern| pattern.offset_m(&downwards));
+        let offsets_m = [0, 1].map(|carrier| receiver_offsets_m[carrier] + satellite_offsets_m[carrier]);
+        let variation_m = |patterns: &[Pattern; 2], direction| match effects.antenna_variations {
+            true => carriers.ionosphere_free_m(patterns.map(|pattern| pattern.variation_m(direction))),
+            false => 0.0,
+        };
+        let factors = scene.station.troposphere.mapping.factors(local.up);
+        let terms = Terms {
+            range_m: path.range_m,
+            satellite_clock_m: clock.rate_m_per_s * path.range_m / LIGHT_SPEED_M_PER_S - clock.offset_m,
+            clock_relativity_m: path.clock_relativity_m,
+            shapiro_m: if effects.shapiro { path.shapiro_m } else { 0.0 },
+            hydrostatic_m: scene.station.troposphere.hydrostatic_delay_m * factors.hydrostatic,
+            receiver_offset_m: carriers.ionosphere_free_m(receiver_offsets_m),
+            satellite_offset_m: carriers.ionosphere_free_m(satellite_offsets_m),
+            receiver_variation_m: variation_m(&self.receiver, &upwards),
+            satellite_variation_m: variation_m(&self.transmitter, &downwards),
+            wind_up_m: if effects.wind_up { self.wind_up_cycles * carriers.narrow_lane_m() } else { 0.0 },
+            code_bias_m: carriers.ionosphere_free_m(self.biases.codes_m),
+            phase_bias_m: carriers.ionosphere_free_m(self.biases.phases_m.unwrap_or_default()),
+        };
+        let gradient_per_cosine = gradient_factor(local.up) / (1.0 - local.up * local.up).sqrt().max(1e-9);
+        let measurement = Measurement {
+            arc: 0,
+            code_m: sample.code_m - terms.code_m(),
+            phase_m: sample.phase_m - terms.phase_m(),
+            rough_clock_m: 0.0,
+            uses_code: true,
+            uses_phase: true,
+            line_of_sight: sight,
+            sin_elevation: local.up,
+            azimuth_deg: upwards.azimuth_deg,
+            range_rate_m_per_s: path.range_rate_m_per_s,
+            hydrostatic_factor: factors.hydrostatic,
+            wet_factor: factors.wet,
+            gradient_factors: [gradient_per_cosine * local.north, gradient_per_cosine * local.east],
+            clock_variance_m2: clock.variance_m2,
+            wide_lane: sample.wide_lane,
+            wide_lane_offset_cycles: carriers.melbourne_wubbena_cycles(offsets_m, offsets_m),
+        };
+        Ok((measurement, terms))
+    }
+}

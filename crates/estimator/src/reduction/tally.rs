@@ -1,0 +1,129 @@
+//! What was dropped or approximated while modelling, and how to say so.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
+use zenwet_core::satellite::{Satellite, System};
+
+use super::link::Link;
+
+/// Why a sample gave no measurement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reason {
+    OutsideProducts,
+    NoOrbit,
+    NoClock,
+    NoAntenna,
+    InvalidBias,
+    Attitude,
+    BelowCutoff,
+}
+
+impl Reason {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::OutsideProducts => "outside_products",
+            Self::NoOrbit => "no_orbit",
+            Self::NoClock => "no_clock",
+            Self::NoAntenna => "no_satellite_antenna",
+            Self::InvalidBias => "invalid_bias",
+            Self::Attitude => "uncertain_attitude",
+            Self::BelowCutoff => "below_cutoff",
+        }
+    }
+
+    fn explanation(self) -> Option<&'static str> {
+        match self {
+            Self::NoOrbit => Some("the orbit file has no good record of them"),
+            Self::NoClock => Some("the clocks have no good record of them"),
+            Self::NoAntenna => Some("the antenna file has no entry for them; a newer one may"),
+            Self::InvalidBias => Some("the bias file has no number for them"),
+            Self::Attitude => Some("their attitude in a turn is uncertain"),
+            Self::OutsideProducts | Self::BelowCutoff => None,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Tally {
+    dropped: BTreeMap<(Reason, Satellite), u64>,
+    borrowed_by_receiver: BTreeSet<(System, u8)>,
+    borrowed_by_satellite: BTreeSet<Satellite>,
+    unknown_code_biases: BTreeSet<System>,
+    other_pair: BTreeSet<Satellite>,
+}
+
+impl Tally {
+    pub fn drop(&mut self, reason: Reason, satellite: Satellite) {
+        *self.dropped.entry((reason, satellite)).or_default() += 1;
+    }
+
+    pub(super) fn note(&mut self, link: &Link) {
+        let (satellite, system) = (link.arc.satellite, link.arc.satellite.system());
+        for (carrier, band) in link.arc.signals.bands().into_iter().enumerate() {
+            if link.receiver[carrier].is_borrowed {
+                self.borrowed_by_receiver.insert((system, band.0));
+            }
+            if link.transmitter[carrier].is_borrowed {
+                self.borrowed_by_satellite.insert(satellite);
+            }
+        }
+        if !link.arc.signals.match_the_clocks(system) {
+            self.other_pair.insert(satellite);
+        } else if !link.biases.codes_known && !link.arc.needs_code_bias {
+            self.unknown_code_biases.insert(system);
+        }
+    }
+
+    pub fn counts(&self) -> BTreeMap<String, u64> {
+        let mut counts = BTreeMap::new();
+        for ((reason, _), count) in &self.dropped {
+            *counts.entry(reason.name().to_owned()).or_default() += count;
+        }
+        counts
+    }
+
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let mut said = Vec::new();
+        let dropped: Vec<_> = self.dropped.iter().collect();
+        for same in dropped.chunk_by(|a, b| a.0.0 == b.0.0) {
+            let reason = same[0].0.0;
+            if let Some(why) = reason.explanation() {
+                let which =
+                    listed(same.iter().map(|((_, satellite), count)| format!("{satellite} ({count})")));
+                let message = format!("satellites left out (at so many epochs) because {why}: {which}");
+                said.push(Diagnostic::new(Bearing::Dropped, reason.name(), message));
+            }
+        }
+        let mut say = |bearing, code, text: &str, items: String| {
+            said.extend(
+                (!items.is_empty()).then(|| Diagnostic::new(bearing, code, format!("{text}: {items}"))),
+            );
+        };
+        say(
+            Bearing::Assumed,
+            "receiver_antenna_frequency",
+            "the nearest frequency stands in where the receiver's antenna is not calibrated",
+            listed(self.borrowed_by_receiver.iter().map(|(system, band)| format!("{system} band {band}"))),
+        );
+        say(
+            Bearing::Assumed,
+            "satellite_antenna_frequency",
+            "the nearest frequency stands in where a satellite's antenna is not calibrated",
+            listed(&self.borrowed_by_satellite),
+        );
+        say(
+            Bearing::Unmodelled,
+            "other_signal_pair",
+            "the clocks refer to another pair of bands than was used, and any drift between the pairs is not modelled",
+            listed(&self.other_pair),
+        );
+        say(
+            Bearing::Note,
+            "no_code_biases",
+            "civil codes are not corrected to the clocks' P codes, which a DCB or Bias-SINEX file would allow",
+            listed(&self.unknown_code_biases),
+        );
+        said
+    }
+}

@@ -1,0 +1,132 @@
+//! The final fit, turned into what the outputs hold.
+
+mod doubts;
+mod rows;
+mod slants;
+mod statistics;
+mod trace;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::frames::Ecef;
+use zenwet_core::satellite::System;
+use zenwet_core::series::Row;
+use zenwet_core::solution::{AmbiguityReport, Residuals, SignalUse, Slant};
+
+use crate::Survey;
+use crate::adjustment::{Adjustment, Noise};
+use crate::editing::Edits;
+use crate::measurements::Measurements;
+use crate::reduction::{Marker, Tally, TracedEpoch};
+pub(crate) use doubts::{Movement, find_movement};
+
+/// The state of the work between passes.
+pub(crate) struct Fit {
+    pub marker: Marker,
+    pub data: Measurements,
+    pub noise: Noise,
+    pub adjustment: Adjustment,
+    pub edits: Edits,
+    pub tally: Tally,
+    pub trace: Vec<TracedEpoch>,
+    pub movement: Option<Movement>,
+    pub wet_noise_mm_per_sqrt_h: Option<f64>,
+    pub ambiguities: AmbiguityReport,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A station-day's delays and position, and how well they fit.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    /// One for each round UTC epoch, with the total delay, gradients, satellites and flags filled in.
+    pub rows: Vec<Row>,
+    /// The marker's position.
+    pub marker_m: Ecef,
+    /// Its standard deviations.
+    pub marker_sigma_m: [f64; 3],
+    /// The spacing of the filter's epochs.
+    pub sampling_s: f64,
+    /// The strength of the wet delay's random walk; `None` for straight pieces.
+    pub wet_noise_mm_per_sqrt_h: Option<f64>,
+    /// The systems that gave measurements.
+    pub systems: Vec<System>,
+    /// The signals that were used.
+    pub signals: Vec<SignalUse>,
+    /// Post-fit residuals.
+    pub residuals: Residuals,
+    /// Integer ambiguity resolution.
+    pub ambiguities: AmbiguityReport,
+    /// Samples not used, by reason.
+    pub dropped: BTreeMap<String, u64>,
+    /// Slant delays, if asked for.
+    pub slants: Vec<Slant>,
+    /// The traced satellite's model terms as CSV, if asked for.
+    pub trace: Option<String>,
+    /// What the user should be told.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Solution {
+    pub(crate) fn new(survey: &Survey, fit: Fit) -> Self {
+        let (options, data, adjustment) = (survey.options, &fit.data, &fit.adjustment);
+        let residuals = adjustment.residuals(data);
+        let statistics = statistics::of(&fit, &residuals);
+        let (mut rows, marker_sigma_m) = rows::rows_and_marker_sigmas(options, &fit);
+        let systems: Vec<System> = statistics.phase_by_system.keys().copied().collect();
+
+        let mut diagnostics = survey.combined.diagnostics.clone();
+        diagnostics.extend(fit.diagnostics.iter().cloned());
+        if fit.edits.slips > 0 {
+            let message = format!("{} more cycle slip(s) were found in the residuals", fit.edits.slips);
+            diagnostics.push(Diagnostic::new(Bearing::Note, "slips_in_residuals", message));
+        }
+        if data.all.iter().filter(|one| one.clock_variance_m2 > 0.0).count() > data.all.len() / 10 {
+            let message = "satellite clocks were interpolated between their records, and the weights allow for the \
+                           error of that; denser clocks would give a better result";
+            diagnostics.push(Diagnostic::new(Bearing::Assumed, "interpolated_clocks", message));
+        }
+        diagnostics.extend(doubts::flag(&mut rows, &fit, &statistics));
+
+        let mut dropped = fit.tally.counts();
+        let others = [
+            ("incomplete_signals", survey.combined.incomplete_samples),
+            ("wild_phase", survey.combined.wild_samples),
+            ("phase_outlier", fit.edits.phases),
+            ("code_outlier", fit.edits.codes),
+        ];
+        dropped.extend(
+            others.into_iter().filter(|(_, count)| *count > 0).map(|(name, count)| (name.to_owned(), count)),
+        );
+        let mut ambiguities = fit.ambiguities.clone();
+        ambiguities.arcs = data.phases_by_arc().iter().filter(|members| !members.is_empty()).count() as u64;
+        Self {
+            rows,
+            marker_m: fit.marker.position_m + adjustment.shift_m(),
+            marker_sigma_m,
+            sampling_s: survey.sampling_s,
+            wet_noise_mm_per_sqrt_h: fit.wet_noise_mm_per_sqrt_h,
+            systems,
+            signals: signals(data),
+            residuals: statistics,
+            ambiguities,
+            dropped,
+            slants: if options.slants { slants::of(options.date, &fit, &residuals) } else { Vec::new() },
+            trace: options.trace.map(|_| trace::table(&fit, &residuals)),
+            diagnostics,
+        }
+    }
+}
+
+fn signals(data: &Measurements) -> Vec<SignalUse> {
+    let mut satellites: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+    for arc in &data.arcs {
+        satellites.entry((arc.satellite.system(), arc.signals)).or_default().insert(arc.satellite);
+    }
+    let signal_use = |((_, signals), satellites): ((System, zenwet_observables::Signals), BTreeSet<_>)| {
+        let mut used = SignalUse::default();
+        (used.observables, used.satellites) = (signals.to_string(), satellites.into_iter().collect());
+        used
+    };
+    satellites.into_iter().map(signal_use).collect()
+}

@@ -1,0 +1,106 @@
+//! The smoothed states at the round UTC epochs of the day.
+
+use zenwet_core::series::{Flag, Row};
+use zenwet_core::time::{GpsTime, UtcTime};
+
+use super::Fit;
+use crate::Options;
+use crate::adjustment::Blend;
+use crate::filter::State;
+use crate::measurements::Epoch;
+
+/// A row has values if a filter epoch lies this near, or within one sampling interval.
+const NEARBY_S: f64 = 600.0;
+const LEAST_SATELLITES: u32 = 4;
+
+/// Variances of sums of states, gathered so that one backward pass gives them all.
+#[derive(Default)]
+pub(super) struct Variances {
+    pairs: Vec<(State, State)>,
+    /// For each pair, the sum that it belongs to and its factor there.
+    shares: Vec<(usize, f64)>,
+    sums: usize,
+}
+
+impl Variances {
+    /// Returns the position of this sum's variance in the result.
+    pub fn request(&mut self, sum: &[(State, f64)]) -> usize {
+        for (index, &(a, a_factor)) in sum.iter().enumerate() {
+            for (other, &(b, b_factor)) in sum[..=index].iter().enumerate() {
+                self.pairs.push((a, b));
+                self.shares.push((self.sums, a_factor * b_factor * if other == index { 1.0 } else { 2.0 }));
+            }
+        }
+        self.sums += 1;
+        self.sums - 1
+    }
+
+    pub fn evaluate(&self, fit: &Fit) -> Vec<f64> {
+        let mut variances = vec![0.0; self.sums];
+        for (&(sum, factor), covariance) in
+            self.shares.iter().zip(fit.adjustment.smoother.covariances(&self.pairs))
+        {
+            variances[sum] += factor * covariance;
+        }
+        variances
+    }
+}
+
+pub(super) fn rows_and_marker_sigmas(options: &Options, fit: &Fit) -> (Vec<Row>, [f64; 3]) {
+    let (adjustment, data) = (&fit.adjustment, &fit.data);
+    let satellites = |epoch: &Epoch| data.at(epoch).iter().filter(|one| one.uses_phase).count() as u32;
+    // With one satellite the clock takes up everything.
+    let informative: Vec<&Epoch> = data.epochs.iter().filter(|epoch| satellites(epoch) >= 2).collect();
+    let mut requests = Variances::default();
+    let position = adjustment.position.map(|state| requests.request(&[(state, 1.0)]));
+    let mut rows = Vec::new();
+    let mut pending: Vec<(usize, f64, Vec<(Blend, f64, usize)>)> = Vec::new();
+    for step in 0..(86_400.0 / options.interval_s).ceil() as usize {
+        let mut row =
+            Row::empty(UtcTime::start_of(options.date).plus_seconds(step as f64 * options.interval_s));
+        let time_s = row.time.to_gps().seconds_since(GpsTime::start_of(options.date));
+        let next = informative.partition_point(|epoch| epoch.time_s < time_s);
+        let around = &informative[next.saturating_sub(1)..(next + 1).min(informative.len())];
+        let distance_s = |epoch: &Epoch| (epoch.time_s - time_s).abs();
+        let nearest = around.iter().min_by(|a, b| distance_s(a).total_cmp(&distance_s(b)));
+        match nearest.filter(|epoch| distance_s(epoch) <= NEARBY_S.max(fit.noise.sampling_s)) {
+            None => row.flags.push(Flag::NoData),
+            Some(nearest) => {
+                row.satellites = Some(satellites(nearest));
+                row.flags.extend((satellites(nearest) < LEAST_SATELLITES).then_some(Flag::FewSatellites));
+                let processes = [&adjustment.wet_delay].into_iter().chain(&adjustment.gradients);
+                let blends = processes.map(|process| process.at(time_s));
+                let blends =
+                    blends.map(|(blend, added_m2)| (blend, added_m2, requests.request(blend.parts())));
+                pending.push((step, hydrostatic_delay_m(around, time_s), blends.collect()));
+            }
+        }
+        rows.push(row);
+    }
+
+    let variances_m2 = requests.evaluate(fit);
+    for (step, hydrostatic_m, blends) in pending {
+        let millimetres = |which: usize, origin_m: f64| {
+            let estimate = blends.get(which).map(|(blend, added_m2, request)| {
+                (
+                    1e3 * (origin_m + blend.value(&adjustment.values)),
+                    1e3 * (variances_m2[*request] + added_m2).sqrt(),
+                )
+            });
+            estimate.unzip()
+        };
+        let row = &mut rows[step];
+        (row.ztd_mm, row.ztd_sigma_mm) = millimetres(0, hydrostatic_m);
+        (row.gradient_north_mm, row.gradient_north_sigma_mm) = millimetres(1, 0.0);
+        (row.gradient_east_mm, row.gradient_east_sigma_mm) = millimetres(2, 0.0);
+    }
+    (rows, position.map(|request| variances_m2[request].sqrt()))
+}
+
+/// Interpolated like the wet part, so that their sum is what the measurements saw.
+fn hydrostatic_delay_m(around: &[&Epoch], time_s: f64) -> f64 {
+    let (before, after) = (around[0], around[around.len() - 1]);
+    let share =
+        if around.len() == 1 { 0.0 } else { (time_s - before.time_s) / (after.time_s - before.time_s) };
+    before.hydrostatic_delay_m + share * (after.hydrostatic_delay_m - before.hydrostatic_delay_m)
+}

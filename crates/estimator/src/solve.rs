@@ -1,0 +1,117 @@
+//! The order of the passes.
+
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::solution::AmbiguityReport;
+use zenwet_core::statistics::robust_sigma;
+
+use crate::adjustment::{Adjustment, Motion, Noise};
+use crate::editing::Edits;
+use crate::measurements::Measurements;
+use crate::reduction::{Marker, Reduction, reduce};
+use crate::solution::{Fit, find_movement};
+use crate::survey::require_span;
+use crate::{Refusal, Smoothness, Solution, StationModel, Survey, ambiguities, tuning};
+
+const MOST_PASSES: usize = 10;
+/// The model's height dependence changes no delay by 0.1 mm within this distance.
+const LINEAR_WITHIN_M: f64 = 10.0;
+/// Noise and integers are judged on epochs this far apart: errors are correlated, and denser ones add only time.
+const JUDGING_SAMPLING_S: f64 = 300.0;
+
+impl Survey<'_> {
+    /// Models the measurements, then filters, smooths, edits, learns the noise and fixes ambiguities.
+    pub fn solve(&self, model: &StationModel) -> Result<Solution, Refusal> {
+        let mut marker = Marker::at(self.rough_position_m);
+        let mut fit = self.edited_fit(model, marker)?;
+        if fit.adjustment.shift_m().norm() > LINEAR_WITHIN_M {
+            marker = Marker::at(fit.marker.position_m + fit.adjustment.shift_m());
+            fit = self.edited_fit(model, marker)?;
+        }
+
+        let step = (JUDGING_SAMPLING_S / self.sampling_s).round().max(1.0);
+        let thinned = fit.data.thinned(step as usize);
+        let thinned_noise = |noise: &Noise| Noise { sampling_s: noise.sampling_s * step, ..noise.clone() };
+        if let Smoothness::RandomWalk(given) = self.options.smoothness {
+            let strength =
+                given.or_else(|| tuning::likeliest_mm_per_sqrt_h(&thinned, &thinned_noise(&fit.noise)));
+            fit.wet_noise_mm_per_sqrt_h = Some(strength.ok_or(Refusal::TooFewSatellites)?);
+            fit.noise.wet_delay.motion = Motion::random_walk(strength.ok_or(Refusal::TooFewSatellites)?);
+        }
+        if self.options.fix_ambiguities {
+            let (report, diagnostics) = ambiguities::fix(&mut fit.data, &thinned, &thinned_noise(&fit.noise));
+            fit.ambiguities = report;
+            fit.diagnostics.extend(diagnostics);
+        }
+        fit.adjustment = adjust(&fit.data, &fit.noise)?;
+        Ok(Solution::new(self, fit))
+    }
+
+    fn edited_fit(&self, model: &StationModel, marker: Marker) -> Result<Fit, Refusal> {
+        let Reduction { measurements: mut data, tally, trace } = reduce(self, model, &marker);
+        let mut well_observed = data.epochs.iter().filter(|epoch| epoch.measurements.len() >= 3);
+        let first_s = well_observed.next().ok_or(Refusal::TooFewSatellites)?.time_s;
+        require_span(well_observed.next_back().map_or(0.0, |last| last.time_s - first_s))?;
+
+        let (mut noise, mut edits) = (Noise::initial(self.options, self.sampling_s), Edits::default());
+        let mut diagnostics = Vec::from_iter(settle_timing(&mut data, &noise));
+        edits.gross(&mut data);
+        let mut adjustment = adjust(&data, &noise)?;
+        let mut residuals = adjustment.residuals(&data);
+        let movement = find_movement(&data, &residuals);
+        diagnostics.extend(tally.diagnostics());
+        for _ in 1..MOST_PASSES {
+            let is_estimated = self.options.effects.estimated_weights;
+            let rescaled_by = if is_estimated { tuning::rescale(&mut noise, &data, &residuals) } else { 1.0 };
+            let is_edited = edits.refine(&mut data, &noise, &residuals);
+            if rescaled_by < 1.1 && (!is_edited || edits.worst < 1.5) {
+                break;
+            }
+            adjustment = adjust(&data, &noise)?;
+            residuals = adjustment.residuals(&data);
+        }
+        let (wet_noise_mm_per_sqrt_h, ambiguities) = (None, AmbiguityReport::default());
+        Ok(Fit {
+            marker,
+            data,
+            noise,
+            adjustment,
+            edits,
+            tally,
+            trace,
+            movement,
+            wet_noise_mm_per_sqrt_h,
+            ambiguities,
+            diagnostics,
+        })
+    }
+}
+
+fn adjust(data: &Measurements, noise: &Noise) -> Result<Adjustment, Refusal> {
+    Adjustment::new(data, noise, &[]).ok_or(Refusal::TooFewSatellites)
+}
+
+/// A step in the codes usually moves the instant of sampling too, but some converters only renumber the codes.
+/// The two differ by up to 0.8 m a millisecond, so the fit tells which.
+fn settle_timing(data: &mut Measurements, noise: &Noise) -> Option<Diagnostic> {
+    data.epochs.iter().find(|epoch| epoch.code_steps_s != 0.0)?;
+    let mut renumbered = data.clone();
+    for epoch in &data.epochs {
+        for measurement in &mut renumbered.all[epoch.measurements.clone()] {
+            let undone_m = measurement.range_rate_m_per_s * epoch.code_steps_s;
+            measurement.rough_clock_m += undone_m;
+            measurement.code_m -= undone_m;
+            measurement.phase_m -= undone_m;
+        }
+    }
+    let misfit_m = |data: &Measurements| {
+        let mut screened = data.clone();
+        Edits::default().gross(&mut screened);
+        let residuals = Adjustment::new(&screened, noise, &[])?.residuals(&screened);
+        robust_sigma(&mut residuals.iter().map(|residual| residual.phase_m).collect::<Vec<_>>())
+    };
+    (misfit_m(&renumbered)? < misfit_m(data)?).then(|| {
+        *data = renumbered;
+        let message = "the codes step by milliseconds while the instants of sampling do not; allowed for";
+        Diagnostic::new(Bearing::Note, "renumbered_codes", message)
+    })
+}

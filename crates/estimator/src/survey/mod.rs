@@ -1,0 +1,142 @@
+//! The first look at a station-day: the filter's epochs, the arcs, and where the station roughly is.
+
+mod point_position;
+
+use zenwet_core::frames::Ecef;
+use zenwet_core::observations::Observations;
+use zenwet_core::time::GpsTime;
+use zenwet_observables::{Combined, Sample, combine};
+
+use crate::{Constellation, Options};
+
+const DEFAULT_SAMPLING_S: f64 = 300.0;
+/// Data this far into the neighbouring days make the 30-hour arc.
+const OVERLAP_S: f64 = 3.0 * 3600.0;
+/// With less, the geometry barely changes and the phases add nothing to the codes.
+const LEAST_SPAN_S: f64 = 1200.0;
+
+/// Why a station-day has no solution.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Refusal {
+    /// No epoch lies in the day.
+    #[error("it has no epoch on that day")]
+    NoData,
+    /// The clocks do not cover the data.
+    #[error("the clocks cover none of its epochs; give products for its day")]
+    NoProducts,
+    /// The data are single-frequency, or of other systems.
+    #[error(
+        "no satellite of the chosen systems has code and phase on two frequencies; single-frequency data \
+         cannot be freed of the ionosphere, so use a dual-frequency receiver's file, or check --systems"
+    )]
+    SingleFrequency,
+    /// The usable data are too short.
+    #[error(
+        "its usable data span only {0:.0} minutes; give at least 20 minutes, and for a good result 4 hours"
+    )]
+    TooShort(f64),
+    /// Too few satellites are left.
+    #[error(
+        "too few satellites have an orbit, a clock and an antenna model; check that the products are of its \
+         day and hold its systems, and that --cutoff is not too high"
+    )]
+    TooFewSatellites,
+    /// The receiver moves.
+    #[error(
+        "the receiver is moving: its positions scatter by {0:.0} m; only a fixed antenna can be processed"
+    )]
+    Moving(f64),
+    /// The measurements place it off the ground.
+    #[error("its codes place it {0:.0} m above the ellipsoid; check that its dates and the products agree")]
+    NotOnTheGround(f64),
+}
+
+/// A station-day's arcs, ready to be modelled.
+pub struct Survey<'a> {
+    pub(crate) constellation: &'a Constellation,
+    pub(crate) options: &'a Options,
+    pub(crate) times: Vec<GpsTime>,
+    pub(crate) combined: Combined,
+    /// For each epoch, its samples as positions in the arcs and in their samples.
+    samples_by_epoch: Vec<Vec<(u32, u32)>>,
+    pub(crate) sampling_s: f64,
+    /// The antenna's position from the codes alone, good to a few metres.
+    pub rough_position_m: Ecef,
+}
+
+impl<'a> Survey<'a> {
+    /// Chooses the epochs, forms the arcs and finds the rough position. The header's position is not used.
+    pub fn new(
+        observations: &Observations,
+        constellation: &'a Constellation,
+        options: &'a Options,
+    ) -> Result<Self, Refusal> {
+        let noon = GpsTime::start_of(options.date).plus_seconds(43_200.0);
+        let in_day = |time: &GpsTime| time.seconds_since(noon).abs() <= 43_200.0;
+        if !observations.epochs.iter().any(in_day) {
+            return Err(Refusal::NoData);
+        }
+        let clock_file = (observations.epochs.iter().filter(|time| in_day(time))).find_map(|&time| {
+            constellation.clocks_at(time.plus_seconds(2.0)).or(constellation.clocks_at(time))
+        });
+        let clock_spacing_s =
+            constellation.clock_files[clock_file.ok_or(Refusal::NoProducts)?.0].table.spacing_s();
+        let interval_s = observations.interval_s().ok_or(Refusal::TooShort(0.0))?;
+        let sampling_s =
+            options.sampling_s.unwrap_or(DEFAULT_SAMPLING_S.max(clock_spacing_s)).max(interval_s.round());
+
+        let epochs = nearest_to_grid(&observations.epochs, noon, sampling_s, interval_s);
+        let times: Vec<GpsTime> = epochs.iter().map(|&epoch| observations.epochs[epoch as usize]).collect();
+        let combined = combine(observations, &options.systems, &epochs);
+        let span_s = times.first().zip(times.last()).map_or(0.0, |(first, last)| last.seconds_since(*first));
+        if combined.arcs.is_empty() && !times.is_empty() {
+            return Err(Refusal::SingleFrequency);
+        }
+        require_span(span_s)?;
+        let mut samples_by_epoch = vec![Vec::new(); times.len()];
+        for (arc_index, arc) in combined.arcs.iter().enumerate() {
+            for (position, sample) in arc.samples.iter().enumerate() {
+                samples_by_epoch[sample.epoch as usize].push((arc_index as u32, position as u32));
+            }
+        }
+        let rough_position_m = Ecef::zeros();
+        let survey =
+            Self { constellation, options, times, combined, samples_by_epoch, sampling_s, rough_position_m };
+        Ok(Self { rough_position_m: point_position::static_position_m(&survey)?, ..survey })
+    }
+
+    /// The first and last of the filter's epochs.
+    pub fn span(&self) -> (GpsTime, GpsTime) {
+        (self.times[0], self.times[self.times.len() - 1])
+    }
+
+    /// An epoch's samples, each with the index of its arc.
+    pub(crate) fn samples_at(&self, epoch: usize) -> impl Iterator<Item = (usize, &Sample)> {
+        (self.samples_by_epoch[epoch].iter()).map(|&(arc, position)| {
+            (arc as usize, &self.combined.arcs[arc as usize].samples[position as usize])
+        })
+    }
+}
+
+pub(crate) fn require_span(span_s: f64) -> Result<(), Refusal> {
+    if span_s < LEAST_SPAN_S - 1.0 { Err(Refusal::TooShort(span_s / 60.0)) } else { Ok(()) }
+}
+
+/// The epoch nearest to each multiple of the sampling in GPS time, where the clocks are tabulated.
+fn nearest_to_grid(times: &[GpsTime], noon: GpsTime, sampling_s: f64, interval_s: f64) -> Vec<u32> {
+    let mut chosen: Vec<(f64, f64, u32)> = Vec::new();
+    for (index, time) in times.iter().enumerate() {
+        let second_of_day = time.seconds_since(noon) + 43_200.0;
+        let node = (second_of_day / sampling_s - 1e-4).round();
+        let distance_s = (second_of_day - node * sampling_s).abs();
+        if distance_s > 0.51 * interval_s || time.seconds_since(noon).abs() > 43_200.0 + OVERLAP_S + 1.0 {
+            continue;
+        }
+        match chosen.last_mut() {
+            Some(last) if last.0 == node && last.1 <= distance_s => {}
+            Some(last) if last.0 == node => *last = (node, distance_s, index as u32),
+            _ => chosen.push((node, distance_s, index as u32)),
+        }
+    }
+    chosen.into_iter().map(|(.., index)| index).collect()
+}
