@@ -1,0 +1,6 @@
+//! The models against published values and real data.
+
+mod attitude;
+mod tides;
+mod troposphere;
+mod vectors;
