@@ -1,3 +1,76 @@
 //! Simulator of zenwet: synthetic station-days with known truth.
 //!
+//! It shares the estimator's physical models, so it tests statistics and plumbing, not physics.
+//!
 //! An internal part of `zenwet`, whose own crate is the supported interface.
+
+mod atmosphere;
+mod column;
+mod constellation;
+mod files;
+mod hardware;
+mod random;
+mod receiver;
+mod scenario;
+mod site;
+
+use zenwet_core::frames::Ecef;
+use zenwet_core::satellite::Satellite;
+use zenwet_core::time::{GpsTime, UtcTime};
+
+pub use atmosphere::{Air, Atmosphere};
+pub use files::{File, Role};
+pub use hardware::SignalBiases;
+pub use receiver::Arc;
+pub use scenario::{BiasProduct, Scenario, Weather};
+
+/// The files of a scenario, and what they hide.
+pub struct Simulation {
+    /// Orbits, clocks and the like depend on neither the station nor the seed, so stations can share them.
+    pub files: Vec<File>,
+    /// What a perfect analysis would find.
+    pub truth: Truth,
+}
+
+/// What a perfect analysis would find.
+pub struct Truth {
+    /// The marker, conventional tide-free.
+    pub marker_m: Ecef,
+    /// The atmosphere above the antenna.
+    pub atmosphere: Atmosphere,
+    /// Every stretch of unbroken phase, by satellite and then time.
+    pub arcs: Vec<Arc>,
+    /// The satellites' biases.
+    pub biases: Vec<(Satellite, SignalBiases)>,
+}
+
+impl Truth {
+    /// The atmosphere at one instant.
+    pub fn air_at(&self, time: UtcTime) -> Air {
+        self.atmosphere.air_at(time.to_gps())
+    }
+
+    /// The arc that a measurement belongs to.
+    pub fn arc_at(&self, satellite: Satellite, time: GpsTime) -> Option<&Arc> {
+        self.arcs.iter().find(|arc| arc.satellite == satellite && (arc.first..=arc.last).contains(&time))
+    }
+}
+
+/// Runs a scenario. The error says which of its values is out of range.
+pub fn simulate(scenario: &Scenario) -> Result<Simulation, String> {
+    scenario.validate()?;
+    let constellation = constellation::launch(scenario);
+    let atmosphere = Atmosphere::new(scenario);
+    let mut receiver = receiver::Receiver::new(scenario, &constellation, &atmosphere);
+    let mut files = files::for_all_days(scenario, &constellation, &atmosphere);
+    for date in scenario.dates() {
+        files.extend(files::for_day(scenario, date, &constellation, &atmosphere, &mut receiver));
+    }
+    let truth = Truth {
+        marker_m: site::marker_m(scenario),
+        arcs: receiver.into_arcs(),
+        biases: constellation.iter().map(|craft| (craft.satellite(), craft.biases)).collect(),
+        atmosphere,
+    };
+    Ok(Simulation { files, truth })
+}

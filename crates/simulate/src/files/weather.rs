@@ -1,0 +1,82 @@
+//! RINEX 3.04 met, IGRA 2 soundings and the true series. None of them has noise.
+
+use zenwet_core::constants::ZERO_CELSIUS_K;
+use zenwet_core::series::Site;
+use zenwet_core::time::{Date, UtcTime};
+
+use super::text::{Text, minute_and_second, within_day};
+use crate::{Air, Atmosphere, Scenario};
+
+pub(super) fn met(scenario: &Scenario, date: Date, atmosphere: &Atmosphere) -> Text {
+    let mut text = Text::rinex("3.04", "METEOROLOGICAL DATA", "", date);
+    text.header(&scenario.station, "MARKER NAME");
+    text.header("     3    PR    TD    HR", "# / TYPES OF OBSERV");
+    for quantity in ["PR", "TD", "HR"] {
+        text.header(format_args!("{:<46}{:7.1}    {quantity}", "SIMULATED", 0.1), "SENSOR MOD/TYPE/ACC");
+    }
+    let (sensor_m, height_m) = (scenario.site.geodetic().to_ecef(), scenario.site.ellipsoidal_height_m);
+    let position =
+        [sensor_m.x, sensor_m.y, sensor_m.z, height_m].map(|value| format!("{value:14.4}")).concat();
+    text.header(position + " PR", "SENSOR POS XYZ/H");
+    text.header("", "END OF HEADER");
+    for time in within_day(date, 300) {
+        let Air { pressure_hpa, temperature_k, humidity_percent, .. } = atmosphere.air_at(time);
+        let ((minute, second), celsius) = (minute_and_second(time), temperature_k - ZERO_CELSIUS_K);
+        writeln!(text, " {minute} {second:02.0}{pressure_hpa:7.1}{celsius:7.1}{humidity_percent:7.1}");
+    }
+    text
+}
+
+/// Four a day from beside the antenna, each taken in an instant.
+pub(super) fn soundings(scenario: &Scenario, atmosphere: &Atmosphere) -> Text {
+    let Site { latitude_deg, longitude_deg, sea_level_height_m, .. } = scenario.site;
+    let [north, east] = [latitude_deg, (longitude_deg + 180.0) % 360.0 - 180.0].map(|degrees| degrees * 1e4);
+    let mut text = Text::default();
+    for (date, hour) in scenario.dates().flat_map(|date| [0, 6, 12, 18].map(|hour| (date, hour))) {
+        let time = UtcTime::start_of(date).plus_seconds(3600.0 * f64::from(hour));
+        let levels = atmosphere.column_at(time.to_gps()).levels;
+        let (year, month, day) = date.ymd();
+        writeln!(
+            text,
+            "#ZZXSIM0{} {year} {month:02} {day:02} {hour:02} {hour:02}00 {:4} {2:8} {2:8} {north:7.0} {east:8.0}",
+            scenario.station,
+            levels.len(),
+            "zenwet"
+        );
+        for level in &levels {
+            let is_surface = u8::from(level.height_m == 0.0);
+            writeln!(
+                text,
+                "2{is_surface} -9999 {:6.0} {:5.0} {:5.0} {:5.0} {:5.0} -9999 -9999 ",
+                level.pressure_hpa * 100.0,
+                sea_level_height_m + level.height_m,
+                (level.temperature_k - ZERO_CELSIUS_K) * 10.0,
+                level.humidity * 1000.0,
+                (level.temperature_k - level.dew_point_k()) * 10.0
+            );
+        }
+    }
+    text
+}
+
+/// Every five minutes, in the columns of zenwet's own results.
+pub(super) fn truth(scenario: &Scenario, date: Date, atmosphere: &Atmosphere) -> Text {
+    let mut text = Text::default();
+    writeln!(
+        text,
+        "station,time,ztd_mm,ztd_sigma_mm,zhd_mm,zwd_mm,pwv_mm,pwv_sigma_mm,gradient_north_mm,gradient_east_mm,\
+         pressure_hpa,temperature_k,tm_k,met_source,satellites,flag"
+    );
+    for second in (0..86_400).step_by(300) {
+        let time = UtcTime::start_of(date).plus_seconds(second.into());
+        let air = atmosphere.air_at(time.to_gps());
+        write!(
+            text,
+            "{},{time},{:.2},,{:.2},{:.2},{:.2},,",
+            scenario.station, air.ztd_mm, air.zhd_mm, air.zwd_mm, air.pwv_mm
+        );
+        write!(text, "{:.2},{:.2},", air.gradient_north_mm, air.gradient_east_mm);
+        writeln!(text, "{:.2},{:.2},{:.2},measured,,", air.pressure_hpa, air.temperature_k, air.tm_k);
+    }
+    text
+}
