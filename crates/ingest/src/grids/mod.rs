@@ -1,1 +1,44 @@
-//! Weather-model grids and ocean-tide harmonics.
+//! Gridded and harmonic models: TU Wien's troposphere products and the FES2004 ocean tides.
+
+mod gpt3;
+mod ocean_tides;
+mod orography;
+mod table;
+#[cfg(test)]
+mod tests;
+mod vienna;
+
+use std::path::Path;
+
+use zenwet_core::grids::WeatherModelFile;
+
+use crate::input::{Content, Kind, Lines, Loaded, Result, Source};
+
+pub use ocean_tides::read_ocean_tides;
+
+type Reader = fn(&Content) -> Result<WeatherModelFile>;
+
+/// Reads a VMF1 or VMF3 file, gridded or site-wise, an orography file or the GPT3 grid.
+pub fn read_weather_model(source: &Source) -> Result<Loaded<WeatherModelFile>> {
+    let content = source.load()?;
+    let read = reader(&content.bytes)
+        .ok_or_else(|| content.kind().mismatch(&content.path, "a weather-model file"))?;
+    table::check_ending(&content)?;
+    Ok(content.loaded(read(&content)?, Vec::new()))
+}
+
+pub(crate) fn recognise(head: &[u8]) -> Option<Kind> {
+    if ocean_tides::is_recognised(&first_lines(head)) {
+        return Some(Kind::OceanTides);
+    }
+    reader(head).map(|_| Kind::WeatherModel)
+}
+
+fn first_lines(head: &[u8]) -> Lines<'_> {
+    Lines::new(Path::new(""), head)
+}
+
+fn reader(head: &[u8]) -> Option<Reader> {
+    let lines = first_lines(head);
+    vienna::reader(&lines).or_else(|| gpt3::reader(&lines)).or_else(|| orography::reader(&lines))
+}

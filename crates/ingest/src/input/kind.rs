@@ -22,6 +22,8 @@ pub enum Kind {
     Antennas,
     /// BLQ.
     Loading,
+    /// The FES2004 harmonics.
+    OceanTides,
     /// IGS ERP or IERS finals.
     Pole,
     /// Bias-SINEX or DCB.
@@ -47,7 +49,7 @@ pub enum Kind {
 type Recogniser = fn(&[u8]) -> Option<Kind>;
 
 /// Tried in order. Formats with a fixed first line come before those that are guessed.
-const RECOGNISERS: &[Recogniser] = &[by_first_line, by_content, web_page];
+const RECOGNISERS: &[Recogniser] = &[by_first_line, crate::grids::recognise, by_content, web_page];
 
 impl Kind {
     /// The kind of the file whose unpacked text starts with `head`.
@@ -82,6 +84,7 @@ impl fmt::Display for Kind {
             Self::Clocks => "a RINEX clock file",
             Self::Antennas => "an ANTEX antenna file",
             Self::Loading => "a BLQ ocean loading file",
+            Self::OceanTides => "a file of ocean tide harmonics",
             Self::Pole => "an Earth rotation file",
             Self::Biases => "a bias file",
             Self::Attitude => "an ORBEX attitude file",

@@ -5,6 +5,7 @@
 
 pub(crate) mod gmf;
 pub(crate) mod gpt;
+pub(crate) mod loading;
 pub(crate) mod solid_tide;
 pub(crate) mod tidal_potential;
 pub(crate) mod vmf3_hydrostatic;

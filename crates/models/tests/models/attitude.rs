@@ -4,7 +4,10 @@ use zenwet_core::antenna::{Calibration, SatelliteAntenna};
 use zenwet_core::constants::EARTH_ROTATION_RAD_PER_S;
 use zenwet_core::frames::Ecef;
 use zenwet_core::time::GpsTime;
-use zenwet_models::attitude::{Attitude, YawLaw};
+use zenwet_ingest::Source;
+use zenwet_ingest::products::{AntennaCatalogue, read_attitudes, read_orbits};
+use zenwet_models::attitude::{Attitude, BodyAxes, YawLaw};
+use zenwet_models::propagation::orbit::Ephemeris;
 use zenwet_models::sun_moon::sun_position_m;
 use zenwet_testdata::{real_data, real_data_test};
 
@@ -116,4 +119,35 @@ fn the_earth_fixed_sun_matches_orekits() {
         let sun_m = sun_position_m(GpsTime::from_nanoseconds(0).plus_seconds(elapsed_s));
         assert!(sun_m.angle(&row.vector("sun_?_m")).to_degrees() < 0.01, "{}", row.text("date"));
     }
+}
+
+#[real_data_test]
+fn laws_match_codes_published_attitudes() {
+    let file = |name: &str| Source::file(real_data!("days/2021-210").join(name));
+    let published = read_attitudes(&file("COM21684.OBX.gz")).unwrap().value;
+    let orbits = read_orbits(&file("WUM0MGXRAP_20212100000_01D_01M_ORB.SP3.gz")).unwrap().value;
+    let ephemeris = Ephemeris::join(&[&orbits.positions_m]);
+    let antennas =
+        AntennaCatalogue::read(&Source::file(real_data!("antex/igs14_2134.atx.gz"))).unwrap().value;
+    let (mut errors_deg, mut turning) = (Vec::new(), 0);
+    for antenna in antennas.satellites(published.epochs[0], published.epochs[0]).unwrap() {
+        let quaternions = published.values.get(&antenna.satellite).into_iter().flatten();
+        for (&time, quaternion) in published.epochs.iter().zip(quaternions) {
+            let (Some(state), Some(quaternion)) = (ephemeris.at(time).state(antenna.satellite), quaternion)
+            else {
+                continue;
+            };
+            let ours = YawLaw::of(&antenna).attitude(
+                &state.position_m,
+                &state.velocity_m_per_s,
+                &sun_position_m(time),
+            );
+            let theirs = BodyAxes::from_quaternion(*quaternion);
+            errors_deg.push(theirs.x.angle(&ours.axes.x).max(theirs.y.angle(&ours.axes.y)).to_degrees());
+            turning += usize::from(!ours.is_nominal);
+        }
+    }
+    let worst_deg = errors_deg.iter().copied().fold(0.0, f64::max);
+    println!("{} attitudes, {turning} in turns, differ by at most {worst_deg:.2}°", errors_deg.len());
+    assert!(errors_deg.len() > 8000 && turning > 30 && worst_deg < 1.0);
 }

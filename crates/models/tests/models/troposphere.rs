@@ -17,7 +17,7 @@ fn green_bank(height_m: f64) -> Geodetic {
     Geodetic { latitude_rad: 0.670_866_576_7, longitude_rad: -1.393_397_187, height_m }
 }
 
-fn utc(mjd: f64) -> UtcTime {
+pub fn utc(mjd: f64) -> UtcTime {
     UtcTime::start_of(Date::from_mjd(mjd as i32)).plus_seconds(mjd.fract() * 86_400.0)
 }
 

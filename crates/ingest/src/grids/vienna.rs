@@ -1,0 +1,100 @@
+//! VMF1 and VMF3 files, gridded and site-wise.
+
+use std::collections::BTreeMap;
+
+use zenwet_core::grids::{Vienna, ViennaValues, WeatherModelFile};
+use zenwet_core::time::{Date, UtcTime};
+
+use super::Reader;
+use super::table::{grid, numbers, plausible};
+use crate::input::{Content, Line, Lines, Result, decode_text};
+
+pub(super) fn reader(lines: &Lines) -> Option<Reader> {
+    if header(lines, "Data_types:").is_some() {
+        return Some(read_gridded);
+    }
+    let first = lines.clone().find(is_record)?;
+    let is_site_wise = site_version(&first).is_some() && site_record(&first).is_ok();
+    is_site_wise.then_some(read_site_wise)
+}
+
+/// The header line with this key, and its words after the key.
+fn header<'a>(lines: &Lines<'a>, key: &str) -> Option<(Line<'a>, impl Iterator<Item = &'a [u8]> + use<'a>)> {
+    let mut header = lines.clone().take_while(|line| line.byte(0) == b'!');
+    header.find(|line| line.words().nth(1) == Some(key.as_bytes())).map(|line| (line, line.words().skip(2)))
+}
+
+fn read_gridded(content: &Content) -> Result<WeatherModelFile> {
+    let field = |key| {
+        let problem = format!("the header has no `{key}` line");
+        header(&content.lines(), key)
+            .ok_or_else(|| content.error(problem, "download the file again").at_line(1))
+    };
+    let (line, mut words) = field("Data_types:")?;
+    let version = match words.next() {
+        Some(b"VMF1") => Vienna::Vmf1,
+        Some(b"VMF3") => Vienna::Vmf3,
+        _ => return Err(line.error("this grid is neither VMF1 nor VMF3", "give a VMFG_ or VMF3_ file")),
+    };
+    let (line, words) = field("Scale_factor:")?;
+    plausible(&line, "the scale factor", numbers::<1>(&line, words)?[0], 1.0..=1.0)?;
+    let (line, words) = field("Epoch:")?;
+    let time = epoch(numbers(&line, words)?).ok_or_else(|| line.unreadable("a date and time", line.bytes))?;
+    let nodes = content.lines().filter(|line| line.byte(0) != b'!');
+    let grid = grid(content, nodes, |line, [_, _, rest @ ..]: [f64; 6]| values(line, rest))?;
+    Ok(WeatherModelFile::Gridded { version, time, grid })
+}
+
+fn epoch([year, rest @ .., second]: [f64; 6]) -> Option<UtcTime> {
+    let [month, day, hour, minute] = rest.map(|part| u8::try_from(part as i64).ok());
+    UtcTime::from_date_time(Date::from_ymd(year as i32, month?, day?)?, hour?, minute?, second)
+}
+
+fn values(line: &Line, [hydrostatic, wet, zhd_m, zwd_m]: [f64; 4]) -> Result<ViennaValues> {
+    Ok(ViennaValues {
+        coefficients: [
+            plausible(line, "the hydrostatic coefficient", hydrostatic, 0.0005..=0.002)?,
+            // In very dry air the wet one is barely determined.
+            plausible(line, "the wet coefficient", wet, -0.01..=0.01)?,
+        ],
+        delays_m: [
+            plausible(line, "the hydrostatic delay in metres", zhd_m, 0.5..=3.0)?,
+            plausible(line, "the wet delay in metres", zwd_m, -0.05..=1.0)?,
+        ],
+    })
+}
+
+fn is_record(line: &Line) -> bool {
+    !line.is_blank() && !matches!(line.byte(0), b'#' | b'!')
+}
+
+/// These files have no header; VMF1's have two more columns.
+fn site_version(line: &Line) -> Option<Vienna> {
+    match line.words().count() {
+        9 => Some(Vienna::Vmf3),
+        11 => Some(Vienna::Vmf1),
+        _ => None,
+    }
+}
+
+fn site_record(line: &Line) -> Result<(UtcTime, ViennaValues)> {
+    let [mjd, rest @ ..] = numbers::<5>(line, line.words().skip(1).take(5))?;
+    let mjd = plausible(line, "the modified Julian date", mjd, 44_000.0..=90_000.0)?;
+    let time = UtcTime::start_of(Date::from_mjd(mjd as i32)).plus_seconds((mjd.fract() * 86_400.0).round());
+    Ok((time, values(line, rest)?))
+}
+
+fn read_site_wise(content: &Content) -> Result<WeatherModelFile> {
+    let mut stations = BTreeMap::<String, Vec<_>>::new();
+    let mut first_version = None;
+    for line in content.lines().filter(is_record) {
+        let version = site_version(&line);
+        if *first_version.get_or_insert(version) != version {
+            return Err(line.damaged("the line does not have the first line's columns"));
+        }
+        let name = decode_text(line.words().next().unwrap_or_default()).to_ascii_uppercase();
+        stations.entry(name).or_default().push(site_record(&line)?);
+    }
+    let version = first_version.flatten().expect("the first record was recognised");
+    Ok(WeatherModelFile::SiteWise { version, stations })
+}
