@@ -41,7 +41,7 @@ impl Series {
             *lower
         };
         // Nearly every file uses third differences, and a fixed count lets the loop unroll.
-        if self.order == 3 {
+        if (self.order, self.full_order) == (3, 3) {
             return self.differences[..3].iter_mut().rev().fold(difference, add);
         }
         let order = usize::from(self.order);

@@ -87,13 +87,15 @@ fn parse_with_rinex(line: &Line) -> Option<rinex::prelude::Header> {
     let printable = |&byte: &u8| if (b' '..=b'~').contains(&byte) { char::from(byte) } else { '?' };
     let mut content: String = line.field(0..LABEL_COLUMN).iter().map(printable).collect();
     match label {
-        // Whole entries of seven columns only; the last of them lacks its blank.
         GLONASS_SLOTS => {
-            let slots = content.get(4..)?.trim();
-            content = format!("    {}", &slots[..((slots.len() + 1) / 7 * 7).min(slots.len())]);
-            if (1..4).contains(&(content.trim().len() % 7)) {
-                return None;
-            }
+            let is_whole = |entry: &&str| {
+                matches!(entry.as_bytes(), [b'R', b' ' | b'0'..=b'9', b'0'..=b'9', b' ', _, b'0'..=b'9'])
+            };
+            let entries: Vec<_> = (0..8)
+                .filter_map(|place| content.get(4 + 7 * place..10 + 7 * place))
+                .filter(is_whole)
+                .collect();
+            content = format!("    {}", entries.join(" "));
         }
         "INTERVAL" => {
             _ = number::decimal(line.field(0..20)).filter(|seconds| (1e-3..1e6).contains(seconds))?

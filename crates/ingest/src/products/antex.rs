@@ -22,6 +22,7 @@ pub fn antenna_name(text: &str) -> AntennaName {
     let is_full_width = text.len() == MODEL_LETTERS + RADOME_LETTERS;
     let (model, radome) = match text.rsplit_once(char::is_whitespace) {
         Some((model, radome)) if radome.len() == RADOME_LETTERS => (model, radome),
+        None if text == "NONE" => ("", "NONE"),
         None if is_full_width => text.split_at_checked(MODEL_LETTERS).unwrap_or((&text, "NONE")),
         _ => (&text[..], "NONE"),
     };

@@ -21,7 +21,7 @@ pub(super) fn read_first_line(stream: &mut LineStream) -> Result<Coverage> {
         return Err(line.unreadable("the first line of Bias-SINEX", line.bytes));
     };
     let (first, last) = (time(&line, first)?, time(&line, last)?);
-    Ok(Coverage { centre: decode_text(centre).into_owned(), first, last, spacing_s: None })
+    Ok(Coverage { centre: decode_text(centre).into_owned(), first, last, ..Coverage::default() })
 }
 
 pub(super) fn read(mut stream: LineStream) -> Result<Loaded<Biases>> {

@@ -60,7 +60,8 @@ pub fn read_clocks(source: &Source) -> Result<Loaded<Clocks>> {
 pub(super) fn peek(source: &Source) -> Result<Coverage> {
     let mut stream = source.stream_as(Kind::Clocks)?;
     let (clocks, time_system) = header(&mut stream)?;
-    let mut coverage = Coverage { centre: clocks.centre, ..Coverage::default() };
+    let mut coverage =
+        Coverage { centre: clocks.centre, antenna_model: clocks.antenna_model, ..Coverage::default() };
     let (mut shape, mut idle) = (Shape::default(), IdleLines::default());
     while let Some(line) = stream.next_line()? {
         if is_satellite_record(&line, &mut idle)? && shape.offset_s(&line).is_none() {

@@ -21,7 +21,7 @@ pub(super) fn read_title(stream: &mut LineStream) -> Result<Coverage> {
     };
     let (first, last) = month().unzip();
     let centre = if title.starts_with("CODE") { "COD" } else { "" };
-    Ok(Coverage { centre: centre.into(), first, last, spacing_s: None })
+    Ok(Coverage { centre: centre.into(), first, last, ..Coverage::default() })
 }
 
 pub(super) fn read(mut stream: LineStream) -> Result<Loaded<Biases>> {
@@ -50,7 +50,9 @@ pub(super) fn read(mut stream: LineStream) -> Result<Loaded<Biases>> {
             (b"P2-C2", System::Glonass) => ("C2P", "C2C"),
             (b"P1-C1" | b"P1-P2" | b"P2-C2", _) => continue,
             _ => {
-                return Err(line.error("only P1-C1, P1-P2 and P2-C2 biases are read", "use a Bias-SINEX file"));
+                return Err(
+                    line.error("only P1-C1, P1-P2 and P2-C2 biases are read", "use a Bias-SINEX file")
+                );
             }
         };
         let [_, text, _sigma, ..] = line.words().collect::<Vec<_>>()[..] else {

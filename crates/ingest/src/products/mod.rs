@@ -34,6 +34,10 @@ pub struct Coverage {
     pub last: Option<GpsTime>,
     /// The spacing of the epochs.
     pub spacing_s: Option<f64>,
+    /// The reference frame of orbits, such as `IGS14`; otherwise empty.
+    pub frame: String,
+    /// The antenna file that orbits or clocks name.
+    pub antenna_model: Option<String>,
 }
 
 /// The coverage of a file of this kind, at little cost. Kinds that have none get the default.

@@ -51,10 +51,10 @@ pub(super) fn peek(source: &Source) -> Result<Coverage> {
     };
     let spacing_s = samples.get(1).map(|second| (second.mjd - samples[0].mjd) * 86_400.0);
     Ok(Coverage {
-        centre: String::new(),
         first: samples.first().map(time),
         last: samples.last().map(time),
         spacing_s,
+        ..Coverage::default()
     })
 }
 

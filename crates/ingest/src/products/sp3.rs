@@ -5,6 +5,7 @@ use zenwet_core::frames::Ecef;
 use zenwet_core::products::{Clocks, Orbits};
 use zenwet_core::satellite::Satellite;
 
+use super::Coverage;
 use super::sp3_header::Header;
 use super::table::TableBuilder;
 use crate::input::{Kind, Line, LineStream, Loaded, Result, Source, number};
@@ -60,15 +61,14 @@ pub fn read_orbits(source: &Source) -> Result<Loaded<Orbits>> {
         );
         diagnostics.push(remark(stream.path(), Bearing::Dropped, "orbit_epochs_missing", text));
     }
-    let (centre, antenna_model) = (header.coverage.centre, header.antenna_model);
+    let Coverage { centre, frame, antenna_model, .. } = header.coverage;
     let clocks = Clocks {
         centre: centre.clone(),
         antenna_model: antenna_model.clone(),
         offsets_s: body.offsets_s.finish(),
         ..Clocks::default()
     };
-    let orbits =
-        Orbits { centre, frame: header.frame, antenna_model, positions_m: body.positions_m.finish(), clocks };
+    let orbits = Orbits { centre, frame, antenna_model, positions_m: body.positions_m.finish(), clocks };
     stream.finish(orbits, diagnostics)
 }
 

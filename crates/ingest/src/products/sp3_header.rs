@@ -15,8 +15,6 @@ const LINE_COLUMNS: usize = 60;
 
 pub(super) struct Header {
     pub coverage: Coverage,
-    pub frame: String,
-    pub antenna_model: Option<String>,
     pub time_system: TimeSystem,
     pub epoch_count: usize,
 }
@@ -57,9 +55,9 @@ impl Header {
                 first: Some(first),
                 last: Some(last),
                 spacing_s: (spacing_s > 0.0).then_some(spacing_s),
+                frame: parsed.header.coord_system,
+                antenna_model: parsed.comments.iter().find_map(named_model).filter(|model| !model.is_empty()),
             },
-            frame: parsed.header.coord_system,
-            antenna_model: parsed.comments.iter().find_map(named_model).filter(|model| !model.is_empty()),
             time_system: time_system.unwrap_or_default(),
             epoch_count,
         })
