@@ -1,8 +1,9 @@
 //! Test cases of the IERS Conventions' software (DEHANTTIDEINEL and HARDISP).
 
-use zenwet_core::frames::Ecef;
+use zenwet_core::frames::{Ecef, Geodetic};
 use zenwet_core::products::LoadingRecord;
 use zenwet_core::time::UtcTime;
+use zenwet_models::sun_moon::{moon_position_m, sun_position_m};
 use zenwet_models::tides::ocean::OceanLoading;
 use zenwet_models::tides::solid;
 
@@ -122,4 +123,38 @@ fn ocean_loading_matches_the_iers_case_of_reykjavik() {
             ],
         ],
     );
+}
+
+/// Earth-fixed positions from ERFA (`epv00`, `moon98` and `c2t06a`, with UT1 = UTC): the Sun in 1000 km, the Moon in km.
+const EPHEMERIS: [(&str, [i32; 3], [i32; 3]); 12] = [
+    ("1995-01-01T00:00:00Z", [-135342, -1898, -57604], [-338793, 36767, -120363]),
+    ("1998-06-12T07:00:00Z", [36288, 134891, 59698], [74598, -358384, -124165]),
+    ("2001-11-23T14:00:00Z", [115591, -76150, -51564], [141637, 367429, -92014]),
+    ("2004-04-06T21:00:00Z", [-104109, -106148, 17808], [157374, 319139, -83663]),
+    ("2007-09-17T04:00:00Z", [-72129, 131807, 6350], [-368390, 22614, -166104]),
+    ("2010-02-28T11:00:00Z", [139482, 45698, -20401], [-346315, -84009, 35573]),
+    ("2013-07-11T18:00:00Z", [3434, -140960, 56982], [246361, -309519, 52784]),
+    ("2016-12-22T01:00:00Z", [-130201, 35753, -58521], [31123, 398772, -12338]),
+    ("2019-05-05T08:00:00Z", [74198, 124435, 42102], [158652, 341407, 88921]),
+    ("2022-10-16T15:00:00Z", [97377, -110501, -23398], [-302004, -193412, 185805]),
+    ("2025-03-27T22:00:00Z", [-127421, -77439, 7735], [-352915, -74672, -41016]),
+    ("2028-08-10T05:00:00Z", [-41121, 140284, 40272], [359600, -173701, 64707]),
+];
+
+#[test]
+fn the_short_series_for_sun_and_moon_cost_the_tide_under_a_fifth_of_a_millimetre() {
+    let mut worst_m = 0.0_f64;
+    for (utc, sun, moon) in EPHEMERIS {
+        let time = utc.parse::<UtcTime>().unwrap().to_gps();
+        let [sun_m, moon_m] =
+            [(sun, 1e6), (moon, 1e3)].map(|(xyz, unit_m)| Ecef::from(xyz.map(f64::from)) * unit_m);
+        for step in 0..60 {
+            let site_m =
+                Geodetic::from_degrees(f64::from(3 * step - 90), f64::from(137 * step), 0.0).to_ecef();
+            let ours_m = solid::displacement_m(&site_m, &sun_position_m(time), &moon_position_m(time), time);
+            worst_m = worst_m.max((ours_m - solid::displacement_m(&site_m, &sun_m, &moon_m, time)).norm());
+        }
+    }
+    println!("largest error of the tide: {:.3} mm", worst_m * 1e3);
+    assert!(worst_m < 2e-4);
 }
