@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::frames::Geodetic;
 use crate::time::UtcTime;
+use crate::weather::Place;
 
 macro_rules! named {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $text:literal,)* }) => {
@@ -152,6 +153,12 @@ impl Site {
     pub fn geodetic(&self) -> Geodetic {
         Geodetic::from_degrees(self.latitude_deg, self.longitude_deg, self.ellipsoidal_height_m)
     }
+
+    /// The same place, without a height.
+    #[doc(hidden)]
+    pub fn place(&self) -> Place {
+        Place { latitude_deg: self.latitude_deg, longitude_deg: self.longitude_deg }
+    }
 }
 
 /// One station's rows in time order.
@@ -164,4 +171,11 @@ pub struct Series {
     pub site: Option<Site>,
     /// The rows.
     pub rows: Vec<Row>,
+}
+
+impl Series {
+    /// A series of these rows, which must be in time order.
+    pub fn new(station: impl Into<String>, site: Option<Site>, rows: Vec<Row>) -> Self {
+        Self { station: station.into(), site, rows }
+    }
 }

@@ -1,0 +1,94 @@
+//! The weather at a site before any local measurement: a climatology or a weather model.
+
+use zenwet_core::series::{MetSource, Site};
+use zenwet_core::time::UtcTime;
+
+use crate::track::Track;
+
+/// What a climatology or weather model says for one instant at the antenna.
+#[derive(Clone, Copy, Debug)]
+pub struct Prior {
+    /// Air pressure.
+    pub pressure_hpa: f64,
+    /// Air temperature.
+    pub temperature_k: f64,
+    /// Relative humidity, 0 to 100.
+    pub humidity_percent: f64,
+    /// The mean temperature of the vapour, if the source has one.
+    pub tm_k: Option<f64>,
+    /// Whether the pressure is that of the day, from a weather model.
+    pub is_of_the_day: bool,
+}
+
+/// A [`Prior`] tabulated over a span of time, and held constant beyond it.
+#[derive(Clone, Debug)]
+pub struct Background {
+    pressure_hpa: Track,
+    temperature_k: Track,
+    humidity_percent: Track,
+    tm_k: Track,
+    of_the_day: Track,
+    climatology_sigma_hpa: f64,
+}
+
+/// The error of a weather model's pressure, interpolated to a site and between its analyses.
+const MODEL_SIGMA_HPA: f64 = 1.2;
+
+impl Background {
+    /// Tabulates `prior` at the multiples of `step_s` that enclose the span.
+    pub fn tabulate(
+        site: &Site,
+        (from, to): (UtcTime, UtcTime),
+        step_s: f64,
+        prior: impl Fn(UtcTime) -> Prior,
+    ) -> Self {
+        let midnight = UtcTime::start_of(from.date());
+        let first = (from.second_of_day() / step_s).floor() as u32;
+        let last = (to.seconds_since(midnight) / step_s).ceil() as u32;
+        let knots: Vec<(UtcTime, Prior)> = (first..=last.max(first))
+            .map(|index| midnight.plus_seconds(f64::from(index) * step_s))
+            .map(|time| (time, prior(time)))
+            .collect();
+        let track = |value: fn(&Prior) -> Option<f64>| {
+            Track::new(knots.iter().filter_map(|(time, prior)| Some((*time, value(prior)?))))
+        };
+        Self {
+            pressure_hpa: track(|prior| Some(prior.pressure_hpa)),
+            temperature_k: track(|prior| Some(prior.temperature_k)),
+            humidity_percent: track(|prior| Some(prior.humidity_percent)),
+            tm_k: track(|prior| prior.tm_k),
+            of_the_day: track(|prior| Some(f64::from(prior.is_of_the_day))),
+            // Weather moves the barometer by about 2 hPa in the tropics and 10 under the storm tracks.
+            climatology_sigma_hpa: 2.0 + 10.0 * site.latitude_deg.to_radians().sin().powi(2),
+        }
+    }
+
+    pub(crate) fn pressure_hpa(&self, time: UtcTime) -> f64 {
+        held(&self.pressure_hpa, time)
+    }
+
+    pub(crate) fn temperature_k(&self, time: UtcTime) -> f64 {
+        held(&self.temperature_k, time)
+    }
+
+    pub(crate) fn humidity_percent(&self, time: UtcTime) -> f64 {
+        held(&self.humidity_percent, time)
+    }
+
+    pub(crate) fn tm_k(&self, time: UtcTime) -> Option<f64> {
+        self.tm_k.at(time, f64::INFINITY, f64::INFINITY)
+    }
+
+    /// Where the pressure comes from, and its error.
+    pub(crate) fn pressure_source(&self, time: UtcTime) -> (MetSource, f64) {
+        if held(&self.of_the_day, time) == 1.0 {
+            (MetSource::WeatherModel, MODEL_SIGMA_HPA)
+        } else {
+            (MetSource::Climatology, self.climatology_sigma_hpa)
+        }
+    }
+}
+
+fn held(track: &Track, time: UtcTime) -> f64 {
+    track.at(time, f64::INFINITY, f64::INFINITY).expect("a background has at least one knot")
+}
