@@ -1,0 +1,168 @@
+//! SINEX_TRO, versions 0.01 to 2.00.
+
+use zenwet_core::constants::ZERO_CELSIUS_K;
+use zenwet_core::frames::{Ecef, Geodetic};
+use zenwet_core::series::Row;
+use zenwet_core::time::{Date, GpsTime, UtcTime};
+use zenwet_core::weather::{Height, Place};
+
+use super::{DelayRecord, complete, record_of};
+use crate::input::{Content, Line, Result, decode_text, number};
+
+pub(super) fn is_start(head: &[u8]) -> bool {
+    head.trim_ascii_start().starts_with(b"%=TRO")
+}
+
+/// What the rows of the solution hold.
+#[derive(Default)]
+struct Description {
+    names: Vec<String>,
+    /// Printed value over value in the base unit; version 2 only.
+    factors: Vec<f64>,
+    is_gps_time: bool,
+}
+
+pub(super) fn read(content: &Content) -> Result<Vec<DelayRecord>> {
+    let (mut records, mut description) = (Vec::new(), Description::default());
+    let mut antenna_heights_m: Vec<(String, f64)> = Vec::new();
+    let (mut block, mut last): (&[u8], _) = (b"", None);
+    for line in content.lines().filter(|line| !line.is_blank()) {
+        last = Some(line);
+        let station = || decode_text(line.words().next().unwrap_or_default());
+        match (line.byte(0), block) {
+            (b'%', _) if is_start(line.bytes) => description = Description::default(),
+            (b'+', _) => block = line.bytes[1..].trim_ascii(),
+            (b'-', _) => block = b"",
+            (b'*', b"TROP/SOLUTION") => description.take_heading(&line),
+            (b' ', b"TROP/DESCRIPTION") => description.take_keyword(&line)?,
+            (b' ', b"SITE/ID") => {
+                let record = record_of(&mut records, &station());
+                record.position = record.position.or(approximate_position(&line));
+            }
+            (b' ', b"SITE/COORDINATES" | b"TROP/STA_COORDINATES") => {
+                let record = record_of(&mut records, &station());
+                record.position = position(&line).or(record.position);
+            }
+            (b' ', b"SITE/ECCENTRICITY") => {
+                let up_m = line.words().skip_while(|&word| word != b"UNE").nth(1).and_then(number::decimal);
+                antenna_heights_m.retain(|(name, _)| *name != station());
+                antenna_heights_m.extend(up_m.map(|up_m| (station().into_owned(), up_m)));
+            }
+            (b' ', b"TROP/SOLUTION") if line.bytes.trim_ascii() != b"..." => {
+                record_of(&mut records, &station()).rows.push(description.row(&line)?);
+            }
+            _ => {}
+        }
+    }
+    if let Some(last) = last.filter(|_| !block.is_empty()) {
+        return Err(last.damaged("the file ends in the middle of a block"));
+    }
+    for (station, up_m) in antenna_heights_m {
+        if let Some((_, Height::Ellipsoidal(height_m))) = &mut record_of(&mut records, &station).position {
+            *height_m += up_m;
+        }
+    }
+    Ok(records)
+}
+
+impl Description {
+    fn take_keyword(&mut self, line: &Line) -> Result<()> {
+        let text = decode_text(line.bytes);
+        let after = |keyword: &str| text.trim_start().strip_prefix(keyword).map(str::split_whitespace);
+        if let Some(names) = after("TROPO PARAMETER NAMES").or(after("SOLUTION_FIELDS_1")).or(after("SOLUTION_FIELDS_2")) {
+            self.names.extend(names.map(str::to_owned));
+        } else if let Some(factors) = after("TROPO PARAMETER UNITS") {
+            for factor in factors.map(str::as_bytes) {
+                let value = number::decimal(factor).filter(|&value| value > 0.0);
+                self.factors.push(value.ok_or_else(|| line.unreadable("a unit's factor", factor))?);
+            }
+        } else if let Some(mut system) = after("TIME SYSTEM") {
+            self.is_gps_time = matches!(system.next(), Some("G" | "GPS"));
+        }
+        Ok(())
+    }
+
+    /// The comment above the rows stands in for a description that names no total delay. Nevada Geodetic
+    /// Laboratory's description calls that column TRODRY, and only its comment is right.
+    fn take_heading(&mut self, line: &Line) {
+        let names: Vec<String> = line.words().skip(2).map(|word| decode_text(word).into_owned()).collect();
+        let has_total = |names: &[String]| names.iter().any(|name| name == "TROTOT");
+        if has_total(&names) && !has_total(&self.names) {
+            self.names = names;
+        }
+    }
+
+    fn row(&self, line: &Line) -> Result<Row> {
+        let mut words = line.words().skip(1);
+        let epoch = words.next().unwrap_or_default();
+        let mut row = Row::empty(self.time(epoch).ok_or_else(|| line.unreadable("an epoch such as 2020:177:43200", epoch))?);
+        if self.names.is_empty() || words.clone().count() < self.names.len() {
+            return Err(line.damaged(format!("the row lacks some of the {} values that TROP/DESCRIPTION names", self.names.len())));
+        }
+        let mut subject = "";
+        for (index, (name, word)) in self.names.iter().zip(words).enumerate() {
+            let is_sigma = matches!(name.as_str(), "STDDEV" | "STDEV" | "_SIG");
+            subject = if is_sigma { subject } else { name };
+            let is_length = subject.starts_with("TR") || subject.starts_with("TG");
+            let slot = match (subject, is_sigma) {
+                ("TROTOT", false) => &mut row.ztd_mm,
+                ("TROTOT", true) => &mut row.ztd_sigma_mm,
+                ("TRODRY", false) => &mut row.zhd_mm,
+                ("TROWET" | "TRWET", false) => &mut row.zwd_mm,
+                ("TROWET" | "TRWET", true) if row.ztd_sigma_mm.is_none() => &mut row.ztd_sigma_mm,
+                ("TGNTOT", false) => &mut row.gradient_north_mm,
+                ("TGNTOT", true) => &mut row.gradient_north_sigma_mm,
+                ("TGETOT", false) => &mut row.gradient_east_mm,
+                ("TGETOT", true) => &mut row.gradient_east_sigma_mm,
+                ("IWV" | "PWV" | "WVAPOR", false) => &mut row.pwv_mm,
+                ("IWV" | "PWV" | "WVAPOR", true) => &mut row.pwv_sigma_mm,
+                ("PRESS", false) => &mut row.pressure_hpa,
+                ("TEMDRY", false) => &mut row.temperature_k,
+                ("WMTEMP" | "MTEMP", false) => &mut row.tm_k,
+                _ => continue,
+            };
+            let printed = number::decimal(word).ok_or_else(|| line.unreadable(&format!("a value of {name}"), word))?;
+            let scale = self.factors.get(index).map_or(1.0, |factor| if is_length { 1000.0 } else { 1.0 } / factor);
+            *slot = (printed > -999.0).then_some(printed * scale);
+        }
+        // Version 1 gives the dry temperature in degrees Celsius.
+        row.temperature_k = row.temperature_k.map(|value| if value < 100.0 { value + ZERO_CELSIUS_K } else { value });
+        Ok(complete(row))
+    }
+
+    fn time(&self, epoch: &[u8]) -> Option<UtcTime> {
+        let parts: Vec<i64> = epoch.split(|&byte| byte == b':').map(number::integer).collect::<Option<_>>()?;
+        let [year, day, second @ 0..=86_400] = parts[..] else { return None };
+        let year = i32::try_from(year).ok()?.checked_add(if year <= 50 { 2000 } else if year < 100 { 1900 } else { 0 })?;
+        let date = Date::from_year_day(year, day.try_into().ok()?)?;
+        Some(match self.is_gps_time {
+            true => GpsTime::start_of(date).plus_seconds(second as f64).to_utc(),
+            false => UtcTime::start_of(date).plus_seconds(second as f64),
+        })
+    }
+}
+
+/// From the first three numbers with decimals, which are X, Y and Z.
+fn position(line: &Line) -> Option<(Place, Height)> {
+    let mut numbers = line.words().skip(1).filter(|word| word.contains(&b'.')).filter_map(number::decimal);
+    let at = Geodetic::from_ecef(&Ecef::new(numbers.next()?, numbers.next()?, numbers.next()?));
+    let place = Place::new(at.latitude_rad.to_degrees(), at.longitude_rad.to_degrees())?;
+    (at.height_m.abs() < 9e3).then_some((place, Height::Ellipsoidal(at.height_m)))
+}
+
+/// Longitude, latitude and height end the line: in decimal degrees from version 2, before that sexagesimal.
+fn approximate_position(line: &Line) -> Option<(Place, Height)> {
+    let after_description = |column| Line { bytes: line.field(column..usize::MAX), ..*line }.words().collect::<Vec<_>>();
+    let sexagesimal = |words: &[&[u8]]| {
+        let [degrees, minutes, seconds] = [words[0], words[1], words[2]].map(|word| number::decimal(word).map(f64::abs));
+        Some((degrees? + minutes? / 60.0 + seconds? / 3600.0) * if words[0].starts_with(b"-") { -1.0 } else { 1.0 })
+    };
+    let (old, new) = (after_description(43), after_description(48));
+    let (longitude_deg, latitude_deg, height) = match (old.len(), new.len()) {
+        (_, 3 | 4) => (number::decimal(new[0])?, number::decimal(new[1])?, new[2]),
+        (7, _) => (sexagesimal(&old[..3])?, sexagesimal(&old[3..6])?, old[6]),
+        _ => return None,
+    };
+    let height_m = number::decimal(height).filter(|metres| metres.abs() < 9e3)?;
+    Some((Place::new(latitude_deg, longitude_deg)?, Height::Ellipsoidal(height_m)))
+}
