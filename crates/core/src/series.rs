@@ -16,6 +16,9 @@ macro_rules! named {
         }
 
         impl $name {
+            /// Every value. A new one goes last, since its position is its code in netCDF.
+            pub const ALL: &'static [Self] = &[$(Self::$variant),*];
+
             /// Its name in the outputs.
             pub const fn name(self) -> &'static str {
                 match self { $(Self::$variant => $text,)* }

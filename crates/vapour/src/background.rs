@@ -3,9 +3,9 @@
 use zenwet_core::series::{MetSource, Site};
 use zenwet_core::time::UtcTime;
 
-use crate::track::Track;
+use crate::track::{MEMORY_H, Track};
 
-/// What a climatology or weather model says for one instant at the antenna.
+/// What a climatology, and perhaps a weather model, say for one instant at the antenna.
 #[derive(Clone, Copy, Debug)]
 pub struct Prior {
     /// Air pressure.
@@ -16,8 +16,8 @@ pub struct Prior {
     pub humidity_percent: f64,
     /// The mean temperature of the vapour, if the source has one.
     pub tm_k: Option<f64>,
-    /// Whether the pressure is that of the day, from a weather model.
-    pub is_of_the_day: bool,
+    /// The day's own pressure, from a weather model.
+    pub model_pressure_hpa: Option<f64>,
 }
 
 /// A [`Prior`] tabulated over a span of time, and held constant beyond it.
@@ -27,7 +27,7 @@ pub struct Background {
     temperature_k: Track,
     humidity_percent: Track,
     tm_k: Track,
-    of_the_day: Track,
+    model_pressure_hpa: Track,
     climatology_sigma_hpa: f64,
 }
 
@@ -35,7 +35,8 @@ pub struct Background {
 const MODEL_SIGMA_HPA: f64 = 1.2;
 
 impl Background {
-    /// Tabulates `prior` at the multiples of `step_s` that enclose the span.
+    /// Tabulates `prior` at the multiples of `step_s` that enclose the span. A weather model needs
+    /// steps of an hour or less.
     pub fn tabulate(
         site: &Site,
         (from, to): (UtcTime, UtcTime),
@@ -57,14 +58,18 @@ impl Background {
             temperature_k: track(|prior| Some(prior.temperature_k)),
             humidity_percent: track(|prior| Some(prior.humidity_percent)),
             tm_k: track(|prior| prior.tm_k),
-            of_the_day: track(|prior| Some(f64::from(prior.is_of_the_day))),
+            model_pressure_hpa: track(|prior| prior.model_pressure_hpa),
             // Weather moves the barometer by about 2 hPa in the tropics and 10 under the storm tracks.
             climatology_sigma_hpa: 2.0 + 10.0 * site.latitude_deg.to_radians().sin().powi(2),
         }
     }
 
     pub(crate) fn pressure_hpa(&self, time: UtcTime) -> f64 {
-        held(&self.pressure_hpa, time)
+        self.steered_pressure(time).0
+    }
+
+    fn steered_pressure(&self, time: UtcTime) -> (f64, f64) {
+        self.model_pressure_hpa.steer(time, MEMORY_H, |time| held(&self.pressure_hpa, time))
     }
 
     pub(crate) fn temperature_k(&self, time: UtcTime) -> f64 {
@@ -81,10 +86,11 @@ impl Background {
 
     /// Where the pressure comes from, and its error.
     pub(crate) fn pressure_source(&self, time: UtcTime) -> (MetSource, f64) {
-        if held(&self.of_the_day, time) == 1.0 {
+        if self.model_pressure_hpa.at(time, 1.0, 0.5).is_some() {
             (MetSource::WeatherModel, MODEL_SIGMA_HPA)
         } else {
-            (MetSource::Climatology, self.climatology_sigma_hpa)
+            let (_, variance_left) = self.steered_pressure(time);
+            (MetSource::Climatology, MODEL_SIGMA_HPA.max(self.climatology_sigma_hpa * variance_left.sqrt()))
         }
     }
 }

@@ -158,7 +158,7 @@ mod tests {
             temperature_k: 285.0,
             humidity_percent: 50.0,
             tm_k: None,
-            is_of_the_day: false,
+            model_pressure_hpa: None,
         };
         let background = Background::tabulate(&site, (hour(0.0), hour(24.0)), 86_400.0, |_| prior);
         let sample = |&(hours, hpa, kelvin)| WeatherSample {

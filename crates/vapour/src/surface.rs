@@ -7,10 +7,8 @@ use zenwet_core::weather::saturation_pressure_hpa;
 use crate::background::Background;
 use crate::profile::{Column, Profile};
 use crate::sensors::Sensors;
-use crate::track::{Track, hours_between};
+use crate::track::{MEMORY_H, Track, hours_between};
 
-/// How long a departure of pressure or temperature from the background lasts.
-const MEMORY_H: f64 = 36.0;
 /// Soundings are joined across this time, so that one of two a day may be missing, or there be only one.
 pub(crate) const SONDE_GAP_H: f64 = 25.0;
 /// The first and last sounding serve this long.

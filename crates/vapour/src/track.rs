@@ -3,6 +3,9 @@
 use zenwet_core::statistics::median;
 use zenwet_core::time::UtcTime;
 
+/// How long a departure of the weather from the climate lasts.
+pub(crate) const MEMORY_H: f64 = 36.0;
+
 /// A value and its time.
 pub(crate) type Reading = (UtcTime, f64);
 

@@ -49,7 +49,14 @@ pub enum Kind {
 type Recogniser = fn(&[u8]) -> Option<Kind>;
 
 /// Tried in order. Formats with a fixed first line come before those that are guessed.
-const RECOGNISERS: &[Recogniser] = &[by_first_line, crate::grids::recognise, by_content, web_page];
+const RECOGNISERS: &[Recogniser] = &[
+    by_first_line,
+    crate::grids::recognise,
+    by_content,
+    crate::delays::recognise,
+    crate::atmosphere::recognise,
+    web_page,
+];
 
 impl Kind {
     /// The kind of the file whose unpacked text starts with `head`.

@@ -1,0 +1,98 @@
+//! A station's series matched with its soundings, or with its reference series.
+
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::series::{Flag, MetSource, Series};
+use zenwet_core::statistics::median;
+use zenwet_vapour::comparison::{Pair, Quantity, with_series, with_soundings};
+
+use super::Sondes;
+use super::files::{Span, is_same_marker};
+use crate::Result;
+
+/// By default, GNSS values count within this time of the other's.
+pub(crate) const HALF_WINDOW_S: f64 = 1800.0;
+
+/// One station's pairs, and what they are with.
+#[derive(Debug, Default)]
+pub(crate) struct Matched {
+    pub station: String,
+    /// The other station's name, which may be empty.
+    pub other: String,
+    pub distance_km: Option<f64>,
+    /// The antenna's height above the other station; `None` if unknown, and so not corrected for.
+    pub rise_m: Option<f64>,
+    pub pairs: Vec<Pair>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Matched {
+    /// With the soundings of the nearest station. There may be no pairs; then a diagnostic says why.
+    pub fn with_soundings(series: &Series, sondes: &Sondes, quantity: Quantity, half_window_s: f64) -> Result<Self> {
+        let mut matched = Self { station: series.station.clone(), ..Self::default() };
+        if let Some(span) = Span::of(series.rows.iter().map(|row| row.time)) {
+            let window = span.widened(half_window_s / 3600.0 + 1.0);
+            let launches = sondes.launches(&series.station, series.site.as_ref(), window, &mut matched.diagnostics)?;
+            let mut grounds_m: Vec<f64> = launches.profiles.iter().filter_map(|profile| profile.ground_m()).collect();
+            matched.rise_m = series.site.zip(median(&mut grounds_m)).map(|(site, ground_m)| site.sea_level_height_m - ground_m);
+            matched.pairs = with_soundings(series, &launches.profiles, quantity, half_window_s);
+            (matched.other, matched.distance_km) = (launches.station, launches.distance_km);
+        }
+        Ok(matched.with_caveats(series, quantity, "no sounding"))
+    }
+
+    /// With the reference of the same name, else the nearest within `furthest_km`, else the only one if
+    /// `may_differ` and either position is unknown.
+    pub fn with_reference(
+        series: &Series,
+        references: &[Series],
+        quantity: Quantity,
+        half_window_s: f64,
+        (furthest_km, may_differ): (f64, bool),
+    ) -> Self {
+        let distance_km = |other: &Series| Some(series.site?.place().distance_km(other.site?.place()));
+        let is_near = |other: &&Series| distance_km(other).is_none_or(|km| km <= furthest_km);
+        let placed = references.iter().filter(is_near).filter_map(|other| Some((distance_km(other)?, other)));
+        let chosen = (references.iter().find(|other| other.station == series.station))
+            .or_else(|| references.iter().filter(is_near).find(|other| is_same_marker(&other.station, &series.station)))
+            .or_else(|| placed.min_by(|one, other| one.0.total_cmp(&other.0)).map(|nearest| nearest.1))
+            .or_else(|| references.first().filter(|only| may_differ && references.len() == 1 && is_near(only)));
+        let mut matched = Self { station: series.station.clone(), ..Self::default() };
+        if let Some(other) = chosen {
+            matched.pairs = with_series(series, other, quantity, half_window_s);
+            (matched.other, matched.distance_km) = (other.station.clone(), distance_km(other));
+            matched.rise_m = series.site.zip(other.site).map(|(ours, theirs)| ours.sea_level_height_m - theirs.sea_level_height_m);
+        }
+        let lack = match chosen {
+            Some(_) => "no reference value".into(),
+            None => format!("no reference of that name or within {furthest_km} km"),
+        };
+        matched.with_caveats(series, quantity, &lack)
+    }
+
+    fn with_caveats(mut self, series: &Series, quantity: Quantity, lack: &str) -> Self {
+        let station = &self.station;
+        let mut tell = |bearing, code, message| self.diagnostics.push(Diagnostic::new(bearing, code, message));
+        let used: Vec<_> = series.rows.iter().filter(|row| quantity.of(row).is_some()).collect();
+        if self.pairs.is_empty() {
+            let message = match Span::of(used.iter().map(|row| row.time)) {
+                Some(span) => format!("{station}: there is {lack} to match its values of {span}"),
+                None => format!("{station} has no values of this quantity; `zenwet pwv` makes PWV from ZTD"),
+            };
+            tell(Bearing::Dropped, "no_pairs", message);
+            return self;
+        }
+        if self.rise_m.is_none() && !is_same_marker(station, &self.other) {
+            let remedy = if series.site.is_none() { "; give its own with --site" } else { "" };
+            tell(Bearing::Unmodelled, "height_not_corrected", format!("{station}: the two heights are not both known, so nothing is corrected for them{remedy}"));
+        }
+        let is_doubt = |flag: &Flag| !matches!(flag, Flag::PressureScreened | Flag::TemperatureScreened);
+        let doubtful = used.iter().filter(|row| row.flags.iter().any(is_doubt)).count();
+        let guessed = used.iter().filter(|row| quantity == Quantity::Pwv && row.met_source == Some(MetSource::Climatology)).count();
+        for (count, code, what) in [(doubtful, "flagged_rows", "are flagged as doubtful"), (guessed, "climatological_pressure", "had no barometer")] {
+            if count > 0 {
+                tell(Bearing::Note, code, format!("{station}: {count} of its {} rows {what}, and are compared like the rest", used.len()));
+            }
+        }
+        self
+    }
+}

@@ -1,0 +1,187 @@
+//! The files of `--sonde`, and which of their soundings serve a GNSS station.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::series::Site;
+use zenwet_core::solution::InputFile;
+use zenwet_core::time::UtcTime;
+use zenwet_core::weather::{Place, Sounding};
+use zenwet_ingest::atmosphere::read_soundings;
+use zenwet_ingest::{Kind, Loaded, Source};
+use zenwet_vapour::profile::{Defect, Profile};
+
+use super::WeatherSettings;
+use super::files::{Span, input_file, list, read_all};
+use crate::{Error, Result};
+
+/// Launches this close together are of one station, whatever the files call it.
+const SAME_STATION_KM: f64 = 5.0;
+
+/// One ascent, checked.
+#[derive(Debug)]
+struct Ascent {
+    station: String,
+    place: Option<Place>,
+    time: UtcTime,
+    profile: std::result::Result<Profile, Defect>,
+    /// Its index in [`Sondes::files`].
+    file: usize,
+}
+
+/// The soundings of any number of stations.
+#[derive(Debug, Default)]
+pub(crate) struct Sondes {
+    files: Vec<InputFile>,
+    ascents: Vec<Ascent>,
+    furthest_km: f64,
+}
+
+/// One station's good soundings within a span, in time order.
+#[derive(Default)]
+pub(super) struct Launches<'a> {
+    pub station: String,
+    pub distance_km: Option<f64>,
+    pub profiles: Vec<&'a Profile>,
+    pub files: Vec<InputFile>,
+}
+
+impl Sondes {
+    /// Reads the files of `settings.sonde`.
+    pub fn load(settings: &WeatherSettings, diagnostics: &mut Vec<Diagnostic>) -> Result<Self> {
+        let choices = settings.check()?;
+        let table = &choices.sonde_table;
+        let is_wanted = |kind| kind == Kind::Soundings || (kind == Kind::Unknown && table.names_columns());
+        let read = |source: &Source| {
+            let Loaded { value, diagnostics, path, checksum } = read_soundings(source, table)?;
+            Ok(Loaded { value: value.iter().map(check).collect::<Vec<_>>(), diagnostics, path, checksum })
+        };
+        let mut sondes = Self { furthest_km: choices.sonde_distance_km, ..Self::default() };
+        let mut replies = Vec::new();
+        for file in read_all(&settings.sonde, "soundings", is_wanted, read, diagnostics) {
+            let file = file?;
+            if file.value.is_empty() {
+                replies.push(file.path);
+                continue;
+            }
+            let index = sondes.files.len();
+            sondes.files.push(input_file("soundings", &file));
+            sondes.ascents.extend(file.value.into_iter().map(|ascent| Ascent { file: index, ..ascent }));
+            diagnostics.extend(file.diagnostics);
+        }
+        if !replies.is_empty() {
+            let message = format!("{}: this is the server's reply that it has no sounding for that time", list(&replies));
+            if sondes.ascents.is_empty() {
+                return Err(Error::input(format!("{message}; ask it for another time or station")));
+            }
+            diagnostics.push(Diagnostic::new(Bearing::Dropped, "no_sounding", message));
+        }
+        sondes.ascents.sort_by_key(|ascent| ascent.time);
+        Ok(sondes)
+    }
+
+    /// The files with a sounding in a span.
+    pub(super) fn files_within(&self, span: Span) -> impl Iterator<Item = &InputFile> {
+        let indices: BTreeSet<usize> =
+            self.ascents.iter().filter(|ascent| span.contains(ascent.time)).map(|ascent| ascent.file).collect();
+        indices.into_iter().map(|index| &self.files[index])
+    }
+
+    /// An error if every sounding is before the span, or every one after it.
+    pub(super) fn check_period(&self, station: &str, span: Span) -> Result<()> {
+        match Span::of(self.ascents.iter().map(|ascent| ascent.time)) {
+            Some(covered) if !covered.overlaps(span.widened(6.0)) => Err(Error::input(format!(
+                "{}: the soundings are of {covered}, but {station} needs {span}; give those of that time",
+                self.paths()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// The soundings of the nearest station that has any in the span; without positions, of the only one.
+    pub(super) fn launches(
+        &self,
+        station: &str,
+        site: Option<&Site>,
+        span: Span,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<Launches<'_>> {
+        let mut ascents: Vec<&Ascent> = self.ascents.iter().filter(|ascent| span.contains(ascent.time)).collect();
+        let distance_km = |ascent: &Ascent| Some(ascent.place?.distance_km(site?.place()));
+        let placed = ascents.iter().filter_map(|&ascent| Some((distance_km(ascent)?, ascent)));
+        let nearest = placed.min_by(|one, other| one.0.total_cmp(&other.0));
+        let near = nearest.filter(|nearest| nearest.0 <= self.furthest_km);
+        match near {
+            Some((_, nearest)) => ascents.retain(|ascent| is_same_station(ascent, nearest)),
+            None => {
+                let is_far = |ascent: &Ascent| nearest.is_some_and(|(_, far)| distance_km(ascent).is_some() || is_same_station(ascent, far));
+                ascents.retain(|ascent| !is_far(ascent));
+            }
+        }
+        let Some(&first) = ascents.first() else {
+            diagnostics.extend(nearest.map(|(km, _)| {
+                let message = format!(
+                    "{}: the nearest soundings are {km:.0} km from {station}, and are not used; allow that with --sonde-distance",
+                    self.paths()
+                );
+                Diagnostic::new(Bearing::Dropped, "sonde_too_far", message)
+            }));
+            return Ok(Launches::default());
+        };
+        if near.is_none() {
+            let unknown = if site.is_none() { format!("where {station} is") } else { "where they were launched".into() };
+            if ascents.iter().any(|ascent| !is_same_station(ascent, first)) {
+                let remedy = if site.is_none() { "give --site, or only one station's" } else { "give only one station's" };
+                return Err(Error::input(format!(
+                    "{}: the soundings are of several stations, and nothing says {unknown}; {remedy}",
+                    self.paths()
+                )));
+            }
+            let message = format!("{}: the soundings are taken to be near {station}, though nothing says {unknown}", self.paths());
+            diagnostics.push(Diagnostic::new(Bearing::Assumed, "sonde_place_assumed", message));
+        }
+        Ok(Launches { station: first.station.clone(), distance_km: near.map(|near| near.0), ..self.good_ones(station, &ascents, diagnostics) })
+    }
+
+    fn good_ones<'a>(&self, station: &str, ascents: &[&'a Ascent], diagnostics: &mut Vec<Diagnostic>) -> Launches<'a> {
+        let mut defects: BTreeMap<Defect, usize> = BTreeMap::new();
+        let (mut profiles, mut files) = (Vec::new(), BTreeSet::new());
+        // The same ascent may come in several files.
+        for copies in ascents.chunk_by(|one, other| one.time == other.time) {
+            let ascent = copies.iter().find(|ascent| ascent.profile.is_ok()).unwrap_or(&copies[0]);
+            files.insert(ascent.file);
+            match &ascent.profile {
+                Ok(profile) => profiles.push(profile),
+                Err(defect) => *defects.entry(*defect).or_default() += 1,
+            }
+        }
+        let mut tell = |bearing, code, message| diagnostics.push(Diagnostic::new(bearing, code, message));
+        if !defects.is_empty() {
+            let reasons: Vec<String> = defects.iter().map(|(defect, count)| format!("{defect} ({count})")).collect();
+            let bad: usize = defects.values().sum();
+            let message = format!("{bad} of {} soundings for {station} are not used: {}", bad + profiles.len(), reasons.join(", "));
+            tell(Bearing::Dropped, "sounding_rejected", message);
+        }
+        if profiles.iter().any(|profile| profile.ground_m().is_none()) {
+            let message = format!("soundings without heights are taken to start at the height of {station}; add a column of heights");
+            tell(Bearing::Assumed, "sonde_height_assumed", message);
+        }
+        Launches { profiles, files: files.into_iter().map(|index| self.files[index].clone()).collect(), ..Launches::default() }
+    }
+
+    fn paths(&self) -> String {
+        list(self.files.iter().map(|file| &file.path))
+    }
+}
+
+fn check(sounding: &Sounding) -> Ascent {
+    let Sounding { place, time, .. } = *sounding;
+    Ascent { station: sounding.station.clone(), place, time, profile: Profile::new(sounding), file: 0 }
+}
+
+fn is_same_station(one: &Ascent, other: &Ascent) -> bool {
+    match one.place.zip(other.place) {
+        Some((here, there)) => here.distance_km(there) <= SAME_STATION_KM,
+        None => one.station == other.station && (!one.station.is_empty() || one.place == other.place),
+    }
+}
