@@ -22,8 +22,14 @@ pub(crate) fn virtual_temperature_k(temperature_k: f64, vapour_hpa: f64, pressur
 }
 
 /// The hypsometric equation: the pressure `rise_m` higher, given the layer's mean virtual temperature.
-pub(crate) fn pressure_after_rise_hpa(pressure_hpa: f64, rise_m: f64, layer_k: f64, latitude_deg: f64) -> f64 {
-    pressure_hpa * (-gravity_m_per_s2(latitude_deg, 0.0) * rise_m / (DRY_GAS_CONSTANT_J_PER_KG_K * layer_k)).exp()
+pub(crate) fn pressure_after_rise_hpa(
+    pressure_hpa: f64,
+    rise_m: f64,
+    layer_k: f64,
+    latitude_deg: f64,
+) -> f64 {
+    pressure_hpa
+        * (-gravity_m_per_s2(latitude_deg, 0.0) * rise_m / (DRY_GAS_CONSTANT_J_PER_KG_K * layer_k)).exp()
 }
 
 /// The pressure at a height in the ICAO standard atmosphere, which makes an altimeter setting the

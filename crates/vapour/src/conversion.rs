@@ -88,14 +88,16 @@ impl Converter {
             (row.pressure_hpa, row.met_source) = (Some(surface.pressure_hpa), Some(surface.source));
             surface.pressure_sigma_hpa
         };
-        let zhd_mm = row.zhd_mm.unwrap_or_else(|| refractivity.hydrostatic_delay_mm(surface.pressure_hpa, site));
+        let zhd_mm =
+            row.zhd_mm.unwrap_or_else(|| refractivity.hydrostatic_delay_mm(surface.pressure_hpa, site));
         let (tm_k, tm_sigma_k, tm_source) = self.tm(row, &surface);
         let pi = refractivity.pi(tm_k);
         let pwv_mm = pi * (ztd_mm - zhd_mm);
         let zwd_sigma_mm = (row.ztd_sigma_mm.unwrap_or(ASSUMED_ZTD_SIGMA_MM))
             .hypot(refractivity.hydrostatic_delay_mm(pressure_sigma_hpa, site))
             .hypot(zhd_mm * refractivity.hydrostatic_relative_sigma());
-        let pwv_sigma_mm = (pi * zwd_sigma_mm).hypot(pwv_mm * refractivity.pi_relative_sigma(tm_k, tm_sigma_k));
+        let pwv_sigma_mm =
+            (pi * zwd_sigma_mm).hypot(pwv_mm * refractivity.pi_relative_sigma(tm_k, tm_sigma_k));
 
         (row.zhd_mm, row.zwd_mm) = (Some(zhd_mm), Some(ztd_mm - zhd_mm));
         (row.pwv_mm, row.pwv_sigma_mm) = (Some(pwv_mm), Some(pwv_sigma_mm));
@@ -168,7 +170,8 @@ mod tests {
             humidity_percent: None,
         };
         let samples: Vec<WeatherSample> = readings.iter().map(sample).collect();
-        let mounting = Mounting { pressure_kind: PressureKind::Station, height_m: Some(0.0), distance_km: 0.0 };
+        let mounting =
+            Mounting { pressure_kind: PressureKind::Station, height_m: Some(0.0), distance_km: 0.0 };
         let sensors = Sensors::new(&samples, mounting, &site, &background);
         Converter::new(SiteAir::new(site, background, sensors, profiles, 3.0), Method::default())
     }
@@ -211,7 +214,8 @@ mod tests {
     fn pi_is_linear_between_soundings() {
         let mut warm = standard_sounding(hour(12.0), 0.0);
         warm.levels.iter_mut().for_each(|level| level.temperature_k = level.temperature_k.map(|k| k + 12.0));
-        let profiles = [standard_sounding(hour(0.0), 0.0), warm].map(|sounding| Profile::new(&sounding).unwrap());
+        let profiles =
+            [standard_sounding(hour(0.0), 0.0), warm].map(|sounding| Profile::new(&sounding).unwrap());
         let converter = converter(&[], &profiles.each_ref());
         let rows = [0.0, 3.0, 12.0].map(|h| converted(&converter, h, 2450.0));
         assert_eq!(rows[1].met_source, Some(MetSource::Sonde));

@@ -94,7 +94,8 @@ fn best_chain(
         let first = readings[piece.start];
         let joined_to = |earlier: usize| {
             let last = readings[pieces[earlier].end - 1];
-            let variance = behaviour.noise_variance + behaviour.variance_per_h * hours_between(last.0, first.0);
+            let variance =
+                behaviour.noise_variance + behaviour.variance_per_h * hours_between(last.0, first.0);
             (chains[earlier].0 - (first.1 - last.1).powi(2) / (2.0 * variance), Some(earlier))
         };
         let (score, previous) = (index.saturating_sub(LOOK_BACK)..index)

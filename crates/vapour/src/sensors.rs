@@ -57,18 +57,25 @@ impl Sensors {
         let sensor_m = mounting.height_m.unwrap_or(site.sea_level_height_m);
         let cooling_k = LAPSE_RATE_K_PER_M * (site.sea_level_height_m - sensor_m);
         let expected_k = background.temperature_k(middle) + cooling_k;
-        let (sound, rejected_temperature) = screen(&track(|sample| sample.temperature_k), &TEMPERATURE_K, expected_k);
-        let temperature_k = Track::new(sound.readings().iter().map(|&(time, kelvin)| (time, kelvin - cooling_k)));
+        let (sound, rejected_temperature) =
+            screen(&track(|sample| sample.temperature_k), &TEMPERATURE_K, expected_k);
+        let temperature_k =
+            Track::new(sound.readings().iter().map(|&(time, kelvin)| (time, kelvin - cooling_k)));
         let humidity_percent = track(|sample| {
-            sample.humidity_percent.filter(|percent| (0.0..=110.0).contains(percent)).map(|percent| percent.min(100.0))
+            sample
+                .humidity_percent
+                .filter(|percent| (0.0..=110.0).contains(percent))
+                .map(|percent| percent.min(100.0))
         });
 
         // The level at which the readings hold, once an altimeter setting is undone.
         let level_m = if mounting.pressure_kind == PressureKind::SeaLevel { 0.0 } else { sensor_m };
         let rise_m = site.sea_level_height_m - level_m;
         let carry = |time: UtcTime, pressure_hpa: f64, rise_m: f64| {
-            let at_antenna_k = temperature_k.at(time, 12.0, 6.0).unwrap_or_else(|| background.temperature_k(time));
-            let humidity = humidity_percent.at(time, 12.0, 6.0).unwrap_or_else(|| background.humidity_percent(time));
+            let at_antenna_k =
+                temperature_k.at(time, 12.0, 6.0).unwrap_or_else(|| background.temperature_k(time));
+            let humidity =
+                humidity_percent.at(time, 12.0, 6.0).unwrap_or_else(|| background.humidity_percent(time));
             let layer_k = at_antenna_k + LAPSE_RATE_K_PER_M * (site.sea_level_height_m - level_m) / 2.0;
             let vapour_hpa = humidity / 100.0 * saturation_pressure_hpa(layer_k);
             let layer_k = virtual_temperature_k(layer_k, vapour_hpa, pressure_hpa);
@@ -77,13 +84,17 @@ impl Sensors {
         let as_read = track(|sample| sample.pressure_hpa);
         let at_level = match mounting.pressure_kind {
             PressureKind::Altimeter => Track::new(
-                as_read.readings().iter().map(|&(time, hpa)| (time, pressure_from_altimeter_hpa(hpa, sensor_m))),
+                as_read
+                    .readings()
+                    .iter()
+                    .map(|&(time, hpa)| (time, pressure_from_altimeter_hpa(hpa, sensor_m))),
             ),
             _ => as_read,
         };
         let expected_hpa = carry(middle, background.pressure_hpa(middle), -rise_m);
         let (sound, rejected_pressure) = screen(&at_level, &PRESSURE_HPA, expected_hpa);
-        let pressure_hpa = Track::new(sound.readings().iter().map(|&(time, hpa)| (time, carry(time, hpa, rise_m))));
+        let pressure_hpa =
+            Track::new(sound.readings().iter().map(|&(time, hpa)| (time, carry(time, hpa, rise_m))));
 
         let reduction_hpa = expected_hpa - background.pressure_hpa(middle);
         let pressure_sigma_hpa = BAROMETER_SIGMA_HPA
@@ -112,7 +123,8 @@ impl Sensors {
     /// Takes from `other` the quantities of which these sensors have no readings.
     pub fn or(mut self, other: Self) -> Self {
         if self.temperature_k.readings().is_empty() {
-            (self.temperature_k, self.rejected_temperature) = (other.temperature_k, other.rejected_temperature);
+            (self.temperature_k, self.rejected_temperature) =
+                (other.temperature_k, other.rejected_temperature);
         }
         if self.pressure_hpa.readings().is_empty() {
             (self.pressure_hpa, self.rejected_pressure) = (other.pressure_hpa, other.rejected_pressure);

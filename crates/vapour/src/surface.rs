@@ -50,7 +50,13 @@ pub struct SiteAir {
 
 impl SiteAir {
     /// Gathers the sources. Soundings that do not reach the site's height are passed over.
-    pub fn new(site: Site, background: Background, sensors: Sensors, profiles: &[&Profile], gap_h: f64) -> Self {
+    pub fn new(
+        site: Site,
+        background: Background,
+        sensors: Sensors,
+        profiles: &[&Profile],
+        gap_h: f64,
+    ) -> Self {
         let column = |profile: &&Profile| Some((profile.time, profile.above(site.sea_level_height_m)?));
         let columns: Vec<(UtcTime, Column)> = profiles.iter().filter_map(column).collect();
         // A sounding without heights cannot say what the pressure is at the antenna's.
@@ -65,11 +71,13 @@ impl SiteAir {
         let Sensors { temperature_k: thermometer, humidity_percent: hygrometer, .. } = &self.sensors;
         let (temperature_k, variance_left) =
             thermometer.steer(time, MEMORY_H, |time| self.background.temperature_k(time));
-        let (humidity_percent, _) = hygrometer.steer(time, MEMORY_H, |time| self.background.humidity_percent(time));
+        let (humidity_percent, _) =
+            hygrometer.steer(time, MEMORY_H, |time| self.background.humidity_percent(time));
         Surface {
             pressure_hpa,
             temperature_k,
-            vapour_pressure_hpa: humidity_percent.clamp(0.0, 100.0) / 100.0 * saturation_pressure_hpa(temperature_k),
+            vapour_pressure_hpa: humidity_percent.clamp(0.0, 100.0) / 100.0
+                * saturation_pressure_hpa(temperature_k),
             source,
             pressure_sigma_hpa,
             temperature_sigma_k: BACKGROUND_SIGMA_K * variance_left.sqrt(),

@@ -26,7 +26,8 @@ impl Track {
         let mut readings: Vec<Reading> = readings.into_iter().collect();
         readings.sort_by_key(|reading| reading.0);
         readings.dedup_by_key(|reading| reading.0);
-        let mut steps_h: Vec<f64> = readings.windows(2).map(|pair| hours_between(pair[0].0, pair[1].0)).collect();
+        let mut steps_h: Vec<f64> =
+            readings.windows(2).map(|pair| hours_between(pair[0].0, pair[1].0)).collect();
         Self { readings, spacing_h: median(&mut steps_h).unwrap_or(0.0) }
     }
 

@@ -18,7 +18,9 @@ pub(super) fn is_header(line: &Line) -> bool {
     line.byte(0) == b'#'
         && line.bytes.len() >= 36
         && line.field(1..12).iter().all(u8::is_ascii_alphanumeric)
-        && [13..17, 18..20, 21..23, 24..26].into_iter().all(|columns| line.field(columns).iter().all(u8::is_ascii_digit))
+        && [13..17, 18..20, 21..23, 24..26]
+            .into_iter()
+            .all(|columns| line.field(columns).iter().all(u8::is_ascii_digit))
 }
 
 /// A sounding whose levels are being read.
@@ -65,8 +67,12 @@ pub(super) fn read(source: &Source) -> Result<Loaded<Vec<Sounding>>> {
 
 fn read_header(line: &Line) -> Result<Pending> {
     let is_derived = line.bytes.trim_ascii_end().len() > DERIVED_HEADER_LENGTH;
-    let date = Date::from_ymd(line.integer(13..17, "a year")?, line.integer(18..20, "a month")?, line.integer(21..23, "a day")?)
-        .ok_or_else(|| line.unreadable("a date", line.field(13..23)))?;
+    let date = Date::from_ymd(
+        line.integer(13..17, "a year")?,
+        line.integer(18..20, "a month")?,
+        line.integer(21..23, "a day")?,
+    )
+    .ok_or_else(|| line.unreadable("a date", line.field(13..23)))?;
     // Nines stand for an unknown hour or minute, and so make no time.
     let nominal = UtcTime::from_date_time(date, line.integer(24..26, "an hour")?, 0, 0.0);
     let release: u16 = line.integer(27..31, "a release time")?;
@@ -79,7 +85,13 @@ fn read_header(line: &Line) -> Result<Pending> {
     let (place, stated_pw_mm) = if is_derived {
         (None, value(line, 37..43)?.map(|hundredths| hundredths / 100.0))
     } else {
-        (Place::new(line.decimal(55..62, "the latitude")? / 1e4, line.decimal(63..71, "the longitude")? / 1e4), None)
+        (
+            Place::new(
+                line.decimal(55..62, "the latitude")? / 1e4,
+                line.decimal(63..71, "the longitude")? / 1e4,
+            ),
+            None,
+        )
     };
     let sounding = nominal.or(launch.map(super::nominal_time)).map(|time| Sounding {
         station: line.text(1..12).into_owned(),
@@ -89,7 +101,12 @@ fn read_header(line: &Line) -> Result<Pending> {
         stated_pw_mm,
         levels: Vec::new(),
     });
-    Ok(Pending { sounding, is_derived, levels_left: line.integer(31..36, "the number of levels")?, line: line.number })
+    Ok(Pending {
+        sounding,
+        is_derived,
+        levels_left: line.integer(31..36, "the number of levels")?,
+        line: line.number,
+    })
 }
 
 fn reported_level(line: &Line) -> Result<Option<SoundingLevel>> {
@@ -100,7 +117,12 @@ fn reported_level(line: &Line) -> Result<Option<SoundingLevel>> {
         (depression.map(|tenths| saturation_pressure_hpa(kelvin - tenths / 10.0)))
             .or_else(|| humidity.map(|per_mille| per_mille / 1000.0 * saturation_pressure_hpa(kelvin)))
     });
-    Ok(Some(SoundingLevel { pressure_hpa: pressure_pa / 100.0, height_m: value(line, 16..21)?, temperature_k, vapour_pressure_hpa }))
+    Ok(Some(SoundingLevel {
+        pressure_hpa: pressure_pa / 100.0,
+        height_m: value(line, 16..21)?,
+        temperature_k,
+        vapour_pressure_hpa,
+    }))
 }
 
 fn derived_level(line: &Line) -> Result<Option<SoundingLevel>> {

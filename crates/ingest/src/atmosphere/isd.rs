@@ -6,7 +6,9 @@ use std::ops::Range;
 use memchr::memmem;
 use zenwet_core::constants::ZERO_CELSIUS_K;
 use zenwet_core::time::{Date, UtcTime};
-use zenwet_core::weather::{Height, Place, PressureKind, WeatherRecord, WeatherSample, saturation_pressure_hpa};
+use zenwet_core::weather::{
+    Height, Place, PressureKind, WeatherRecord, WeatherSample, saturation_pressure_hpa,
+};
 
 use crate::input::{Content, Line, Result, number};
 
@@ -36,7 +38,10 @@ pub(super) fn read(content: &Content) -> Result<Vec<WeatherRecord>> {
         }
         let station = format!("{}-{}", line.text(4..10), line.text(10..15));
         let Reports { record, pressures_hpa } = stations.entry(station).or_default();
-        let place = Place::new(line.decimal(28..34, "the latitude")? / 1e3, line.decimal(34..41, "the longitude")? / 1e3);
+        let place = Place::new(
+            line.decimal(28..34, "the latitude")? / 1e3,
+            line.decimal(34..41, "the longitude")? / 1e3,
+        );
         let elevation_m = Some(line.decimal(46..51, "the elevation")?).filter(|&metres| metres != 9999.0);
         record.place = record.place.or(place);
         record.height = record.height.or(elevation_m.map(Height::SeaLevel));
@@ -45,7 +50,12 @@ pub(super) fn read(content: &Content) -> Result<Vec<WeatherRecord>> {
         let (temperature_k, dew_point_k) = (kelvin(87..92), kelvin(93..98));
         let humidity_percent = (temperature_k.zip(dew_point_k))
             .map(|(air_k, dew_k)| 100.0 * saturation_pressure_hpa(dew_k) / saturation_pressure_hpa(air_k));
-        record.samples.push(WeatherSample { time: time(&line)?, pressure_hpa: None, temperature_k, humidity_percent });
+        record.samples.push(WeatherSample {
+            time: time(&line)?,
+            pressure_hpa: None,
+            temperature_k,
+            humidity_percent,
+        });
         let [altimeter, station] = atmospheric_pressure_group(&line);
         pressures_hpa.push([station, altimeter, tenths(&line, 99..104)]);
     }
@@ -55,13 +65,15 @@ pub(super) fn read(content: &Content) -> Result<Vec<WeatherRecord>> {
 impl Reports {
     /// Kinds are not mixed, which would make steps. The most direct is taken unless it is rare.
     fn with_one_pressure(mut self, station: String) -> WeatherRecord {
-        let counts = [0, 1, 2].map(|kind| self.pressures_hpa.iter().filter(|found| found[kind].is_some()).count());
+        let counts =
+            [0, 1, 2].map(|kind| self.pressures_hpa.iter().filter(|found| found[kind].is_some()).count());
         let most = counts.into_iter().max().unwrap_or(0);
         let kind = counts.iter().position(|&count| 5 * count >= most).unwrap_or(0);
         for (sample, found) in self.record.samples.iter_mut().zip(self.pressures_hpa) {
             sample.pressure_hpa = found[kind];
         }
-        let pressure_kind = Some([PressureKind::Station, PressureKind::Altimeter, PressureKind::SeaLevel][kind]);
+        let pressure_kind =
+            Some([PressureKind::Station, PressureKind::Altimeter, PressureKind::SeaLevel][kind]);
         WeatherRecord { station, pressure_kind, ..self.record }
     }
 }
@@ -76,15 +88,20 @@ fn time(line: &Line) -> Result<UtcTime> {
 
 /// A value in tenths that is followed by its quality code. All nines mean that it is missing.
 fn tenths(line: &Line, columns: Range<usize>) -> Option<f64> {
-    let is_sound = !FAILED.contains(&line.byte(columns.end)) && !matches!(line.field(columns.clone()), b"+9999" | b"99999");
+    let is_sound = !FAILED.contains(&line.byte(columns.end))
+        && !matches!(line.field(columns.clone()), b"+9999" | b"99999");
     number::integer(line.field(columns)).filter(|_| is_sound).map(|tenths| tenths as f64 / 10.0)
 }
 
 /// The altimeter setting and station pressure of group MA1, among the additional data before the remarks.
 fn atmospheric_pressure_group(line: &Line) -> [Option<f64>; 2] {
     let rest = &line.bytes[FIXED_LENGTH..];
-    let additional = &rest[..[b"REM", b"EQD"].iter().filter_map(|tag| memmem::find(rest, *tag)).min().unwrap_or(rest.len())];
-    match memmem::find(additional, b"MA1").map(|at| FIXED_LENGTH + at + 3).filter(|at| at + 12 <= line.bytes.len()) {
+    let additional = &rest
+        [..[b"REM", b"EQD"].iter().filter_map(|tag| memmem::find(rest, *tag)).min().unwrap_or(rest.len())];
+    match memmem::find(additional, b"MA1")
+        .map(|at| FIXED_LENGTH + at + 3)
+        .filter(|at| at + 12 <= line.bytes.len())
+    {
         Some(at) => [tenths(line, at..at + 5), tenths(line, at + 6..at + 11)],
         None => [None, None],
     }

@@ -31,7 +31,9 @@ pub fn read_weather(source: &Source, options: &TableOptions) -> Result<Loaded<Ve
     }
     records.retain(|record| !record.samples.is_empty());
     if records.is_empty() {
-        return Err(content.error("it holds no reading of pressure or temperature", "use another weather file"));
+        return Err(
+            content.error("it holds no reading of pressure or temperature", "use another weather file")
+        );
     }
     Ok(content.loaded(records, Vec::new()))
 }
@@ -42,21 +44,32 @@ pub fn read_weather(source: &Source, options: &TableOptions) -> Result<Loaded<Ve
 pub fn read_soundings(source: &Source, options: &TableOptions) -> Result<Loaded<Vec<Sounding>>> {
     let head = source.head()?;
     let loaded = match Kind::of(&head) {
-        Kind::Soundings if first_line(&head).is_some_and(|first| igra::is_header(&first)) => igra::read(source)?,
-        Kind::Soundings if wyoming::is_no_data_reply(&head) => return Ok(source.load()?.loaded(Vec::new(), Vec::new())),
+        Kind::Soundings if first_line(&head).is_some_and(|first| igra::is_header(&first)) => {
+            igra::read(source)?
+        }
+        Kind::Soundings if wyoming::is_no_data_reply(&head) => {
+            return Ok(source.load()?.loaded(Vec::new(), Vec::new()));
+        }
         kind @ (Kind::Soundings | Kind::Weather | Kind::Unknown) => {
             if kind == Kind::Weather && !options.names_columns() {
                 return Err(kind.mismatch(source.path(), "a radiosonde file"));
             }
             let content = source.load()?;
-            let soundings =
-                if wyoming::is_list(&head) { wyoming::read(&content)? } else { sounding_table::read(&content, options)? };
+            let soundings = if wyoming::is_list(&head) {
+                wyoming::read(&content)?
+            } else {
+                sounding_table::read(&content, options)?
+            };
             content.loaded(soundings, Vec::new())
         }
         other => return Err(other.mismatch(source.path(), "a radiosonde file")),
     };
     if loaded.value.is_empty() {
-        return Err(InputError::new(source.path(), "it holds no whole sounding", "download or copy it again"));
+        return Err(InputError::new(
+            source.path(),
+            "it holds no whole sounding",
+            "download or copy it again",
+        ));
     }
     Ok(loaded)
 }
@@ -70,7 +83,8 @@ pub(crate) fn recognise(head: &[u8]) -> Option<Kind> {
         return Some(Kind::Weather);
     }
     let options = TableOptions::default();
-    let table = Table::parse(Path::new(""), whole_lines(head), |row| Columns::likeness(row, &options)).ok()?;
+    let table =
+        Table::parse(Path::new(""), whole_lines(head), |row| Columns::likeness(row, &options)).ok()?;
     let columns = Columns::new(&table, &options, Purpose::Weather);
     let has = |role| columns.suggesting(role, true).next().is_some();
     (has(Role::Pressure) || has(Role::Temperature))
@@ -90,6 +104,7 @@ pub(crate) fn whole_lines(head: &[u8]) -> &[u8] {
 fn nominal_time(launch: UtcTime) -> UtcTime {
     let seconds = launch.second_of_day();
     let synoptic_s = ((seconds + 5400.0) / 10_800.0).floor() * 10_800.0;
-    let nominal_s = if seconds - synoptic_s <= 1800.0 { synoptic_s } else { (seconds / 3600.0).round() * 3600.0 };
+    let nominal_s =
+        if seconds - synoptic_s <= 1800.0 { synoptic_s } else { (seconds / 3600.0).round() * 3600.0 };
     UtcTime::start_of(launch.date()).plus_seconds(nominal_s)
 }

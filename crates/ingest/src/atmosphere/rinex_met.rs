@@ -65,7 +65,8 @@ fn read_header(content: &Content, lines: &mut Lines) -> Result<Header> {
             (header.record.place, header.record.height) = barometer_position(&line)?;
         } else if line.bytes.trim_ascii_end().ends_with(b"END OF HEADER") {
             if !USED_TYPES[..2].iter().any(|used| header.types.iter().any(|code| code == used)) {
-                return Err(line.error("the header lists neither PR nor TD", "use a file with pressure or temperature"));
+                return Err(line
+                    .error("the header lists neither PR nor TD", "use a file with pressure or temperature"));
             }
             return Ok(header);
         }
@@ -79,8 +80,10 @@ fn barometer_position(line: &Line) -> Result<(Option<Place>, Option<Height>)> {
         b"" => Ok(0.0),
         _ => line.decimal(14 * index..14 * (index + 1), "the barometer's position"),
     };
-    let geodetic = Some(Geodetic::from_ecef(&Ecef::new(value(0)?, value(1)?, value(2)?))).filter(|at| at.height_m.abs() < 9e3);
-    let place = geodetic.and_then(|at| Place::new(at.latitude_rad.to_degrees(), at.longitude_rad.to_degrees()));
+    let geodetic = Some(Geodetic::from_ecef(&Ecef::new(value(0)?, value(1)?, value(2)?)))
+        .filter(|at| at.height_m.abs() < 9e3);
+    let place =
+        geodetic.and_then(|at| Place::new(at.latitude_rad.to_degrees(), at.longitude_rad.to_degrees()));
     let height_m = Some(value(3)?).filter(|&metres| metres != 0.0).or(geodetic.map(|at| at.height_m));
     Ok((place, height_m.map(Height::Ellipsoidal)))
 }
@@ -99,8 +102,11 @@ fn check_record<'a>(first: Line<'a>, lines: &mut Lines<'a>, types: &[Vec<u8>]) -
             (start, room) = (4, VALUES_ON_LATER_LINES);
         }
         let field = line.field(start..start + VALUE_WIDTH);
-        if let Some(slot) = USED_TYPES.iter().position(|used| used == code).filter(|_| !field.trim_ascii().is_empty()) {
-            let is_whole = field.len() == VALUE_WIDTH && number::decimal(field).is_some() && !field.ends_with(b" ");
+        if let Some(slot) =
+            USED_TYPES.iter().position(|used| used == code).filter(|_| !field.trim_ascii().is_empty())
+        {
+            let is_whole =
+                field.len() == VALUE_WIDTH && number::decimal(field).is_some() && !field.ends_with(b" ");
             let checked = str::from_utf8(field).ok().filter(|_| is_whole);
             fields[slot] = checked.ok_or_else(|| line.unreadable("a value of seven columns", field))?;
         }
@@ -111,9 +117,17 @@ fn check_record<'a>(first: Line<'a>, lines: &mut Lines<'a>, types: &[Vec<u8>]) -
 }
 
 fn check_epoch(epoch: &Line) -> Option<String> {
-    let parts: Vec<u16> = epoch.words().map(|word| number::integer(word)?.try_into().ok()).collect::<Option<_>>()?;
+    let parts: Vec<u16> =
+        epoch.words().map(|word| number::integer(word)?.try_into().ok()).collect::<Option<_>>()?;
     let [year, month, day, hour, minute, second] = parts[..] else { return None };
-    let year = i32::from(year) + if year < 80 { 2000 } else if year < 100 { 1900 } else { 0 };
+    let year = i32::from(year)
+        + if year < 80 {
+            2000
+        } else if year < 100 {
+            1900
+        } else {
+            0
+        };
     let date = Date::from_ymd(year, month.try_into().ok()?, day.try_into().ok()?)?;
     // Turns 24:00:00 and second 60 into the times that follow them.
     let time = GpsTime::from_date_time(date, hour.try_into().ok()?, minute.try_into().ok()?, second.into())?;
@@ -122,16 +136,22 @@ fn check_epoch(epoch: &Line) -> Option<String> {
 }
 
 fn decode(content: &Content, checked: &str) -> Result<Vec<WeatherSample>> {
-    let rinex = Rinex::parse(&mut BufReader::new(checked.as_bytes()))
-        .map_err(|cause| content.error(format!("its records cannot be read ({cause})"), "download or copy it again"))?;
+    let rinex = Rinex::parse(&mut BufReader::new(checked.as_bytes())).map_err(|cause| {
+        content.error(format!("its records cannot be read ({cause})"), "download or copy it again")
+    })?;
     let mut samples: BTreeMap<UtcTime, WeatherSample> = BTreeMap::new();
     for (key, &value) in rinex.record.as_meteo().into_iter().flatten() {
         // The crate labels the clock reading UTC, but RINEX defines it as GPS time.
         let (year, month, day, hour, minute, second, _) = key.epoch.to_gregorian_utc();
-        let time = Date::from_ymd(year, month, day).and_then(|date| GpsTime::from_date_time(date, hour, minute, second.into()));
+        let time = Date::from_ymd(year, month, day)
+            .and_then(|date| GpsTime::from_date_time(date, hour, minute, second.into()));
         let Some(time) = time.map(GpsTime::to_utc) else { continue };
-        let sample =
-            samples.entry(time).or_insert(WeatherSample { time, pressure_hpa: None, temperature_k: None, humidity_percent: None });
+        let sample = samples.entry(time).or_insert(WeatherSample {
+            time,
+            pressure_hpa: None,
+            temperature_k: None,
+            humidity_percent: None,
+        });
         // -999.9, and less often -99.9 or 9999.9, stand for no measurement.
         let value = Some(value).filter(|value| (-99.0..9999.0).contains(value));
         match key.observable {

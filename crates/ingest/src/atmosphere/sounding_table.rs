@@ -9,7 +9,8 @@ use crate::input::{Content, Result};
 /// Rows with a time of their own belong to one ascent while they follow each other this closely.
 const SAME_ASCENT_S: f64 = 1200.0;
 /// Measures of humidity, those with the most digits first.
-const HUMIDITIES: [Role; 5] = [Role::DewPoint, Role::Depression, Role::VapourPressure, Role::MixingRatio, Role::Humidity];
+const HUMIDITIES: [Role; 5] =
+    [Role::DewPoint, Role::Depression, Role::VapourPressure, Role::MixingRatio, Role::Humidity];
 
 /// Whether a table's first rows climb through the air, instead of moving on in time at one height.
 pub(super) fn is_profile(columns: &Columns) -> bool {
@@ -20,8 +21,11 @@ pub(super) fn is_profile(columns: &Columns) -> bool {
             values.len() >= 3 && (values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b))
         })
     };
-    let stands_still = Clock::find(columns, None).is_ok_and(|clock| rows.iter().all(|row| clock.text(row) == clock.text(&rows[0])));
-    changes_steadily(Role::Height) || changes_steadily(Role::Elevation) || (changes_steadily(Role::Pressure) && stands_still)
+    let stands_still = Clock::find(columns, None)
+        .is_ok_and(|clock| rows.iter().all(|row| clock.text(row) == clock.text(&rows[0])));
+    changes_steadily(Role::Height)
+        || changes_steadily(Role::Elevation)
+        || (changes_steadily(Role::Pressure) && stands_still)
 }
 
 pub(super) fn read(content: &Content, options: &TableOptions) -> Result<Vec<Sounding>> {
@@ -36,18 +40,27 @@ pub(super) fn read(content: &Content, options: &TableOptions) -> Result<Vec<Soun
     let height = columns.first_of(&[Role::Height, Role::Elevation])?;
     let (station, place) = (columns.index(Role::Station)?, columns.place()?);
     // Wyoming's times are those of the launch, in UTC.
-    let is_wyoming = table.names.iter().any(|name| name.to_lowercase().replace('_', " ").contains("ice point"));
+    let is_wyoming =
+        table.names.iter().any(|name| name.to_lowercase().replace('_', " ").contains("ice point"));
 
     let mut soundings: Vec<Sounding> = Vec::new();
     let mut previous: Option<(UtcTime, &str)> = None;
     for (time, row) in Clock::find(&columns, is_wyoming.then_some(0))?.read(&columns)? {
         let name = station.map_or("", |index| cell(row, index));
-        let is_same = previous.is_some_and(|(then, named)| named == name && time.seconds_since(then).abs() <= SAME_ASCENT_S);
+        let is_same = previous
+            .is_some_and(|(then, named)| named == name && time.seconds_since(then).abs() <= SAME_ASCENT_S);
         let has_moved_on = previous.is_some_and(|(then, _)| then != time);
         previous = Some((time, name));
         if !is_same {
             let (station, levels) = (name.to_owned(), Vec::new());
-            soundings.push(Sounding { station, place: place(row), time, launch: None, stated_pw_mm: None, levels });
+            soundings.push(Sounding {
+                station,
+                place: place(row),
+                time,
+                launch: None,
+                stated_pw_mm: None,
+                levels,
+            });
         }
         let Some(sounding) = soundings.last_mut() else { continue };
         if sounding.launch.is_none() && (is_wyoming || (is_same && has_moved_on)) {

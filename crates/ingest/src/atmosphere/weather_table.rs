@@ -11,7 +11,10 @@ const JST_OFFSET_S: i32 = 9 * 3600;
 
 pub(super) fn read(content: &Content, options: &TableOptions) -> Result<Vec<WeatherRecord>> {
     let table = Table::parse(&content.path, &content.bytes, |row| Columns::likeness(row, options))?;
-    let is_jma = table.labels.iter().any(|label| ["品質情報", "年月日時", "現地"].iter().any(|word| label.contains(word)));
+    let is_jma = table
+        .labels
+        .iter()
+        .any(|label| ["品質情報", "年月日時", "現地"].iter().any(|word| label.contains(word)));
     let usual_offset_s = if is_jma { Some(JST_OFFSET_S) } else { metar_offset_s(&table) };
     // JMA names each column's station in the row above the header.
     let owners: Vec<&str> = match table.titles.last().filter(|row| is_jma && row.len() == table.names.len()) {
@@ -43,7 +46,8 @@ pub(super) fn read(content: &Content, options: &TableOptions) -> Result<Vec<Weat
 fn metar_offset_s(table: &Table) -> Option<i32> {
     let (valid, metar) = (table.position("valid")?, table.position("metar")?);
     let is_utc = |row: &csv::StringRecord| {
-        let clock: String = cell(row, valid).rsplit([' ', 'T']).next().unwrap_or("").split(':').take(2).collect();
+        let clock: String =
+            cell(row, valid).rsplit([' ', 'T']).next().unwrap_or("").split(':').take(2).collect();
         cell(row, metar).to_uppercase().contains(&format!("{clock:0>4}Z"))
     };
     (2 * table.rows.iter().filter(|row| is_utc(row)).count() > table.rows.len()).then_some(0)
@@ -60,7 +64,11 @@ fn add_metar_units(columns: &mut Columns) {
     }
 }
 
-fn read_columns(columns: &Columns, usual_station: &str, usual_offset_s: Option<i32>) -> Result<Vec<WeatherRecord>> {
+fn read_columns(
+    columns: &Columns,
+    usual_station: &str,
+    usual_offset_s: Option<i32>,
+) -> Result<Vec<WeatherRecord>> {
     let table = columns.table;
     if table.names.is_empty() && !columns.is_named(Role::Pressure) && !columns.is_named(Role::Temperature) {
         return Err(columns.ask(Role::Pressure, "it has no header that names its pressure and temperature"));
@@ -72,8 +80,10 @@ fn read_columns(columns: &Columns, usual_station: &str, usual_offset_s: Option<i
     }
     let humidity = columns.first_of(&[Role::Humidity, Role::DewPoint, Role::VapourPressure])?;
     // Loggers write altitudes of their own with no unit or datum, which are no reason to refuse a file.
-    let has_unit = columns.suggesting(Role::Elevation, true).any(|index| columns.labels[index].unit.is_some());
-    let elevation = if has_unit || columns.is_named(Role::Elevation) { columns.quantity(Role::Elevation)? } else { None };
+    let has_unit =
+        columns.suggesting(Role::Elevation, true).any(|index| columns.labels[index].unit.is_some());
+    let elevation =
+        if has_unit || columns.is_named(Role::Elevation) { columns.quantity(Role::Elevation)? } else { None };
     let (station, place) = (columns.index(Role::Station)?, columns.place()?);
 
     let mut records: BTreeMap<&str, WeatherRecord> = BTreeMap::new();

@@ -19,7 +19,8 @@ fn has(text: &[u8], part: &str) -> bool {
 
 /// Whether this is the server's reply for a time with no sounding.
 pub(super) fn is_no_data_reply(head: &[u8]) -> bool {
-    !is_list(head) && ((has(head, "Can't get ") && has(head, TITLE)) || has(head, "Unable to retrieve the data for"))
+    !is_list(head)
+        && ((has(head, "Can't get ") && has(head, TITLE)) || has(head, "Unable to retrieve the data for"))
 }
 
 pub(super) fn is_list(head: &[u8]) -> bool {
@@ -32,7 +33,9 @@ pub(super) fn read(content: &Content) -> Result<Vec<Sounding>> {
     let (mut latitude_deg, mut elevation_m) = (None, None);
     for line in content.lines() {
         if is_in_table && let Some(sounding) = soundings.last_mut() {
-            if line.field(0..COLUMN_WIDTH).trim_ascii().first().is_some_and(u8::is_ascii_digit) && line.byte(5) == b'.' {
+            if line.field(0..COLUMN_WIDTH).trim_ascii().first().is_some_and(u8::is_ascii_digit)
+                && line.byte(5) == b'.'
+            {
                 sounding.levels.push(level(&line)?);
                 continue;
             }
@@ -40,7 +43,12 @@ pub(super) fn read(content: &Content) -> Result<Vec<Sounding>> {
             is_in_table = sounding.levels.is_empty();
         }
         if is_list(line.bytes) {
-            let untitled = || line.error("this table has no title with its time", "save the whole page, from `Observations at` on");
+            let untitled = || {
+                line.error(
+                    "this table has no title with its time",
+                    "save the whole page, from `Observations at` on",
+                )
+            };
             soundings.push(title.take().ok_or_else(untitled)?);
             (is_in_table, latitude_deg, elevation_m) = (true, None, None);
         } else if has(line.bytes, TITLE) && !has(line.bytes, "Can't get") {
@@ -49,7 +57,9 @@ pub(super) fn read(content: &Content) -> Result<Vec<Sounding>> {
             let value = number::decimal(&line.bytes[colon + 1..]);
             match line.bytes[..colon].trim_ascii() {
                 b"Station latitude" => latitude_deg = value,
-                b"Station longitude" => sounding.place = latitude_deg.zip(value).and_then(|(north, east)| Place::new(north, east)),
+                b"Station longitude" => {
+                    sounding.place = latitude_deg.zip(value).and_then(|(north, east)| Place::new(north, east))
+                }
                 b"Station elevation" => elevation_m = value,
                 b"Precipitable water [mm] for entire sounding" => sounding.stated_pw_mm = value,
                 _ => {}
@@ -93,6 +103,7 @@ fn level(line: &Line) -> Result<SoundingLevel> {
         pressure_hpa: line.decimal(columns(0), "a pressure")?,
         height_m: value(1, "a height")?,
         temperature_k: value(2, "a temperature")?.map(|celsius| celsius + ZERO_CELSIUS_K),
-        vapour_pressure_hpa: value(3, "a dew point")?.map(|celsius| saturation_pressure_hpa(celsius + ZERO_CELSIUS_K)),
+        vapour_pressure_hpa: value(3, "a dew point")?
+            .map(|celsius| saturation_pressure_hpa(celsius + ZERO_CELSIUS_K)),
     })
 }

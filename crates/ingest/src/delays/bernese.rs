@@ -41,7 +41,9 @@ pub(super) fn read(content: &Content) -> Result<Vec<DelayRecord>> {
                 b"SIGMA_E" => &mut row.gradient_east_sigma_mm,
                 _ => continue,
             };
-            *slot = Some(1000.0 * number::decimal(word).ok_or_else(|| line.unreadable("a delay in metres", word))?);
+            *slot = Some(
+                1000.0 * number::decimal(word).ok_or_else(|| line.unreadable("a delay in metres", word))?,
+            );
         }
         record_of(&mut records, line.text(1..17).split(' ').next().unwrap_or_default()).rows.push(row);
     }

@@ -14,7 +14,9 @@ use crate::input::{Content, Line, Lines, Result};
 const HEADER_LINES: usize = 9;
 
 pub(super) fn is_start(head: &[u8]) -> bool {
-    Lines::new(Path::new(""), head).find(|line| !is_rule(line)).is_some_and(|line| line.bytes.starts_with(b"COST-716"))
+    Lines::new(Path::new(""), head)
+        .find(|line| !is_rule(line))
+        .is_some_and(|line| line.bytes.starts_with(b"COST-716"))
 }
 
 fn is_rule(line: &Line) -> bool {
@@ -36,8 +38,10 @@ fn read_section<'a>(first: Line<'a>, lines: &mut Lines<'a>) -> Result<DelayRecor
     let cut_short = || first.damaged("the station that begins here is cut short");
     let header: Vec<Line> = std::iter::once(first).chain(lines.take(HEADER_LINES - 1)).collect();
     let [_, site, _, position, start, _, _, _, count] = header[..] else { return Err(cut_short()) };
-    let place = Place::new(position.decimal(0..12, "the latitude")?, position.decimal(12..24, "the longitude")?);
-    let height_m = Some(position.decimal(24..36, "the height")?).filter(|metres| (-900.0..9e3).contains(metres));
+    let place =
+        Place::new(position.decimal(0..12, "the latitude")?, position.decimal(12..24, "the longitude")?);
+    let height_m =
+        Some(position.decimal(24..36, "the height")?).filter(|metres| (-900.0..9e3).contains(metres));
     let mut previous = time_with_month_name(&start.text(0..20))
         .ok_or_else(|| start.unreadable("a time such as 01-FEB-2021 03:00:00", start.field(0..20)))?;
     // A negative count says that the samples run to the next rule.
@@ -57,7 +61,11 @@ fn read_section<'a>(first: Line<'a>, lines: &mut Lines<'a>) -> Result<DelayRecor
         let slant_count = lines.next().ok_or_else(cut_short)?.integer(0..8, "the number of slant delays")?;
         lines.take(slant_count).for_each(drop);
     }
-    Ok(DelayRecord { station: site.text(0..4).into_owned(), position: place.zip(height_m.map(Height::Ellipsoidal)), rows })
+    Ok(DelayRecord {
+        station: site.text(0..4).into_owned(),
+        position: place.zip(height_m.map(Height::Ellipsoidal)),
+        rows,
+    })
 }
 
 /// Samples carry no date: the day turns when the clock goes back.
@@ -74,6 +82,7 @@ fn read_sample(line: &Line, previous: UtcTime) -> Result<Row> {
     (row.zwd_mm, row.pwv_mm) = (value(32..39, -9.9)?, value(39..46, -9.9)?);
     (row.pressure_hpa, row.temperature_k) = (value(46..53, -9.9)?, value(53..60, -9.9)?);
     (row.gradient_north_mm, row.gradient_east_mm) = (value(67..74, 999.99)?, value(74..81, 999.99)?);
-    (row.gradient_north_sigma_mm, row.gradient_east_sigma_mm) = (value(81..88, -9.99)?, value(88..95, -9.99)?);
+    (row.gradient_north_sigma_mm, row.gradient_east_sigma_mm) =
+        (value(81..88, -9.99)?, value(88..95, -9.99)?);
     Ok(complete(row))
 }

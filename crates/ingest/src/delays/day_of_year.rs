@@ -26,9 +26,12 @@ fn numbers(line: &Line) -> Option<Vec<f64>> {
 pub(super) fn layout(head: &[u8]) -> Option<Layout> {
     let is_delay = |mm: f64| (500.0..3500.0).contains(&mm);
     let fitting = |line: Line| {
-        let values = numbers(&line).filter(|values| values.len() >= 7 && (0.0..368.0).contains(&values[0]))?;
+        let values =
+            numbers(&line).filter(|values| values.len() >= 7 && (0.0..368.0).contains(&values[0]))?;
         match values[..] {
-            [_, _, _, ztd, zhd, zwd, _, _] if is_delay(zhd) && (ztd - zhd - zwd).abs() < 1.0 => Some(Layout::Ncar),
+            [_, _, _, ztd, zhd, zwd, _, _] if is_delay(zhd) && (ztd - zhd - zwd).abs() < 1.0 => {
+                Some(Layout::Ncar)
+            }
             [_, pwv, _, ztd, hpa, ..] if pwv < 150.0 && (is_delay(ztd) || ztd < 0.0) && hpa < 1200.0 => {
                 line.words().next()?.contains(&b'.').then_some(Layout::SuomiNet)
             }
@@ -42,19 +45,27 @@ pub(super) fn layout(head: &[u8]) -> Option<Layout> {
 pub(super) fn read(content: &Content) -> Result<Vec<DelayRecord>> {
     let name = content.path.file_name().unwrap_or_default().to_string_lossy();
     let station: String = name.chars().take(4).collect();
-    let mut years = name[station.len()..].split(|letter: char| !letter.is_ascii_digit()).filter(|run| run.len() == 4);
-    let new_year = years.find_map(|year| Date::from_ymd(year.parse().ok().filter(|&year| year >= 1980)?, 1, 1));
+    let mut years =
+        name[station.len()..].split(|letter: char| !letter.is_ascii_digit()).filter(|run| run.len() == 4);
+    let new_year =
+        years.find_map(|year| Date::from_ymd(year.parse().ok().filter(|&year| year >= 1980)?, 1, 1));
     let new_year = UtcTime::start_of(new_year.ok_or_else(|| {
-        content.error("neither it nor its name says which year it is of", "name it by station and year, as SA46hr_2017.plt")
+        content.error(
+            "neither it nor its name says which year it is of",
+            "name it by station and year, as SA46hr_2017.plt",
+        )
     })?);
     let layout = layout(&content.bytes);
     let read_row = |line: Line| {
-        let values = numbers(&line).filter(|values| values.first().is_some_and(|day| (0.0..368.0).contains(day)));
+        let values =
+            numbers(&line).filter(|values| values.first().is_some_and(|day| (0.0..368.0).contains(day)));
         // Days have five decimals, which is to the nearest second: the epochs are whole minutes.
         let row_at = |day: f64| Row::empty(new_year.plus_seconds(60.0 * ((day - 1.0) * 1440.0).round()));
         let positive = |value: f64| Some(value).filter(|&value| value > 0.0);
         match (layout, values.as_deref()) {
-            (Some(Layout::Ncar), Some(&[day, hour, hpa, ztd, zhd, zwd, tm, pw])) if (0.0..=24.0).contains(&hour) => {
+            (Some(Layout::Ncar), Some(&[day, hour, hpa, ztd, zhd, zwd, tm, pw]))
+                if (0.0..=24.0).contains(&hour) =>
+            {
                 let mut row = row_at(day + hour / 24.0);
                 (row.ztd_mm, row.zhd_mm, row.tm_k) = (positive(ztd), positive(zhd), positive(tm));
                 (row.pressure_hpa, row.zwd_mm, row.pwv_mm) = (positive(hpa), positive(zwd), positive(pw));

@@ -42,8 +42,11 @@ pub fn read_delays(source: &Source) -> Result<Loaded<Vec<DelayRecord>>> {
         return Err(content.error("it holds no epochs", "download or copy it again"));
     }
     let is_impossible = |ztd_mm: &f64| !(500.0..=3500.0).contains(ztd_mm);
-    let mut delays_mm = records.iter().flat_map(|record| &record.rows).filter_map(|row| row.ztd_mm).peekable();
-    if let Some(first_mm) = delays_mm.peek().copied().filter(|_| delays_mm.all(|ztd_mm| is_impossible(&ztd_mm))) {
+    let mut delays_mm =
+        records.iter().flat_map(|record| &record.rows).filter_map(|row| row.ztd_mm).peekable();
+    if let Some(first_mm) =
+        delays_mm.peek().copied().filter(|_| delays_mm.all(|ztd_mm| is_impossible(&ztd_mm)))
+    {
         let problem = format!("its total delays are like {first_mm} mm, which no atmosphere gives");
         return Err(content.error(problem, "check that the file states its unit rightly"));
     }

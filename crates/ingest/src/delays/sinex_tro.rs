@@ -69,7 +69,9 @@ impl Description {
     fn take_keyword(&mut self, line: &Line) -> Result<()> {
         let text = decode_text(line.bytes);
         let after = |keyword: &str| text.trim_start().strip_prefix(keyword).map(str::split_whitespace);
-        if let Some(names) = after("TROPO PARAMETER NAMES").or(after("SOLUTION_FIELDS_1")).or(after("SOLUTION_FIELDS_2")) {
+        if let Some(names) =
+            after("TROPO PARAMETER NAMES").or(after("SOLUTION_FIELDS_1")).or(after("SOLUTION_FIELDS_2"))
+        {
             self.names.extend(names.map(str::to_owned));
         } else if let Some(factors) = after("TROPO PARAMETER UNITS") {
             for factor in factors.map(str::as_bytes) {
@@ -95,9 +97,14 @@ impl Description {
     fn row(&self, line: &Line) -> Result<Row> {
         let mut words = line.words().skip(1);
         let epoch = words.next().unwrap_or_default();
-        let mut row = Row::empty(self.time(epoch).ok_or_else(|| line.unreadable("an epoch such as 2020:177:43200", epoch))?);
+        let mut row = Row::empty(
+            self.time(epoch).ok_or_else(|| line.unreadable("an epoch such as 2020:177:43200", epoch))?,
+        );
         if self.names.is_empty() || words.clone().count() < self.names.len() {
-            return Err(line.damaged(format!("the row lacks some of the {} values that TROP/DESCRIPTION names", self.names.len())));
+            return Err(line.damaged(format!(
+                "the row lacks some of the {} values that TROP/DESCRIPTION names",
+                self.names.len()
+            )));
         }
         let mut subject = "";
         for (index, (name, word)) in self.names.iter().zip(words).enumerate() {
@@ -121,19 +128,29 @@ impl Description {
                 ("WMTEMP" | "MTEMP", false) => &mut row.tm_k,
                 _ => continue,
             };
-            let printed = number::decimal(word).ok_or_else(|| line.unreadable(&format!("a value of {name}"), word))?;
-            let scale = self.factors.get(index).map_or(1.0, |factor| if is_length { 1000.0 } else { 1.0 } / factor);
+            let printed =
+                number::decimal(word).ok_or_else(|| line.unreadable(&format!("a value of {name}"), word))?;
+            let scale =
+                self.factors.get(index).map_or(1.0, |factor| if is_length { 1000.0 } else { 1.0 } / factor);
             *slot = (printed > -999.0).then_some(printed * scale);
         }
         // Version 1 gives the dry temperature in degrees Celsius.
-        row.temperature_k = row.temperature_k.map(|value| if value < 100.0 { value + ZERO_CELSIUS_K } else { value });
+        row.temperature_k =
+            row.temperature_k.map(|value| if value < 100.0 { value + ZERO_CELSIUS_K } else { value });
         Ok(complete(row))
     }
 
     fn time(&self, epoch: &[u8]) -> Option<UtcTime> {
-        let parts: Vec<i64> = epoch.split(|&byte| byte == b':').map(number::integer).collect::<Option<_>>()?;
+        let parts: Vec<i64> =
+            epoch.split(|&byte| byte == b':').map(number::integer).collect::<Option<_>>()?;
         let [year, day, second @ 0..=86_400] = parts[..] else { return None };
-        let year = i32::try_from(year).ok()?.checked_add(if year <= 50 { 2000 } else if year < 100 { 1900 } else { 0 })?;
+        let year = i32::try_from(year).ok()?.checked_add(if year <= 50 {
+            2000
+        } else if year < 100 {
+            1900
+        } else {
+            0
+        })?;
         let date = Date::from_year_day(year, day.try_into().ok()?)?;
         Some(match self.is_gps_time {
             true => GpsTime::start_of(date).plus_seconds(second as f64).to_utc(),
@@ -152,10 +169,15 @@ fn position(line: &Line) -> Option<(Place, Height)> {
 
 /// Longitude, latitude and height end the line: in decimal degrees from version 2, before that sexagesimal.
 fn approximate_position(line: &Line) -> Option<(Place, Height)> {
-    let after_description = |column| Line { bytes: line.field(column..usize::MAX), ..*line }.words().collect::<Vec<_>>();
+    let after_description =
+        |column| Line { bytes: line.field(column..usize::MAX), ..*line }.words().collect::<Vec<_>>();
     let sexagesimal = |words: &[&[u8]]| {
-        let [degrees, minutes, seconds] = [words[0], words[1], words[2]].map(|word| number::decimal(word).map(f64::abs));
-        Some((degrees? + minutes? / 60.0 + seconds? / 3600.0) * if words[0].starts_with(b"-") { -1.0 } else { 1.0 })
+        let [degrees, minutes, seconds] =
+            [words[0], words[1], words[2]].map(|word| number::decimal(word).map(f64::abs));
+        Some(
+            (degrees? + minutes? / 60.0 + seconds? / 3600.0)
+                * if words[0].starts_with(b"-") { -1.0 } else { 1.0 },
+        )
     };
     let (old, new) = (after_description(43), after_description(48));
     let (longitude_deg, latitude_deg, height) = match (old.len(), new.len()) {

@@ -41,7 +41,8 @@ struct Sites {
 }
 
 fn likeness(row: &StringRecord) -> usize {
-    let has = |names: [&str; 2]| cells(row).any(|cell| names.iter().any(|name| name.eq_ignore_ascii_case(cell)));
+    let has =
+        |names: [&str; 2]| cells(row).any(|cell| names.iter().any(|name| name.eq_ignore_ascii_case(cell)));
     usize::from(has(["time", "gps_time"])) + usize::from(has(["ztd_mm", "pwv_mm"]))
 }
 
@@ -58,8 +59,10 @@ pub(super) fn read(content: &Content, diagnostics: &mut Vec<Diagnostic>) -> Resu
         let remedy = "use SINEX_TRO, COST-716, Bernese TRP, SuomiNet, or a CSV with the columns time and ztd_mm or pwv_mm";
         content.error("it is no series of delays or water vapour that zenwet knows", remedy)
     })?;
-    let [station, source, satellites, flag] = ["station", "met_source", "satellites", "flag"].map(|name| table.position(name));
-    let numbers: Vec<(usize, Slot)> = NUMBERS.iter().filter_map(|&(name, slot)| Some((table.position(name)?, slot))).collect();
+    let [station, source, satellites, flag] =
+        ["station", "met_source", "satellites", "flag"].map(|name| table.position(name));
+    let numbers: Vec<(usize, Slot)> =
+        NUMBERS.iter().filter_map(|&(name, slot)| Some((table.position(name)?, slot))).collect();
     let file_name = content.path.file_name().unwrap_or_default().to_string_lossy();
     let usual_station = file_name.split(['_', '.']).next().unwrap_or_default();
     // Our own times are UTC even after a spreadsheet has taken off their Z.
@@ -68,7 +71,8 @@ pub(super) fn read(content: &Content, diagnostics: &mut Vec<Diagnostic>) -> Resu
     let (options, mut records) = (TableOptions::default(), Vec::new());
     for (time, cells) in clock.read(&Columns::new(&table, &options, Purpose::Delays))? {
         let text = |index: Option<usize>| index.map_or("", |index| cell(cells, index));
-        let mut row = Row::empty(gps_time.map_or(time, |_| GpsTime::from_nanoseconds(time.nanoseconds()).to_utc()));
+        let mut row =
+            Row::empty(gps_time.map_or(time, |_| GpsTime::from_nanoseconds(time.nanoseconds()).to_utc()));
         for &(index, slot) in &numbers {
             *slot(&mut row) = table.value(cells, index)?;
         }
@@ -77,16 +81,25 @@ pub(super) fn read(content: &Content, diagnostics: &mut Vec<Diagnostic>) -> Resu
         row.flags = text(flag).to_ascii_lowercase().split('|').filter_map(Flag::from_name).collect();
         // The apostrophe keeps a spreadsheet from taking the name for a formula.
         let name = text(station).strip_prefix('\'').unwrap_or(text(station));
-        record_of(&mut records, if station.is_some() { name } else { usual_station }).rows.push(complete(row));
+        record_of(&mut records, if station.is_some() { name } else { usual_station })
+            .rows
+            .push(complete(row));
     }
     let sites = sites_beside(&content.path).unwrap_or_else(|problem| {
         diagnostics.push(Diagnostic::new(Bearing::Dropped, "summary_unreadable", problem));
         Sites::default()
     });
     for record in &mut records {
-        let site = sites.sites.get(&record.station).copied().or(sites.site.filter(|_| sites.station == record.station));
+        let site = sites
+            .sites
+            .get(&record.station)
+            .copied()
+            .or(sites.site.filter(|_| sites.station == record.station));
         record.position = site.and_then(|site| {
-            Some((Place::new(site.latitude_deg, site.longitude_deg)?, Height::SeaLevel(site.sea_level_height_m)))
+            Some((
+                Place::new(site.latitude_deg, site.longitude_deg)?,
+                Height::SeaLevel(site.sea_level_height_m),
+            ))
         });
     }
     Ok(records)
@@ -100,6 +113,7 @@ fn sites_beside(csv: &Path) -> std::result::Result<Sites, String> {
         return Ok(Sites::default());
     };
     let content = Source::file(path).load().map_err(|cause| cause.to_string())?;
-    serde_json::from_slice(&content.bytes)
-        .map_err(|cause| format!("{} cannot be read ({cause}), so the site is unknown; give it with --site", path.display()))
+    serde_json::from_slice(&content.bytes).map_err(|cause| {
+        format!("{} cannot be read ({cause}), so the site is unknown; give it with --site", path.display())
+    })
 }

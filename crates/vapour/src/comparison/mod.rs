@@ -42,7 +42,8 @@ impl Quantity {
         match self {
             Self::Pwv => column.pw_mm,
             Self::Ztd => {
-                hydrostatic_delay_mm(column.pressure_hpa, site) + column.pw_mm / Refractivity::BEVIS.pi(column.tm_k)
+                hydrostatic_delay_mm(column.pressure_hpa, site)
+                    + column.pw_mm / Refractivity::BEVIS.pi(column.tm_k)
             }
         }
     }
@@ -52,7 +53,9 @@ impl Quantity {
         let thinning = ((from.sea_level_height_m - to.sea_level_height_m) / VAPOUR_SCALE_HEIGHT_M).exp();
         let hydrostatic_mm = |site: &Site| match self {
             Self::Pwv => 0.0,
-            Self::Ztd => hydrostatic_delay_mm(pressure_from_altimeter_hpa(1013.25, site.sea_level_height_m), site),
+            Self::Ztd => {
+                hydrostatic_delay_mm(pressure_from_altimeter_hpa(1013.25, site.sea_level_height_m), site)
+            }
         };
         (value_mm - hydrostatic_mm(from)) * thinning + hydrostatic_mm(to)
     }
@@ -77,7 +80,12 @@ pub struct Pair {
 /// half an hour after launch, or the nominal time if the launch is not stated.
 ///
 /// Soundings that do not reach the antenna's height are passed over.
-pub fn with_soundings(series: &Series, profiles: &[&Profile], quantity: Quantity, half_window_s: f64) -> Vec<Pair> {
+pub fn with_soundings(
+    series: &Series,
+    profiles: &[&Profile],
+    quantity: Quantity,
+    half_window_s: f64,
+) -> Vec<Pair> {
     let track = quantity.track(series);
     let pair = |profile: &&Profile| {
         let middle = profile.launch.map_or(profile.time, |launch| launch.plus_seconds(HALF_FLIGHT_S));
@@ -116,7 +124,8 @@ fn launch_site(profile: &Profile) -> Site {
 /// twice `half_window_s` apart.
 pub fn with_series(series: &Series, other: &Series, quantity: Quantity, half_window_s: f64) -> Vec<Pair> {
     let (ours, theirs) = (quantity.track(series), quantity.track(other));
-    let is_ours_sparser = ours.readings().len() == 1 || (theirs.readings().len() > 1 && ours.spacing_h() >= theirs.spacing_h());
+    let is_ours_sparser =
+        ours.readings().len() == 1 || (theirs.readings().len() > 1 && ours.spacing_h() >= theirs.spacing_h());
     let at = |track: &Track, time| track.at(time, half_window_s / 1800.0, SAME_EPOCH_H);
     let pair = |time: UtcTime| {
         let (gnss_mm, other_uncorrected_mm) = (at(&ours, time)?, at(&theirs, time)?);

@@ -26,9 +26,11 @@ impl Statistics {
     pub fn of(pairs: impl IntoIterator<Item = (f64, f64)>) -> Option<Self> {
         let pairs: Vec<(f64, f64)> = pairs.into_iter().collect();
         let n = Some(pairs.len()).filter(|&n| n > 0)?;
-        let mean = |term: &dyn Fn(f64, f64) -> f64| pairs.iter().map(|&(y, x)| term(y, x)).sum::<f64>() / n as f64;
+        let mean =
+            |term: &dyn Fn(f64, f64) -> f64| pairs.iter().map(|&(y, x)| term(y, x)).sum::<f64>() / n as f64;
         let (mean_y, mean_x) = (mean(&|y, _| y), mean(&|_, x| x));
-        let (variance_y, variance_x) = (mean(&|y, _| (y - mean_y).powi(2)), mean(&|_, x| (x - mean_x).powi(2)));
+        let (variance_y, variance_x) =
+            (mean(&|y, _| (y - mean_y).powi(2)), mean(&|_, x| (x - mean_x).powi(2)));
         let covariance = mean(&|y, x| (y - mean_y) * (x - mean_x));
         let bias_mm = mean_y - mean_x;
         let varies = |variance: f64| n >= 3 && variance > 1e-12;

@@ -66,7 +66,12 @@ impl Level {
             && (170.0..=335.0).contains(&temperature_k)
             && (0.0..=1.1 * saturation_pressure_hpa(temperature_k)).contains(&vapour_hpa)
             && vapour_hpa < 0.1 * level.pressure_hpa;
-        is_possible.then_some(Self { pressure_hpa: level.pressure_hpa, temperature_k, vapour_hpa, rise_m: 0.0 })
+        is_possible.then_some(Self {
+            pressure_hpa: level.pressure_hpa,
+            temperature_k,
+            vapour_hpa,
+            rise_m: 0.0,
+        })
     }
 
     fn specific_humidity(&self) -> f64 {
@@ -143,7 +148,8 @@ impl Profile {
             let (below, above) = (self.levels[index - 1], self.levels[index]);
             let scale_m = DRY_GAS_CONSTANT_J_PER_KG_K * (below.virtual_k() + above.virtual_k())
                 / (2.0 * gravity_m_per_s2(self.latitude_deg(), below.rise_m));
-            self.levels[index].rise_m = below.rise_m + scale_m * (below.pressure_hpa / above.pressure_hpa).ln();
+            self.levels[index].rise_m =
+                below.rise_m + scale_m * (below.pressure_hpa / above.pressure_hpa).ln();
         }
         self.ground_m = self.levels.iter().find_map(|level| {
             let stated = sounding.levels.iter().find(|stated| stated.pressure_hpa == level.pressure_hpa)?;
@@ -188,10 +194,17 @@ impl Profile {
             }
             None => {
                 let warming_k = -LAPSE_RATE_K_PER_M * rise_m;
-                let (temperature_k, layer_k) = (above.temperature_k + warming_k, above.virtual_k() + warming_k / 2.0);
-                let moistening = saturation_pressure_hpa(temperature_k) / saturation_pressure_hpa(above.temperature_k);
+                let (temperature_k, layer_k) =
+                    (above.temperature_k + warming_k, above.virtual_k() + warming_k / 2.0);
+                let moistening =
+                    saturation_pressure_hpa(temperature_k) / saturation_pressure_hpa(above.temperature_k);
                 Level {
-                    pressure_hpa: pressure_after_rise_hpa(above.pressure_hpa, rise_m, layer_k, self.latitude_deg()),
+                    pressure_hpa: pressure_after_rise_hpa(
+                        above.pressure_hpa,
+                        rise_m,
+                        layer_k,
+                        self.latitude_deg(),
+                    ),
                     temperature_k,
                     vapour_hpa: above.vapour_hpa * moistening,
                     rise_m,
@@ -203,7 +216,8 @@ impl Profile {
 
     /// Trapezoids in pressure. As Pv/T dz is Rv q dp/g, equation 7 becomes ∫q dp / ∫(q/T) dp.
     fn integrate(&self, base: Level, higher: &[Level]) -> Column {
-        let gravity = gravity_m_per_s2(self.latitude_deg(), self.ground_m.unwrap_or(0.0) + base.rise_m + 2000.0);
+        let gravity =
+            gravity_m_per_s2(self.latitude_deg(), self.ground_m.unwrap_or(0.0) + base.rise_m + 2000.0);
         let (mut pw_mm, mut pw_per_k) = (0.0, 0.0);
         for (below, above) in std::iter::once(&base).chain(higher).zip(higher) {
             let half_air_kg_per_m2 = 50.0 * (below.pressure_hpa - above.pressure_hpa) / gravity;

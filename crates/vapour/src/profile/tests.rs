@@ -45,9 +45,12 @@ fn the_ground_is_found_from_a_higher_level_and_order_does_not_matter() {
 
 #[test]
 fn incomplete_soundings_are_refused_with_the_reason() {
-    for (dry_levels, defect) in
-        [(3..111, Defect::FewLevels), (0..6, Defect::StartsHigh), (30..111, Defect::EndsLow), (5..35, Defect::Gap)]
-    {
+    for (dry_levels, defect) in [
+        (3..111, Defect::FewLevels),
+        (0..6, Defect::StartsHigh),
+        (30..111, Defect::EndsLow),
+        (5..35, Defect::Gap),
+    ] {
         let mut sounding = standard_sounding(hour(0.0), 0.0);
         sounding.levels[dry_levels].iter_mut().for_each(|level| level.vapour_pressure_hpa = None);
         assert_eq!(Profile::new(&sounding).unwrap_err(), defect);

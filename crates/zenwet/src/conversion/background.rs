@@ -36,7 +36,8 @@ pub(super) fn background(
             Some(gpt3) => Prior {
                 pressure_hpa: gpt3.pressure_hpa,
                 temperature_k: gpt3.temperature_k,
-                humidity_percent: 100.0 * gpt3.vapour_pressure_hpa / saturation_pressure_hpa(gpt3.temperature_k),
+                humidity_percent: 100.0 * gpt3.vapour_pressure_hpa
+                    / saturation_pressure_hpa(gpt3.temperature_k),
                 tm_k: Some(gpt3.tm_k),
                 model_pressure_hpa,
             },
@@ -62,7 +63,13 @@ pub(crate) fn read_model_files(
     inputs: &mut Vec<InputFile>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Vec<WeatherModelFile>> {
-    let files = read_all(paths, "weather-model file", |kind| kind == Kind::WeatherModel, read_weather_model, diagnostics);
+    let files = read_all(
+        paths,
+        "weather-model file",
+        |kind| kind == Kind::WeatherModel,
+        read_weather_model,
+        diagnostics,
+    );
     let keep = |file: Result<zenwet_ingest::Loaded<WeatherModelFile>>| {
         let file = file?;
         inputs.push(input_file("weather model", &file));

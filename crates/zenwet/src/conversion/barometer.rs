@@ -29,19 +29,44 @@ pub(super) struct Barometer<'a> {
 
 impl Barometer<'_> {
     /// The sound readings within `window`.
-    pub fn sensors(&self, window: Span, background: &Background, diagnostics: &mut Vec<Diagnostic>) -> Result<Sensors> {
-        let mut samples: Vec<WeatherSample> =
-            self.records.iter().flat_map(|met| &met.record.samples).filter(|sample| window.contains(sample.time)).copied().collect();
+    pub fn sensors(
+        &self,
+        window: Span,
+        background: &Background,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<Sensors> {
+        let mut samples: Vec<WeatherSample> = self
+            .records
+            .iter()
+            .flat_map(|met| &met.record.samples)
+            .filter(|sample| window.contains(sample.time))
+            .copied()
+            .collect();
         samples.sort_by_key(|sample| sample.time);
         self.check_agreement(&samples)?;
-        let with_pressure = || self.records.iter().filter(|met| met.record.samples.iter().any(|sample| sample.pressure_hpa.is_some()));
+        let with_pressure = || {
+            self.records
+                .iter()
+                .filter(|met| met.record.samples.iter().any(|sample| sample.pressure_hpa.is_some()))
+        };
         let kinds: Vec<PressureKind> = with_pressure().filter_map(|met| met.record.pressure_kind).collect();
-        let heights_m: Vec<f64> = self.records.iter().filter_map(|met| met.record.height).map(|height| self.above_sea_m(height)).collect();
+        let heights_m: Vec<f64> = self
+            .records
+            .iter()
+            .filter_map(|met| met.record.height)
+            .map(|height| self.above_sea_m(height))
+            .collect();
         if self.choices.pressure_kind.is_none() && kinds.iter().any(|&kind| kind != kinds[0]) {
-            return Err(self.error("some give station pressure and some a reduced one; use files of one kind"));
+            return Err(
+                self.error("some give station pressure and some a reduced one; use files of one kind")
+            );
         }
-        if self.choices.met_height_m.is_none() && heights_m.iter().any(|metres| (metres - heights_m[0]).abs() > 3.0) {
-            return Err(self.error("they give the barometer different heights; give the right one with --met-height"));
+        if self.choices.met_height_m.is_none()
+            && heights_m.iter().any(|metres| (metres - heights_m[0]).abs() > 3.0)
+        {
+            return Err(
+                self.error("they give the barometer different heights; give the right one with --met-height")
+            );
         }
         let stated_kind = self.choices.pressure_kind.or(kinds.first().copied());
         let distance_km = self.records.iter().find_map(|met| met.distance_km(self.site));
@@ -57,7 +82,9 @@ impl Barometer<'_> {
                 self.tell_assumptions(mounting, stated_kind.is_some(), diagnostics);
             }
             None if samples.iter().any(|sample| sample.pressure_hpa.is_some()) => {
-                return Err(self.error("none of the pressures is possible in hPa; correct their unit, or leave out --met"));
+                return Err(self.error(
+                    "none of the pressures is possible in hPa; correct their unit, or leave out --met",
+                ));
             }
             None => {}
         }
@@ -67,14 +94,17 @@ impl Barometer<'_> {
     fn above_sea_m(&self, height: Height) -> f64 {
         match height {
             Height::SeaLevel(metres) => metres,
-            Height::Ellipsoidal(metres) => metres - (self.site.ellipsoidal_height_m - self.site.sea_level_height_m),
+            Height::Ellipsoidal(metres) => {
+                metres - (self.site.ellipsoidal_height_m - self.site.sea_level_height_m)
+            }
         }
     }
 
     /// Two barometers taken for one show as different readings at the same times.
     fn check_agreement(&self, samples: &[WeatherSample]) -> Result<()> {
         let twins = samples.windows(2).filter(|pair| pair[0].time == pair[1].time);
-        let differences_hpa: Vec<f64> = twins.filter_map(|pair| Some(pair[0].pressure_hpa? - pair[1].pressure_hpa?)).collect();
+        let differences_hpa: Vec<f64> =
+            twins.filter_map(|pair| Some(pair[0].pressure_hpa? - pair[1].pressure_hpa?)).collect();
         let conflicts = differences_hpa.iter().filter(|hpa| hpa.abs() > 0.5).count();
         if conflicts > 6 && 2 * conflicts > differences_hpa.len() {
             return Err(self.error(&format!(
@@ -99,7 +129,8 @@ impl Barometer<'_> {
         let reduction_hpa = expected_hpa * (1013.25 / pressure_from_altimeter_hpa(1013.25, sensor_m) - 1.0);
         let is_like_sea_level = mounting.pressure_kind == PressureKind::Station
             && self.choices.pressure_kind.is_none()
-            && excess_hpa > (reduction_hpa / 2.0).max(if is_kind_stated { UNUSUAL_HPA } else { SUSPICIOUS_HPA })
+            && excess_hpa
+                > (reduction_hpa / 2.0).max(if is_kind_stated { UNUSUAL_HPA } else { SUSPICIOUS_HPA })
             && reduction_hpa > SUSPICIOUS_HPA
             && excess_hpa < reduction_hpa + UNUSUAL_HPA;
         let finding = format!(
@@ -111,12 +142,17 @@ impl Barometer<'_> {
                 "{finding}, so they may be reduced to sea level; say which with --met-pressure sea-level, altimeter or station"
             )));
         }
-        let doubt = format!("{finding}; check that they are of this station, and --met-height and --met-pressure");
+        let doubt =
+            format!("{finding}; check that they are of this station, and --met-height and --met-pressure");
         if excess_hpa.abs() > 2.0 * UNUSUAL_HPA {
             return Err(self.error(&doubt));
         }
         if excess_hpa.abs() > UNUSUAL_HPA {
-            diagnostics.push(Diagnostic::new(Bearing::Doubtful, "pressure_unusual", format!("{}: {doubt}", self.files())));
+            diagnostics.push(Diagnostic::new(
+                Bearing::Doubtful,
+                "pressure_unusual",
+                format!("{}: {doubt}", self.files()),
+            ));
         }
         Ok(())
     }

@@ -27,13 +27,23 @@ pub(crate) struct Matched {
 
 impl Matched {
     /// With the soundings of the nearest station. There may be no pairs; then a diagnostic says why.
-    pub fn with_soundings(series: &Series, sondes: &Sondes, quantity: Quantity, half_window_s: f64) -> Result<Self> {
+    pub fn with_soundings(
+        series: &Series,
+        sondes: &Sondes,
+        quantity: Quantity,
+        half_window_s: f64,
+    ) -> Result<Self> {
         let mut matched = Self { station: series.station.clone(), ..Self::default() };
         if let Some(span) = Span::of(series.rows.iter().map(|row| row.time)) {
             let window = span.widened(half_window_s / 3600.0 + 1.0);
-            let launches = sondes.launches(&series.station, series.site.as_ref(), window, &mut matched.diagnostics)?;
-            let mut grounds_m: Vec<f64> = launches.profiles.iter().filter_map(|profile| profile.ground_m()).collect();
-            matched.rise_m = series.site.zip(median(&mut grounds_m)).map(|(site, ground_m)| site.sea_level_height_m - ground_m);
+            let launches =
+                sondes.launches(&series.station, series.site.as_ref(), window, &mut matched.diagnostics)?;
+            let mut grounds_m: Vec<f64> =
+                launches.profiles.iter().filter_map(|profile| profile.ground_m()).collect();
+            matched.rise_m = series
+                .site
+                .zip(median(&mut grounds_m))
+                .map(|(site, ground_m)| site.sea_level_height_m - ground_m);
             matched.pairs = with_soundings(series, &launches.profiles, quantity, half_window_s);
             (matched.other, matched.distance_km) = (launches.station, launches.distance_km);
         }
@@ -53,14 +63,24 @@ impl Matched {
         let is_near = |other: &&Series| distance_km(other).is_none_or(|km| km <= furthest_km);
         let placed = references.iter().filter(is_near).filter_map(|other| Some((distance_km(other)?, other)));
         let chosen = (references.iter().find(|other| other.station == series.station))
-            .or_else(|| references.iter().filter(is_near).find(|other| is_same_marker(&other.station, &series.station)))
+            .or_else(|| {
+                references
+                    .iter()
+                    .filter(is_near)
+                    .find(|other| is_same_marker(&other.station, &series.station))
+            })
             .or_else(|| placed.min_by(|one, other| one.0.total_cmp(&other.0)).map(|nearest| nearest.1))
-            .or_else(|| references.first().filter(|only| may_differ && references.len() == 1 && is_near(only)));
+            .or_else(|| {
+                references.first().filter(|only| may_differ && references.len() == 1 && is_near(only))
+            });
         let mut matched = Self { station: series.station.clone(), ..Self::default() };
         if let Some(other) = chosen {
             matched.pairs = with_series(series, other, quantity, half_window_s);
             (matched.other, matched.distance_km) = (other.station.clone(), distance_km(other));
-            matched.rise_m = series.site.zip(other.site).map(|(ours, theirs)| ours.sea_level_height_m - theirs.sea_level_height_m);
+            matched.rise_m = series
+                .site
+                .zip(other.site)
+                .map(|(ours, theirs)| ours.sea_level_height_m - theirs.sea_level_height_m);
         }
         let lack = match chosen {
             Some(_) => "no reference value".into(),
@@ -71,7 +91,8 @@ impl Matched {
 
     fn with_caveats(mut self, series: &Series, quantity: Quantity, lack: &str) -> Self {
         let station = &self.station;
-        let mut tell = |bearing, code, message| self.diagnostics.push(Diagnostic::new(bearing, code, message));
+        let mut tell =
+            |bearing, code, message| self.diagnostics.push(Diagnostic::new(bearing, code, message));
         let used: Vec<_> = series.rows.iter().filter(|row| quantity.of(row).is_some()).collect();
         if self.pairs.is_empty() {
             let message = match Span::of(used.iter().map(|row| row.time)) {
@@ -83,14 +104,33 @@ impl Matched {
         }
         if self.rise_m.is_none() && !is_same_marker(station, &self.other) {
             let remedy = if series.site.is_none() { "; give its own with --site" } else { "" };
-            tell(Bearing::Unmodelled, "height_not_corrected", format!("{station}: the two heights are not both known, so nothing is corrected for them{remedy}"));
+            tell(
+                Bearing::Unmodelled,
+                "height_not_corrected",
+                format!(
+                    "{station}: the two heights are not both known, so nothing is corrected for them{remedy}"
+                ),
+            );
         }
         let is_doubt = |flag: &Flag| !matches!(flag, Flag::PressureScreened | Flag::TemperatureScreened);
         let doubtful = used.iter().filter(|row| row.flags.iter().any(is_doubt)).count();
-        let guessed = used.iter().filter(|row| quantity == Quantity::Pwv && row.met_source == Some(MetSource::Climatology)).count();
-        for (count, code, what) in [(doubtful, "flagged_rows", "are flagged as doubtful"), (guessed, "climatological_pressure", "had no barometer")] {
+        let guessed = used
+            .iter()
+            .filter(|row| quantity == Quantity::Pwv && row.met_source == Some(MetSource::Climatology))
+            .count();
+        for (count, code, what) in [
+            (doubtful, "flagged_rows", "are flagged as doubtful"),
+            (guessed, "climatological_pressure", "had no barometer"),
+        ] {
             if count > 0 {
-                tell(Bearing::Note, code, format!("{station}: {count} of its {} rows {what}, and are compared like the rest", used.len()));
+                tell(
+                    Bearing::Note,
+                    code,
+                    format!(
+                        "{station}: {count} of its {} rows {what}, and are compared like the rest",
+                        used.len()
+                    ),
+                );
             }
         }
         self

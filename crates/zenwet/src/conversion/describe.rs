@@ -23,7 +23,9 @@ pub(crate) fn describe_file(source: &Source, kind: Kind) -> Result<Facts> {
     let options = TableOptions::default();
     let (mut facts, diagnostics) = match kind {
         Kind::Weather => read_weather(source, &options).map(|file| (weather(&file.value), file.diagnostics)),
-        Kind::Soundings => read_soundings(source, &options).map(|file| (soundings(&file.value), file.diagnostics)),
+        Kind::Soundings => {
+            read_soundings(source, &options).map(|file| (soundings(&file.value), file.diagnostics))
+        }
         _ => read_delays(source).map(|file| (delays(&file.value), file.diagnostics)),
     }
     .map_err(Error::input)?;
@@ -44,12 +46,21 @@ fn weather(records: &[WeatherRecord]) -> Facts {
         ("temperature", samples().any(|sample| sample.temperature_k.is_some())),
         ("humidity", samples().any(|sample| sample.humidity_percent.is_some())),
     ]);
-    let needs_height = first.height.is_none() && matches!(first.pressure_kind, None | Some(PressureKind::Station));
+    let needs_height =
+        first.height.is_none() && matches!(first.pressure_kind, None | Some(PressureKind::Station));
     vec![
         ("Station", stations(records.iter().map(|record| &record.station), first.place, first.height)),
         ("Span", span(samples().map(|sample| sample.time), first.samples.iter().map(|sample| sample.time))),
         ("Holds", holds),
-        ("Use", if needs_height { "with --met, and --met-height unless it is at the antenna's" } else { "with --met" }.into()),
+        (
+            "Use",
+            if needs_height {
+                "with --met, and --met-height unless it is at the antenna's"
+            } else {
+                "with --met"
+            }
+            .into(),
+        ),
     ]
 }
 
@@ -57,18 +68,23 @@ fn soundings(soundings: &[Sounding]) -> Facts {
     let Some(first) = soundings.first() else {
         return vec![("Use", "none: it is the server's reply that it has no sounding for that time".into())];
     };
-    let ground = Profile::as_far_as_measured(first).ok().and_then(|profile| profile.ground_m()).map(Height::SeaLevel);
+    let ground =
+        Profile::as_far_as_measured(first).ok().and_then(|profile| profile.ground_m()).map(Height::SeaLevel);
     let times = || soundings.iter().map(|sounding| sounding.time);
     let mut facts = vec![
         ("Station", stations(soundings.iter().map(|sounding| &sounding.station), first.place, ground)),
         ("Span", span(times(), times())),
     ];
     facts.extend(soundings.iter().take(MOST_LISTED).map(|sounding| {
-        let stated = sounding.stated_pw_mm.map_or(String::new(), |pw_mm| format!(" (the file says {pw_mm} mm)"));
+        let stated =
+            sounding.stated_pw_mm.map_or(String::new(), |pw_mm| format!(" (the file says {pw_mm} mm)"));
         let finding = match Profile::new(sounding).map(|profile| profile.whole()) {
             Ok(column) => {
                 let pi = Refractivity::BEVIS.pi(column.tm_k);
-                format!("{:.1} hPa, Tm {:.1} K, Π {pi:.4}, PW {:.2} mm{stated}", column.pressure_hpa, column.tm_k, column.pw_mm)
+                format!(
+                    "{:.1} hPa, Tm {:.1} K, Π {pi:.4}, PW {:.2} mm{stated}",
+                    column.pressure_hpa, column.tm_k, column.pw_mm
+                )
             }
             Err(defect) => format!("not usable: {defect}"),
         };
@@ -98,7 +114,12 @@ fn delays(records: &[DelayRecord]) -> Facts {
         ("Station", stations(records.iter().map(|record| &record.station), place, height)),
         ("Span", span(rows().map(|row| row.time), first.rows.iter().map(|row| row.time))),
         ("Holds", holds),
-        ("Use", "with zenwet compare or zenwet pwv".to_owned() + if needs.is_empty() { "" } else { ", which needs " } + &needs),
+        (
+            "Use",
+            "with zenwet compare or zenwet pwv".to_owned()
+                + if needs.is_empty() { "" } else { ", which needs " }
+                + &needs,
+        ),
     ]
 }
 
@@ -107,7 +128,11 @@ fn present<const N: usize>(items: [(&str, bool); N]) -> String {
 }
 
 /// The names of several stations, or the name and position of one.
-fn stations<'a>(names: impl Iterator<Item = &'a String>, place: Option<Place>, height: Option<Height>) -> String {
+fn stations<'a>(
+    names: impl Iterator<Item = &'a String>,
+    place: Option<Place>,
+    height: Option<Height>,
+) -> String {
     let mut names: Vec<&str> = names.map(|name| if name.is_empty() { "not named" } else { name }).collect();
     names.sort_unstable();
     names.dedup();
@@ -126,10 +151,15 @@ fn stations<'a>(names: impl Iterator<Item = &'a String>, place: Option<Place>, h
 fn span(all: impl Iterator<Item = UtcTime>, first: impl Iterator<Item = UtcTime>) -> String {
     let mut times: Vec<UtcTime> = first.collect();
     times.sort_unstable();
-    let mut steps_min: Vec<f64> = times.windows(2).map(|pair| pair[1].seconds_since(pair[0]) / 60.0).collect();
+    let mut steps_min: Vec<f64> =
+        times.windows(2).map(|pair| pair[1].seconds_since(pair[0]) / 60.0).collect();
     let longest_min = steps_min.iter().copied().fold(0.0, f64::max);
     let spacing = median(&mut steps_min).map_or(String::new(), |usual_min| {
-        let gap = if longest_min > 1.5 * usual_min { format!(", longest gap {:.1} h", longest_min / 60.0) } else { String::new() };
+        let gap = if longest_min > 1.5 * usual_min {
+            format!(", longest gap {:.1} h", longest_min / 60.0)
+        } else {
+            String::new()
+        };
         format!(", every {} min{gap}", (usual_min * 10.0).round() / 10.0)
     });
     Span::of(all).map_or(String::new(), |span| format!("{span}{spacing}"))

@@ -56,7 +56,10 @@ fn choose(
         Some(_) => false,
     });
     if files.is_empty() {
-        return Err(Error::input(format!("{}: the folder holds no {what}; name a file to learn why", path.display())));
+        return Err(Error::input(format!(
+            "{}: the folder holds no {what}; name a file to learn why",
+            path.display()
+        )));
     }
     if !unknown.is_empty() {
         let message = format!("passed over as no {what}: {}; name a file to learn why", list(&unknown));
@@ -118,6 +121,8 @@ impl std::fmt::Display for Span {
 
 /// Whether two names are of one GNSS marker: `zimm`, `ZIMM00CHE` and `ZIMMERWALD` are.
 pub(crate) fn is_same_marker(one: &str, other: &str) -> bool {
-    let code = |name: &str| name.chars().filter(|letter| !letter.is_whitespace()).take(4).collect::<String>().to_uppercase();
+    let code = |name: &str| {
+        name.chars().filter(|letter| !letter.is_whitespace()).take(4).collect::<String>().to_uppercase()
+    };
     !one.is_empty() && code(one) == code(other)
 }

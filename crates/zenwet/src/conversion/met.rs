@@ -83,14 +83,20 @@ impl MetFiles {
         let chosen = match &choices.met_station {
             Some(name) => Some(self.named(name)).filter(|named| !named.is_empty()).ok_or_else(|| {
                 let held = self.stations(|_| true);
-                Error::input(format!("{}: no weather station is called `{name}` (there are: {held}); correct --met-station", self.paths()))
+                Error::input(format!(
+                    "{}: no weather station is called `{name}` (there are: {held}); correct --met-station",
+                    self.paths()
+                ))
             })?,
             None => match self.named(station) {
                 named if !named.is_empty() => named,
-                _ => self.nearest(station, site, diagnostics).map_or_else(|| self.only(station, diagnostics), Ok)?,
+                _ => self
+                    .nearest(station, site, diagnostics)
+                    .map_or_else(|| self.only(station, diagnostics), Ok)?,
             },
         };
-        let candidates: Vec<&Met> = if chosen.is_empty() { self.records.iter().collect() } else { chosen.clone() };
+        let candidates: Vec<&Met> =
+            if chosen.is_empty() { self.records.iter().collect() } else { chosen.clone() };
         let covered = Span::of(candidates.iter().flat_map(|met| [met.span.from, met.span.to]));
         // A neighbouring day's file touches the span's end, which is not enough for more than a few hours.
         let needed = span.widened(if span.hours() > 3.0 { -0.25 } else { choices.gap_h.max(0.5) });
@@ -117,8 +123,9 @@ impl MetFiles {
 
     fn nearest(&self, station: &str, site: &Site, diagnostics: &mut Vec<Diagnostic>) -> Option<Vec<&Met>> {
         let placed = self.records.iter().filter_map(|met| Some((met.distance_km(site)?, met)));
-        let (distance_km, nearest) =
-            placed.min_by(|one, other| one.0.total_cmp(&other.0)).filter(|nearest| nearest.0 <= FURTHEST_KM)?;
+        let (distance_km, nearest) = placed
+            .min_by(|one, other| one.0.total_cmp(&other.0))
+            .filter(|nearest| nearest.0 <= FURTHEST_KM)?;
         let message = format!(
             "{}: {station} takes its weather from the nearest station, `{}`, {distance_km:.1} km away",
             nearest.file.path, nearest.record.station
@@ -126,7 +133,8 @@ impl MetFiles {
         let bearing = if nearest.record.is_at_marker { Bearing::Assumed } else { Bearing::Note };
         diagnostics.push(Diagnostic::new(bearing, "met_nearest", message));
         let is_same = |met: &&Met| {
-            met.record.station == nearest.record.station && met.distance_km(site).is_some_and(|km| km < distance_km + 2.0)
+            met.record.station == nearest.record.station
+                && met.distance_km(site).is_some_and(|km| km < distance_km + 2.0)
         };
         Some(self.records.iter().filter(is_same).collect())
     }
@@ -159,7 +167,8 @@ impl MetFiles {
     fn stations(&self, is_listed: impl Fn(&Met) -> bool) -> String {
         const MOST: usize = 12;
         let names = self.records.iter().filter(|met| is_listed(met)).map(|met| met.record.station.as_str());
-        let names: BTreeSet<&str> = names.map(|name| if name.is_empty() { "one with no name" } else { name }).collect();
+        let names: BTreeSet<&str> =
+            names.map(|name| if name.is_empty() { "one with no name" } else { name }).collect();
         let more = if names.len() > MOST { ", …" } else { "" };
         names.into_iter().take(MOST).collect::<Vec<_>>().join(", ") + more
     }
@@ -179,7 +188,8 @@ fn read(source: &Source, table: &TableOptions) -> zenwet_ingest::Result<Loaded<V
         height: delays.position.map(|position| position.1),
         pressure_kind: Some(PressureKind::Station),
     };
-    let value: Vec<WeatherRecord> = value.into_iter().map(record).filter(|record| !record.samples.is_empty()).collect();
+    let value: Vec<WeatherRecord> =
+        value.into_iter().map(record).filter(|record| !record.samples.is_empty()).collect();
     if value.is_empty() {
         return Err(Kind::Delays.mismatch(&path, "a file with measured weather"));
     }

@@ -14,7 +14,7 @@ mod sondes;
 use std::path::PathBuf;
 
 pub(crate) use background::read_model_files;
-pub(crate) use comparison::{Matched, HALF_WINDOW_S};
+pub(crate) use comparison::{HALF_WINDOW_S, Matched};
 pub(crate) use describe::describe_file;
 use files::Span;
 use met::MetFiles;
@@ -62,7 +62,8 @@ impl Weather {
         // An arc may run some hours into the neighbouring days.
         let window = day.widened(MARGIN_H + 5.0);
         let met = self.met.records.iter().filter(|met| met.span.overlaps(window)).map(|met| &met.file);
-        let mut files: Vec<PathBuf> = met.chain(self.sondes.files_within(window)).map(|file| file.path.clone().into()).collect();
+        let mut files: Vec<PathBuf> =
+            met.chain(self.sondes.files_within(window)).map(|file| file.path.clone().into()).collect();
         files.dedup();
         files
     }
@@ -70,6 +71,9 @@ impl Weather {
 
 /// A place with its height above sea level too.
 pub(crate) fn site_of(place: &Geodetic) -> Site {
-    let on_globe = Place { latitude_deg: place.latitude_rad.to_degrees(), longitude_deg: place.longitude_rad.to_degrees() };
+    let on_globe = Place {
+        latitude_deg: place.latitude_rad.to_degrees(),
+        longitude_deg: place.longitude_rad.to_degrees(),
+    };
     zenwet_vapour::geoid::site_at(on_globe, Height::Ellipsoidal(place.height_m))
 }

@@ -29,8 +29,17 @@ impl SeriesSet {
     pub fn load(paths: &[PathBuf], stations: &[String]) -> Result<Self> {
         let mut set = Self::default();
         let mut records: BTreeMap<String, Vec<DelayRecord>> = BTreeMap::new();
-        let files = read_all(paths, "series of delays", |kind| kind == Kind::Delays, read_delays, &mut set.diagnostics);
-        let files: Vec<_> = files.into_iter().filter_map(|file| file.map_err(|error| set.failures.push(error)).ok()).collect();
+        let files = read_all(
+            paths,
+            "series of delays",
+            |kind| kind == Kind::Delays,
+            read_delays,
+            &mut set.diagnostics,
+        );
+        let files: Vec<_> = files
+            .into_iter()
+            .filter_map(|file| file.map_err(|error| set.failures.push(error)).ok())
+            .collect();
         // Of one result in several formats, the CSV has the most digits and columns.
         let all_paths: BTreeSet<PathBuf> = files.iter().map(|file| file.path.clone()).collect();
         for file in files {
@@ -48,13 +57,21 @@ impl SeriesSet {
             let all = set.failures.iter().map(Error::to_string).collect::<Vec<_>>().join("\nerror: ");
             return Err(Error::input(all));
         }
-        let is_asked = |asked: &String, name: &String| asked.eq_ignore_ascii_case(name) || (asked.len() == 4 && is_same_marker(asked, name));
-        if let Some(absent) = stations.iter().find(|asked| !records.keys().any(|name| is_asked(asked, name))) {
+        let is_asked = |asked: &String, name: &String| {
+            asked.eq_ignore_ascii_case(name) || (asked.len() == 4 && is_same_marker(asked, name))
+        };
+        if let Some(absent) = stations.iter().find(|asked| !records.keys().any(|name| is_asked(asked, name)))
+        {
             let files = list(set.inputs.iter().map(|input| &input.path));
-            return Err(Error::input(format!("{files}: there is no station `{absent}`; `zenwet inspect` lists those there are")));
+            return Err(Error::input(format!(
+                "{files}: there is no station `{absent}`; `zenwet inspect` lists those there are"
+            )));
         }
         records.retain(|name, _| stations.is_empty() || stations.iter().any(|asked| is_asked(asked, name)));
-        set.series = records.into_iter().map(|(station, records)| join(station, records, &mut set.diagnostics)).collect();
+        set.series = records
+            .into_iter()
+            .map(|(station, records)| join(station, records, &mut set.diagnostics))
+            .collect();
         Ok(set)
     }
 
@@ -75,7 +92,8 @@ impl SeriesSet {
 }
 
 fn join(station: String, records: Vec<DelayRecord>, diagnostics: &mut Vec<Diagnostic>) -> Series {
-    let site = records.iter().find_map(|record| record.position).map(|(place, height)| site_at(place, height));
+    let site =
+        records.iter().find_map(|record| record.position).map(|(place, height)| site_at(place, height));
     let mut rows: Vec<_> = records.into_iter().flat_map(|record| record.rows).collect();
     rows.sort_by_key(|row| (row.time, row.ztd_mm.or(row.pwv_mm).is_none()));
     let mut conflicts = 0;
@@ -85,7 +103,8 @@ fn join(station: String, records: Vec<DelayRecord>, diagnostics: &mut Vec<Diagno
         is_repeat
     });
     if conflicts > 0 {
-        let message = format!("{station} has a second, different value at {conflicts} epochs; the first is used");
+        let message =
+            format!("{station} has a second, different value at {conflicts} epochs; the first is used");
         diagnostics.push(Diagnostic::new(Bearing::Dropped, "repeated_epochs", message));
     }
     let mut impossible = 0;
@@ -93,7 +112,8 @@ fn join(station: String, records: Vec<DelayRecord>, diagnostics: &mut Vec<Diagno
         impossible += usize::from(row.ztd_mm.take_if(|ztd_mm| !(500.0..=3500.0).contains(ztd_mm)).is_some());
     }
     if impossible > 0 {
-        let message = format!("{station} has {impossible} total delays outside 500 to 3500 mm, which are not used");
+        let message =
+            format!("{station} has {impossible} total delays outside 500 to 3500 mm, which are not used");
         diagnostics.push(Diagnostic::new(Bearing::Dropped, "impossible_delay", message));
     }
     Series::new(station, site, rows)

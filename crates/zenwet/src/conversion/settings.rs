@@ -56,11 +56,18 @@ pub struct WeatherSettings {
 }
 
 /// The names of `--met-pressure`.
-pub(crate) const PRESSURE_KINDS: [(&str, PressureKind); 3] =
-    [("station", PressureKind::Station), ("sea-level", PressureKind::SeaLevel), ("altimeter", PressureKind::Altimeter)];
+pub(crate) const PRESSURE_KINDS: [(&str, PressureKind); 3] = [
+    ("station", PressureKind::Station),
+    ("sea-level", PressureKind::SeaLevel),
+    ("altimeter", PressureKind::Altimeter),
+];
 /// The names of `--tm`, each with the source that it insists on.
-pub(crate) const TM_CHOICES: [(&str, Option<TmSource>); 4] =
-    [("auto", None), ("sonde", Some(TmSource::Sonde)), ("surface", Some(TmSource::Surface)), ("gpt3", Some(TmSource::Gpt3))];
+pub(crate) const TM_CHOICES: [(&str, Option<TmSource>); 4] = [
+    ("auto", None),
+    ("sonde", Some(TmSource::Sonde)),
+    ("surface", Some(TmSource::Surface)),
+    ("gpt3", Some(TmSource::Gpt3)),
+];
 
 /// The settings, checked and with their defaults.
 #[derive(Clone, Debug)]
@@ -88,7 +95,10 @@ impl WeatherSettings {
     pub(super) fn check(&self) -> Result<Choices> {
         let tm_coefficients = self.tm_coefficients.unwrap_or(BEVIS_TM_COEFFICIENTS);
         let [intercept_k, slope] = tm_coefficients;
-        if ![260.0, 300.0].iter().all(|surface_k| (220.0..=320.0).contains(&(intercept_k + slope * surface_k))) {
+        if ![260.0, 300.0]
+            .iter()
+            .all(|surface_k| (220.0..=320.0).contains(&(intercept_k + slope * surface_k)))
+        {
             return Err(Error::usage(format!(
                 "--tm-coefficients {intercept_k},{slope} gives no possible Tm; both temperatures are in kelvin, as in 70.2,0.72"
             )));
@@ -97,9 +107,12 @@ impl WeatherSettings {
         let implied_tm = self.tm_coefficients.map(|_| TmSource::Surface);
         let required_tm = named("--tm", &self.tm, TM_CHOICES)?.unwrap_or(implied_tm);
         if required_tm == Some(TmSource::Sonde) && self.sonde.is_empty() {
-            return Err(Error::usage("Tm is to come from soundings, but there are none; give --sonde, or --tm auto"));
+            return Err(Error::usage(
+                "Tm is to come from soundings, but there are none; give --sonde, or --tm auto",
+            ));
         }
-        let refractivity = named("--refractivity", &self.refractivity, Refractivity::ALL.map(|set| (set.name, set)))?;
+        let refractivity =
+            named("--refractivity", &self.refractivity, Refractivity::ALL.map(|set| (set.name, set)))?;
         let method = Method {
             refractivity: refractivity.unwrap_or_default(),
             first_tm_source: required_tm.unwrap_or(TmSource::Sonde),
@@ -137,7 +150,10 @@ impl WeatherSettings {
 
     fn describe(&self, choices: &Choices) -> BTreeMap<String, String> {
         let [intercept_k, slope] = choices.method.tm_coefficients;
-        let tm = TM_CHOICES.iter().find(|choice| choice.1 == choices.required_tm).map(|choice| choice.0.to_owned());
+        let tm = TM_CHOICES
+            .iter()
+            .find(|choice| choice.1 == choices.required_tm)
+            .map(|choice| choice.0.to_owned());
         [
             ("met-station", self.met_station.clone()),
             ("met-height", self.met_height.map(|metres| metres.to_string())),
@@ -159,17 +175,25 @@ impl WeatherSettings {
     }
 }
 
-fn named<T: Copy, const N: usize>(flag: &str, name: &Option<String>, known: [(&str, T); N]) -> Result<Option<T>> {
+fn named<T: Copy, const N: usize>(
+    flag: &str,
+    name: &Option<String>,
+    known: [(&str, T); N],
+) -> Result<Option<T>> {
     let Some(name) = name else { return Ok(None) };
     let found = known.iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).map(|entry| Some(entry.1));
-    found.ok_or_else(|| Error::usage(format!("{flag}: `{name}` is none of {}", known.map(|entry| entry.0).join(", "))))
+    found.ok_or_else(|| {
+        Error::usage(format!("{flag}: `{name}` is none of {}", known.map(|entry| entry.0).join(", ")))
+    })
 }
 
 fn within(flag: &str, value: Option<f64>, range: RangeInclusive<f64>) -> Result<Option<f64>> {
     match value {
-        Some(value) if !range.contains(&value) => {
-            Err(Error::usage(format!("{flag} is {value}, but must be from {} to {}", range.start(), range.end())))
-        }
+        Some(value) if !range.contains(&value) => Err(Error::usage(format!(
+            "{flag} is {value}, but must be from {} to {}",
+            range.start(),
+            range.end()
+        ))),
         _ => Ok(value),
     }
 }

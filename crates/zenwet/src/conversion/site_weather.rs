@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::grids::WeatherModelFile;
 use zenwet_core::series::{Flag, MetSource, Row, Series, Site};
 use zenwet_core::solution::{InputFile, Summary};
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{PressureKind, WeatherSample};
-use zenwet_core::grids::WeatherModelFile;
 use zenwet_models::troposphere::weather_model::WeatherModel;
 use zenwet_vapour::conversion::{ASSUMED_ZTD_SIGMA_MM, Converter, TmSource};
 use zenwet_vapour::sensors::{Mounting, Sensors};
@@ -36,29 +36,47 @@ pub(crate) struct SiteWeather {
 impl Weather {
     /// The weather at a station's antenna from `from` to `to`. A weather model supplies pressure where
     /// there is no barometer, and GPT3's Tm.
-    pub(crate) fn at_site(&self, station: &str, site: &Site, from: UtcTime, to: UtcTime, model: Option<&WeatherModel>) -> Result<SiteWeather> {
+    pub(crate) fn at_site(
+        &self,
+        station: &str,
+        site: &Site,
+        from: UtcTime,
+        to: UtcTime,
+        model: Option<&WeatherModel>,
+    ) -> Result<SiteWeather> {
         self.gather(station, site, Span { from, to }, model, &[])
     }
 
     /// Converts somebody's series. The weather, hydrostatic delay and Tm in it are used where the
     /// settings supply none.
-    pub(crate) fn convert_series(&self, series: &mut Series, model_files: &[WeatherModelFile], summary: &mut Summary) -> Result<Vec<Diagnostic>> {
+    pub(crate) fn convert_series(
+        &self,
+        series: &mut Series,
+        model_files: &[WeatherModelFile],
+        summary: &mut Summary,
+    ) -> Result<Vec<Diagnostic>> {
         let station = &series.station;
         let site = series.site.ok_or_else(|| {
             Error::input(format!("nothing says where {station} is; give --site LAT,LON,HEIGHT, with --station if there are several"))
         })?;
         let with_delay = series.rows.iter().filter(|row| row.ztd_mm.is_some());
-        let span = Span::of(with_delay.map(|row| row.time))
-            .ok_or_else(|| Error::input(format!("{station} has no total delays to convert; use a series with ZTD")))?;
-        let model = (!model_files.is_empty()).then(|| WeatherModel::new(model_files, station, &site.geodetic()));
+        let span = Span::of(with_delay.map(|row| row.time)).ok_or_else(|| {
+            Error::input(format!("{station} has no total delays to convert; use a series with ZTD"))
+        })?;
+        let model =
+            (!model_files.is_empty()).then(|| WeatherModel::new(model_files, station, &site.geodetic()));
         let weather = self.gather(station, &site, span, model.as_ref(), &samples_in(&series.rows))?;
         let (has_pressure, has_temperature) = weather.has_met;
         for row in &mut series.rows {
             // Our own rows say what their values rest on, and all but these can be done as well or better now.
-            let is_kept = matches!(row.met_source, None | Some(MetSource::DelayFile | MetSource::Sonde | MetSource::WeatherModel));
+            let is_kept = matches!(
+                row.met_source,
+                None | Some(MetSource::DelayFile | MetSource::Sonde | MetSource::WeatherModel)
+            );
             row.zhd_mm = row.zhd_mm.filter(|_| is_kept && !has_pressure);
             row.tm_k = row.tm_k.filter(|tm_k| (200.0..=320.0).contains(tm_k));
-            row.tm_k = row.tm_k.filter(|_| row.met_source != Some(MetSource::Climatology) && !has_temperature);
+            row.tm_k =
+                row.tm_k.filter(|_| row.met_source != Some(MetSource::Climatology) && !has_temperature);
             (row.zwd_mm, row.pwv_mm, row.pwv_sigma_mm) = (None, None, None);
             let is_outdated = |flag: &Flag| match flag {
                 Flag::PressureScreened => has_pressure,
@@ -75,7 +93,14 @@ impl Weather {
         Ok(weather.convert(&mut series.rows))
     }
 
-    fn gather(&self, station: &str, site: &Site, span: Span, model: Option<&WeatherModel>, own_samples: &[WeatherSample]) -> Result<SiteWeather> {
+    fn gather(
+        &self,
+        station: &str,
+        site: &Site,
+        span: Span,
+        model: Option<&WeatherModel>,
+        own_samples: &[WeatherSample],
+    ) -> Result<SiteWeather> {
         let (choices, mut diagnostics) = (&self.choices, self.diagnostics.clone());
         let window = span.widened(MARGIN_H);
         let background = background(site, window, model, &mut diagnostics);
@@ -84,21 +109,35 @@ impl Weather {
         records.retain(|met| met.span.overlaps(window));
         let mut inputs: Vec<InputFile> = records.iter().map(|met| met.file.clone()).collect();
         inputs.dedup();
-        let met = Barometer { station, site, records, choices }.sensors(window, &background, &mut diagnostics)?;
+        let met =
+            Barometer { station, site, records, choices }.sensors(window, &background, &mut diagnostics)?;
         let has_met = (met.has_pressure(), met.has_temperature());
-        let at_antenna = Mounting { pressure_kind: PressureKind::Station, height_m: Some(site.sea_level_height_m), distance_km: 0.0 };
+        let at_antenna = Mounting {
+            pressure_kind: PressureKind::Station,
+            height_m: Some(site.sea_level_height_m),
+            distance_km: 0.0,
+        };
         let sensors = met.or(Sensors::new(own_samples, at_antenna, site, &background));
 
         self.sondes.check_period(station, span)?;
         let launches = self.sondes.launches(station, Some(site), window, &mut diagnostics)?;
         inputs.extend(launches.files);
-        if choices.required_tm == Some(TmSource::Gpt3) && model.and_then(|model| model.climate(span.from)).is_none() {
+        if choices.required_tm == Some(TmSource::Gpt3)
+            && model.and_then(|model| model.climate(span.from)).is_none()
+        {
             return Err(Error::usage("--tm gpt3 needs the GPT3 grid; give it with --products"));
         }
 
         let air = SiteAir::new(*site, background, sensors, &launches.profiles, choices.gap_h);
         let converter = Converter::new(air, choices.method);
-        Ok(SiteWeather { station: station.into(), converter, choices: choices.clone(), has_met, inputs, diagnostics })
+        Ok(SiteWeather {
+            station: station.into(),
+            converter,
+            choices: choices.clone(),
+            has_met,
+            inputs,
+            diagnostics,
+        })
     }
 }
 
@@ -115,7 +154,9 @@ impl SiteWeather {
             *tm_sources.entry(source).or_default() += 1;
         }
         let converted: usize = tm_sources.values().sum();
-        let count = |is_counted: &dyn Fn(&Row) -> bool| rows.iter().filter(|row| row.pwv_mm.is_some() && is_counted(row)).count();
+        let count = |is_counted: &dyn Fn(&Row) -> bool| {
+            rows.iter().filter(|row| row.pwv_mm.is_some() && is_counted(row)).count()
+        };
         let from = |source| count(&|row| row.met_source == Some(source));
         let flagged = |flag| count(&|row| row.flags.contains(&flag));
         let tm_from = |source| tm_sources.get(&source).copied().unwrap_or(0);
@@ -123,7 +164,9 @@ impl SiteWeather {
         let guessed_sigma_mm = guessed.filter_map(|row| row.pwv_sigma_mm).fold(0.0, f64::max);
         let lacking_tm = self.choices.required_tm.map_or(0, |source| converted - tm_from(source));
         // The warning of guessed pressure covers rows that have no weather at all.
-        let guessed_tm = Some(tm_from(TmSource::Climatology)).filter(|&rows| rows > from(MetSource::Climatology)).unwrap_or(0);
+        let guessed_tm = Some(tm_from(TmSource::Climatology))
+            .filter(|&rows| rows > from(MetSource::Climatology))
+            .unwrap_or(0);
         let gap_h = self.choices.gap_h;
 
         use Bearing::*;
@@ -132,31 +175,75 @@ impl SiteWeather {
                 from(MetSource::Climatology),
                 Assumed,
                 "climatological_pressure",
-                &format!("no barometer, so pressure comes from a climatology and PWV is uncertain by up to {guessed_sigma_mm:.1} mm; give one with --met"),
+                &format!(
+                    "no barometer, so pressure comes from a climatology and PWV is uncertain by up to {guessed_sigma_mm:.1} mm; give one with --met"
+                ),
             ),
             (from(MetSource::WeatherModel), Note, "model_pressure", "pressure comes from the weather model"),
-            (from(MetSource::Sonde), Assumed, "sonde_pressure", "no barometer, so pressure comes from the soundings; give one with --met"),
-            (from(MetSource::DelayFile), Note, "delay_file_pressure", "the hydrostatic delay is the file's own"),
-            (from(MetSource::Bridged), Note, "pressure_bridged", &format!("pressure is bridged across gaps of up to {gap_h} h")),
-            (flagged(Flag::PressureScreened), Dropped, "pressure_screened", "spikes or dropouts of the barometer were screened out"),
-            (flagged(Flag::TemperatureScreened), Dropped, "temperature_screened", "spikes or dropouts of the thermometer were screened out"),
-            (flagged(Flag::NegativePwv), Doubtful, "negative_pwv", "PWV is negative by more than its error; check the pressure and the barometer's height"),
+            (
+                from(MetSource::Sonde),
+                Assumed,
+                "sonde_pressure",
+                "no barometer, so pressure comes from the soundings; give one with --met",
+            ),
+            (
+                from(MetSource::DelayFile),
+                Note,
+                "delay_file_pressure",
+                "the hydrostatic delay is the file's own",
+            ),
+            (
+                from(MetSource::Bridged),
+                Note,
+                "pressure_bridged",
+                &format!("pressure is bridged across gaps of up to {gap_h} h"),
+            ),
+            (
+                flagged(Flag::PressureScreened),
+                Dropped,
+                "pressure_screened",
+                "spikes or dropouts of the barometer were screened out",
+            ),
+            (
+                flagged(Flag::TemperatureScreened),
+                Dropped,
+                "temperature_screened",
+                "spikes or dropouts of the thermometer were screened out",
+            ),
+            (
+                flagged(Flag::NegativePwv),
+                Doubtful,
+                "negative_pwv",
+                "PWV is negative by more than its error; check the pressure and the barometer's height",
+            ),
             (tm_from(TmSource::Sonde), Note, "sonde_tm", "Tm comes from the soundings"),
             (tm_from(TmSource::DelayFile), Note, "delay_file_tm", "Tm is the file's own"),
             (tm_from(TmSource::Gpt3), Note, "gpt3_tm", "Tm comes from GPT3"),
             (guessed_tm, Assumed, "climatological_tm", "no thermometer, so Tm comes from a climatology"),
-            (lacking_tm, Assumed, "tm_substituted", "the source named by --tm has no value, so the next best gives Tm"),
+            (
+                lacking_tm,
+                Assumed,
+                "tm_substituted",
+                "the source named by --tm has no value, so the next best gives Tm",
+            ),
             (
                 count(&|row| row.ztd_sigma_mm.is_none()),
                 Note,
                 "ztd_sigma_assumed",
-                &format!("the total delay comes without an error, and is given one of {ASSUMED_ZTD_SIGMA_MM} mm"),
+                &format!(
+                    "the total delay comes without an error, and is given one of {ASSUMED_ZTD_SIGMA_MM} mm"
+                ),
             ),
         ];
-        let told = findings.into_iter().filter(|finding| finding.0 > 0).map(|(count, bearing, code, text)| {
-            let share = if count == converted { String::new() } else { format!(", in {count} of {converted} rows") };
-            Diagnostic::new(bearing, code, format!("{}{share}: {text}", self.station))
-        });
+        let told =
+            findings.into_iter().filter(|finding| finding.0 > 0).map(|(count, bearing, code, text)| {
+                let share = if count == converted {
+                    String::new()
+                } else {
+                    format!(", in {count} of {converted} rows")
+                };
+                Diagnostic::new(bearing, code, format!("{}{share}: {text}", self.station))
+            });
         self.diagnostics.iter().cloned().chain(told).collect()
     }
 

@@ -70,7 +70,10 @@ impl Sondes {
             diagnostics.extend(file.diagnostics);
         }
         if !replies.is_empty() {
-            let message = format!("{}: this is the server's reply that it has no sounding for that time", list(&replies));
+            let message = format!(
+                "{}: this is the server's reply that it has no sounding for that time",
+                list(&replies)
+            );
             if sondes.ascents.is_empty() {
                 return Err(Error::input(format!("{message}; ask it for another time or station")));
             }
@@ -82,8 +85,12 @@ impl Sondes {
 
     /// The files with a sounding in a span.
     pub(super) fn files_within(&self, span: Span) -> impl Iterator<Item = &InputFile> {
-        let indices: BTreeSet<usize> =
-            self.ascents.iter().filter(|ascent| span.contains(ascent.time)).map(|ascent| ascent.file).collect();
+        let indices: BTreeSet<usize> = self
+            .ascents
+            .iter()
+            .filter(|ascent| span.contains(ascent.time))
+            .map(|ascent| ascent.file)
+            .collect();
         indices.into_iter().map(|index| &self.files[index])
     }
 
@@ -106,7 +113,8 @@ impl Sondes {
         span: Span,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<Launches<'_>> {
-        let mut ascents: Vec<&Ascent> = self.ascents.iter().filter(|ascent| span.contains(ascent.time)).collect();
+        let mut ascents: Vec<&Ascent> =
+            self.ascents.iter().filter(|ascent| span.contains(ascent.time)).collect();
         let distance_km = |ascent: &Ascent| Some(ascent.place?.distance_km(site?.place()));
         let placed = ascents.iter().filter_map(|&ascent| Some((distance_km(ascent)?, ascent)));
         let nearest = placed.min_by(|one, other| one.0.total_cmp(&other.0));
@@ -114,7 +122,10 @@ impl Sondes {
         match near {
             Some((_, nearest)) => ascents.retain(|ascent| is_same_station(ascent, nearest)),
             None => {
-                let is_far = |ascent: &Ascent| nearest.is_some_and(|(_, far)| distance_km(ascent).is_some() || is_same_station(ascent, far));
+                let is_far = |ascent: &Ascent| {
+                    nearest
+                        .is_some_and(|(_, far)| distance_km(ascent).is_some() || is_same_station(ascent, far))
+                };
                 ascents.retain(|ascent| !is_far(ascent));
             }
         }
@@ -129,21 +140,41 @@ impl Sondes {
             return Ok(Launches::default());
         };
         if near.is_none() {
-            let unknown = if site.is_none() { format!("where {station} is") } else { "where they were launched".into() };
+            let unknown = if site.is_none() {
+                format!("where {station} is")
+            } else {
+                "where they were launched".into()
+            };
             if ascents.iter().any(|ascent| !is_same_station(ascent, first)) {
-                let remedy = if site.is_none() { "give --site, or only one station's" } else { "give only one station's" };
+                let remedy = if site.is_none() {
+                    "give --site, or only one station's"
+                } else {
+                    "give only one station's"
+                };
                 return Err(Error::input(format!(
                     "{}: the soundings are of several stations, and nothing says {unknown}; {remedy}",
                     self.paths()
                 )));
             }
-            let message = format!("{}: the soundings are taken to be near {station}, though nothing says {unknown}", self.paths());
+            let message = format!(
+                "{}: the soundings are taken to be near {station}, though nothing says {unknown}",
+                self.paths()
+            );
             diagnostics.push(Diagnostic::new(Bearing::Assumed, "sonde_place_assumed", message));
         }
-        Ok(Launches { station: first.station.clone(), distance_km: near.map(|near| near.0), ..self.good_ones(station, &ascents, diagnostics) })
+        Ok(Launches {
+            station: first.station.clone(),
+            distance_km: near.map(|near| near.0),
+            ..self.good_ones(station, &ascents, diagnostics)
+        })
     }
 
-    fn good_ones<'a>(&self, station: &str, ascents: &[&'a Ascent], diagnostics: &mut Vec<Diagnostic>) -> Launches<'a> {
+    fn good_ones<'a>(
+        &self,
+        station: &str,
+        ascents: &[&'a Ascent],
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Launches<'a> {
         let mut defects: BTreeMap<Defect, usize> = BTreeMap::new();
         let (mut profiles, mut files) = (Vec::new(), BTreeSet::new());
         // The same ascent may come in several files.
@@ -157,16 +188,27 @@ impl Sondes {
         }
         let mut tell = |bearing, code, message| diagnostics.push(Diagnostic::new(bearing, code, message));
         if !defects.is_empty() {
-            let reasons: Vec<String> = defects.iter().map(|(defect, count)| format!("{defect} ({count})")).collect();
+            let reasons: Vec<String> =
+                defects.iter().map(|(defect, count)| format!("{defect} ({count})")).collect();
             let bad: usize = defects.values().sum();
-            let message = format!("{bad} of {} soundings for {station} are not used: {}", bad + profiles.len(), reasons.join(", "));
+            let message = format!(
+                "{bad} of {} soundings for {station} are not used: {}",
+                bad + profiles.len(),
+                reasons.join(", ")
+            );
             tell(Bearing::Dropped, "sounding_rejected", message);
         }
         if profiles.iter().any(|profile| profile.ground_m().is_none()) {
-            let message = format!("soundings without heights are taken to start at the height of {station}; add a column of heights");
+            let message = format!(
+                "soundings without heights are taken to start at the height of {station}; add a column of heights"
+            );
             tell(Bearing::Assumed, "sonde_height_assumed", message);
         }
-        Launches { profiles, files: files.into_iter().map(|index| self.files[index].clone()).collect(), ..Launches::default() }
+        Launches {
+            profiles,
+            files: files.into_iter().map(|index| self.files[index].clone()).collect(),
+            ..Launches::default()
+        }
     }
 
     fn paths(&self) -> String {

@@ -30,7 +30,12 @@ impl Column {
     }
 
     /// The vapour pressure that a value of this column stands for, if it is a measure of humidity.
-    pub fn vapour_pressure_hpa(&self, value: f64, pressure_hpa: Option<f64>, kelvin: Option<f64>) -> Option<f64> {
+    pub fn vapour_pressure_hpa(
+        &self,
+        value: f64,
+        pressure_hpa: Option<f64>,
+        kelvin: Option<f64>,
+    ) -> Option<f64> {
         match self.role {
             Role::DewPoint => Some(saturation_pressure_hpa(value)),
             Role::Depression => Some(saturation_pressure_hpa(kelvin? - value)),
@@ -52,13 +57,21 @@ pub(crate) struct Columns<'a> {
 
 impl<'a> Columns<'a> {
     pub fn new(table: &'a Table<'a>, options: &'a TableOptions, purpose: Purpose) -> Self {
-        Self { table, labels: table.labels.iter().map(|label| Label::read(label)).collect(), options, purpose }
+        Self {
+            table,
+            labels: table.labels.iter().map(|label| Label::read(label)).collect(),
+            options,
+            purpose,
+        }
     }
 
     /// How much a row looks like a header: the number of different things that it names.
     pub fn likeness(row: &StringRecord, options: &TableOptions) -> usize {
-        let is_named = |cell: &str| options.columns.iter().any(|named| named.column.to_lowercase() == cell.to_lowercase());
-        let named = cells(row).filter(|cell| !cell.is_empty() && decimal(cell).is_none() && is_named(cell)).count();
+        let is_named = |cell: &str| {
+            options.columns.iter().any(|named| named.column.to_lowercase() == cell.to_lowercase())
+        };
+        let named =
+            cells(row).filter(|cell| !cell.is_empty() && decimal(cell).is_none() && is_named(cell)).count();
         let mut roles: Vec<Role> = cells(row).filter_map(|cell| Label::read(cell).role).collect();
         roles.sort();
         roles.dedup();
@@ -67,7 +80,8 @@ impl<'a> Columns<'a> {
 
     /// The columns whose labels suggest a role.
     pub fn suggesting(&self, role: Role, is_exact: bool) -> impl Iterator<Item = usize> {
-        (0..self.labels.len()).filter(move |&at| (self.labels[at].role, self.labels[at].is_exact) == (Some(role), is_exact))
+        (0..self.labels.len())
+            .filter(move |&at| (self.labels[at].role, self.labels[at].is_exact) == (Some(role), is_exact))
     }
 
     /// Whether the user has spoken of this role.
@@ -77,7 +91,8 @@ impl<'a> Columns<'a> {
 
     /// The column that the user names for a role, else the one whose label says so exactly.
     pub fn index(&self, role: Role) -> Result<Option<usize>> {
-        match self.options.columns.iter().rfind(|named| named.role == role).map(|named| named.column.as_str()) {
+        match self.options.columns.iter().rfind(|named| named.role == role).map(|named| named.column.as_str())
+        {
             None => self.only(role, true),
             Some("") => Ok(self.only(role, true)?.or(self.only(role, false)?)),
             Some("none") => Ok(None),
@@ -98,7 +113,8 @@ impl<'a> Columns<'a> {
             Some(PressureKind::Altimeter) => 2,
             Some(PressureKind::SeaLevel) => 3,
         };
-        let is_filled = |&at: &usize| self.table.rows.iter().any(|row| !matches!(self.table.value(row, at), Ok(None)));
+        let is_filled =
+            |&at: &usize| self.table.rows.iter().any(|row| !matches!(self.table.value(row, at), Ok(None)));
         let mut found: Vec<usize> = self.suggesting(role, is_exact).filter(is_filled).collect();
         found.sort_by_key(|&at| rank(at));
         match found[..] {
@@ -116,13 +132,18 @@ impl<'a> Columns<'a> {
             return match self.suggesting(role, false).next().filter(|_| !self.is_named(role)) {
                 Some(index) if matches!(role, Role::Pressure | Role::Temperature) => Err(self.ask(
                     role,
-                    format!("it is not clear that {} holds the air {}, or in what unit", self.table.title_of(index), role.name()),
+                    format!(
+                        "it is not clear that {} holds the air {}, or in what unit",
+                        self.table.title_of(index),
+                        role.name()
+                    ),
                 )),
                 _ => Ok(None),
             };
         };
         let label = self.labels.get(index).copied().unwrap_or_default();
-        let named_unit = self.options.columns.iter().rfind(|named| named.role == role).and_then(|named| named.unit);
+        let named_unit =
+            self.options.columns.iter().rfind(|named| named.role == role).and_then(|named| named.unit);
         let unit = (named_unit.or(label.unit.filter(|unit| Some(unit.dimension) == role.dimension())))
             .or(Unit::spelled("percent").filter(|_| role == Role::Humidity))
             .ok_or_else(|| self.ask(role, format!("{} states no known unit", self.table.title_of(index))))?;
@@ -162,7 +183,10 @@ impl<'a> Columns<'a> {
             Some(value) => {
                 let as_written = (value - column.unit.offset) / column.unit.scale;
                 let title = self.table.title_of(column.index);
-                Err(self.ask(column.role, format!("{title} has values like {as_written:.2}, which do not fit its unit")))
+                Err(self.ask(
+                    column.role,
+                    format!("{title} has values like {as_written:.2}, which do not fit its unit"),
+                ))
             }
             None => Ok(()),
         }
@@ -171,7 +195,9 @@ impl<'a> Columns<'a> {
     /// A reader of each row's latitude and longitude.
     pub fn place(&self) -> Result<impl Fn(&StringRecord) -> Option<Place> + use<>> {
         let (latitude, longitude) = (self.index(Role::Latitude)?, self.index(Role::Longitude)?);
-        Ok(move |row: &StringRecord| Place::new(decimal(cell(row, latitude?))?, decimal(cell(row, longitude?))?))
+        Ok(move |row: &StringRecord| {
+            Place::new(decimal(cell(row, latitude?))?, decimal(cell(row, longitude?))?)
+        })
     }
 
     /// An error that tells how to name a role's column.
@@ -183,7 +209,10 @@ impl<'a> Columns<'a> {
                 role.name(),
                 units.join(", ")
             ),
-            None => format!("name it with {flag} {}=COLUMN, where COLUMN is a name or a number from 1", role.name()),
+            None => format!(
+                "name it with {flag} {}=COLUMN, where COLUMN is a name or a number from 1",
+                role.name()
+            ),
         };
         self.table.error(problem, remedy)
     }

@@ -37,10 +37,18 @@ const ROLES: [(Role, &str, &str); 21] = [
     (Role::MixingRatio, "mixing-ratio", "mixing mixr"),
     (Role::VapourPressure, "vapour-pressure", "vapour vapor dampfdruck 蒸気圧"),
     (Role::Humidity, "humidity", "humidity humid hum rh relh feuchte feuchtigkeit humidité humedad 湿度"),
-    (Role::Temperature, "temperature", "temperature temp tmp t ta tair temperatur température temperatura 気温 温度"),
+    (
+        Role::Temperature,
+        "temperature",
+        "temperature temp tmp t ta tair temperatur température temperatura 気温 温度",
+    ),
     (Role::Height, "height", "height hght hgt gph z höhe 高度"),
     (Role::Elevation, "elevation", "elevation elev altitude alt 標高"),
-    (Role::Pressure, "pressure", "pressure press pres p pair barometer baro bp druck pression presión presion 気圧"),
+    (
+        Role::Pressure,
+        "pressure",
+        "pressure press pres p pair barometer baro bp druck pression presión presion 気圧",
+    ),
     (Role::Latitude, "latitude", "latitude lat"),
     (Role::Longitude, "longitude", "longitude lon long"),
     (Role::Time, "time", "time timestamp valid zeit uhrzeit zeitstempel heure hora 年月日時 日時 時刻"),
@@ -129,13 +137,22 @@ pub(crate) struct Label {
 impl Label {
     pub fn read(text: &str) -> Self {
         let words = words(text);
-        let roles = || words.iter().filter_map(|word| if let Word::Role(role) = word { Some(*role) } else { None });
-        let kind = words.iter().filter_map(|word| if let Word::Kind(kind) = word { Some(*kind) } else { None }).max();
+        let roles =
+            || words.iter().filter_map(|word| if let Word::Role(role) = word { Some(*role) } else { None });
+        let kind = words
+            .iter()
+            .filter_map(|word| if let Word::Kind(kind) = word { Some(*kind) } else { None })
+            .max();
         let is_station = roles().any(|role| role == Role::Station);
-        let role = roles().filter(|&role| role != Role::Station || kind.is_none()).min().or(kind.map(|_| Role::Pressure));
+        let role = roles()
+            .filter(|&role| role != Role::Station || kind.is_none())
+            .min()
+            .or(kind.map(|_| Role::Pressure));
         let Some(role) = role else { return Self::default() };
-        let units: Vec<Unit> =
-            words.iter().filter_map(|word| if let Word::Unit(unit) = word { Some(*unit) } else { None }).collect();
+        let units: Vec<Unit> = words
+            .iter()
+            .filter_map(|word| if let Word::Unit(unit) = word { Some(*unit) } else { None })
+            .collect();
         let unit = units.first().copied().filter(|first| {
             Some(first.dimension) == role.dimension() && units.iter().all(|unit| unit == first)
         });
@@ -143,7 +160,12 @@ impl Label {
             && (role == Role::Humidity || !words.contains(&Word::Relative))
             && (unit.is_some() || units.is_empty())
             && roles().all(|other| role.goes_with(other));
-        Self { role: Some(role), is_exact, unit, pressure_kind: kind.or(is_station.then_some(PressureKind::Station)) }
+        Self {
+            role: Some(role),
+            is_exact,
+            unit,
+            pressure_kind: kind.or(is_station.then_some(PressureKind::Station)),
+        }
     }
 }
 
@@ -226,13 +248,18 @@ mod tests {
         ] {
             let label = Label::read(text);
             assert!(label.is_exact, "{text}");
-            assert_eq!((label.role, label.unit, label.pressure_kind), (Some(role), Unit::spelled(unit), kind));
+            assert_eq!(
+                (label.role, label.unit, label.pressure_kind),
+                (Some(role), Unit::spelled(unit), kind)
+            );
         }
     }
 
     #[test]
     fn look_alikes_are_not_exact() {
-        for text in ["soil temperature C", "temp_min_c", "relative pressure (hPa)", "pressure (m)", "pressure 3h"] {
+        for text in
+            ["soil temperature C", "temp_min_c", "relative pressure (hPa)", "pressure (m)", "pressure 3h"]
+        {
             assert!(!Label::read(text).is_exact, "{text}");
         }
     }

@@ -13,8 +13,8 @@ use std::path::Path;
 pub(crate) use columns::{Column, Columns};
 use csv::{ReaderBuilder, StringRecord};
 pub(crate) use label::{Label, Role};
-pub use options::TableOptions;
 pub(crate) use options::Purpose;
+pub use options::TableOptions;
 pub(crate) use time_text::time_with_month_name;
 pub(crate) use times::Clock;
 pub(crate) use unit::Unit;
@@ -26,8 +26,9 @@ const TITLE_ROWS: usize = 200;
 /// Rows of units and the like that may follow it.
 const SUBHEADER_ROWS: usize = 3;
 /// What is written in place of a value, in lower case. `×` and `///` are JMA's.
-const MISSING: [&str; 16] =
-    ["", "na", "n/a", "#n/a", "nan", "m", "null", "none", "nil", "-", "--", "---", "///", "×", "x", "missing"];
+const MISSING: [&str; 16] = [
+    "", "na", "n/a", "#n/a", "nan", "m", "null", "none", "nil", "-", "--", "---", "///", "×", "x", "missing",
+];
 
 /// A header and the rows below it. Empty rows and comments are gone.
 pub(crate) struct Table<'a> {
@@ -56,13 +57,16 @@ impl<'a> Table<'a> {
             .flexible(true)
             .delimiter(separator.unwrap_or(b'\t'))
             .from_reader(text.as_bytes());
-        let mut rows: Vec<StringRecord> = (reader.records().collect::<csv::Result<_>>())
-            .map_err(|cause| InputError::new(file, format!("it is not a table ({cause})"), "save it as CSV"))?;
+        let mut rows: Vec<StringRecord> =
+            (reader.records().collect::<csv::Result<_>>()).map_err(|cause| {
+                InputError::new(file, format!("it is not a table ({cause})"), "save it as CSV")
+            })?;
         rows.retain(|row| cells(row).any(|cell| !cell.is_empty()));
 
         let scores = rows.iter().take(TITLE_ROWS).map(|row| if is_data(row) { 0 } else { likeness(row) });
         let header = scores.enumerate().filter(|&(_, score)| score >= 2).min_by_key(|&(_, score)| !score);
-        let title_count = header.map_or_else(|| rows.iter().position(is_data).unwrap_or(rows.len()), |found| found.0);
+        let title_count =
+            header.map_or_else(|| rows.iter().position(is_data).unwrap_or(rows.len()), |found| found.0);
         let titles = rows.drain(..title_count).collect();
         let mut table = Self { file, text, titles, names: Vec::new(), labels: Vec::new(), rows };
         if header.is_some() {
@@ -81,7 +85,8 @@ impl<'a> Table<'a> {
         let is_text = |cell: &&str| !cell.is_empty() && !time_text::is_time(cell);
         let is_subheader = |row: &&StringRecord| cells(row).all(|cell| decimal(cell).is_none());
         let subheader_count = self.rows.iter().take(SUBHEADER_ROWS).take_while(is_subheader).count();
-        for row in self.rows.drain(..subheader_count).filter(|row| !is_comment(row) && !is_empty_reading(row)) {
+        for row in self.rows.drain(..subheader_count).filter(|row| !is_comment(row) && !is_empty_reading(row))
+        {
             for (label, cell) in self.labels.iter_mut().zip(cells(&row)).filter(|(_, cell)| is_text(cell)) {
                 *label = format!("{label} {cell}");
             }
@@ -89,7 +94,8 @@ impl<'a> Table<'a> {
         self.rows.retain(|row| !is_comment(row) && *row != header);
         let width = self.names.len();
         let is_misaligned = |row: &&StringRecord| {
-            cells(row).skip(width).any(|cell| !cell.is_empty()) || (is_spaced && row.len() < width && is_data(row))
+            cells(row).skip(width).any(|cell| !cell.is_empty())
+                || (is_spaced && row.len() < width && is_data(row))
         };
         match self.rows.iter().find(is_misaligned) {
             Some(row) => Err(self.error_at(
@@ -108,7 +114,9 @@ impl<'a> Table<'a> {
 
     /// How messages call a column.
     pub fn title_of(&self, index: usize) -> String {
-        self.names.get(index).map_or(format!("column {}", index + 1), |name| format!("column {}", excerpt(name.as_bytes())))
+        self.names
+            .get(index)
+            .map_or(format!("column {}", index + 1), |name| format!("column {}", excerpt(name.as_bytes())))
     }
 
     /// The number in a cell; `None` for the marks and sentinels of a missing value.
@@ -120,7 +128,11 @@ impl<'a> Table<'a> {
             None if is_missing(text) || text.ends_with([']', '#']) => Ok(None),
             None => Err(self.error_at(
                 row,
-                format!("expected a number in {} but found {}", self.title_of(index), excerpt(text.as_bytes())),
+                format!(
+                    "expected a number in {} but found {}",
+                    self.title_of(index),
+                    excerpt(text.as_bytes())
+                ),
                 "correct the cell, or leave it empty",
             )),
         }
@@ -130,11 +142,18 @@ impl<'a> Table<'a> {
         InputError::new(self.file, problem, remedy)
     }
 
-    pub fn error_at(&self, row: &StringRecord, problem: impl Into<String>, remedy: impl Into<String>) -> InputError {
+    pub fn error_at(
+        &self,
+        row: &StringRecord,
+        problem: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> InputError {
         // A record's position lies before any empty lines that precede it.
-        let (before, after) = self.text.as_bytes().split_at(row.position().map_or(0, |at| at.byte() as usize));
+        let (before, after) =
+            self.text.as_bytes().split_at(row.position().map_or(0, |at| at.byte() as usize));
         let skipped = after.iter().take_while(|byte| b"\r\n".contains(byte));
-        self.error(problem, remedy).at_line(before.iter().chain(skipped).filter(|&&byte| byte == b'\n').count() + 1)
+        self.error(problem, remedy)
+            .at_line(before.iter().chain(skipped).filter(|&&byte| byte == b'\n').count() + 1)
     }
 }
 
@@ -171,7 +190,8 @@ fn is_missing(text: &str) -> bool {
 }
 
 fn is_sentinel(value: f64) -> bool {
-    [-99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99_999.0, -8888.0, 9999.9, 999_999.0].contains(&value)
+    [-99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99_999.0, -8888.0, 9999.9, 999_999.0]
+        .contains(&value)
 }
 
 fn is_comment(row: &StringRecord) -> bool {
@@ -180,7 +200,8 @@ fn is_comment(row: &StringRecord) -> bool {
 
 /// A row of data in which every value is missing.
 fn is_empty_reading(row: &StringRecord) -> bool {
-    cells(row).any(time_text::is_time) && 2 * cells(row).filter(|cell| is_missing(cell)).count() >= row.len() - 1
+    cells(row).any(time_text::is_time)
+        && 2 * cells(row).filter(|cell| is_missing(cell)).count() >= row.len() - 1
 }
 
 /// Whether most of a row's filled cells, and at least two, are numbers or times.
@@ -197,7 +218,8 @@ fn separator(text: &str) -> Option<u8> {
     let lines: Vec<&str> = lines.take(2 * TITLE_ROWS).collect();
     let later_lines = &lines[lines.len() / 2..];
     b"\t;|,".iter().copied().find(|&mark| {
-        let is_unquoted = |line: &&&str| line.split('"').step_by(2).any(|part| part.contains(char::from(mark)));
+        let is_unquoted =
+            |line: &&&str| line.split('"').step_by(2).any(|part| part.contains(char::from(mark)));
         2 * later_lines.iter().filter(is_unquoted).count() >= later_lines.len().max(1)
     })
 }

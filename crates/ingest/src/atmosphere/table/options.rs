@@ -54,15 +54,28 @@ impl TableOptions {
     /// Adds columns written `pressure=Baro:kPa,temperature=4:C`. The error is a sentence for the user.
     pub fn with_columns(mut self, list: &str) -> Result<Self, String> {
         for item in list.split(',').map(str::trim).filter(|item| !item.is_empty()) {
-            let (name, column) =
-                item.split_once('=').ok_or_else(|| format!("write `{item}` as QUANTITY=COLUMN or QUANTITY=COLUMN:UNIT"))?;
-            let role = Role::all().find(|role| role.name().eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
-                format!("`{name}` is none of {}", Role::all().map(Role::name).collect::<Vec<_>>().join(", "))
-            })?;
+            let (name, column) = item
+                .split_once('=')
+                .ok_or_else(|| format!("write `{item}` as QUANTITY=COLUMN or QUANTITY=COLUMN:UNIT"))?;
+            let role =
+                Role::all().find(|role| role.name().eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
+                    format!(
+                        "`{name}` is none of {}",
+                        Role::all().map(Role::name).collect::<Vec<_>>().join(", ")
+                    )
+                })?;
             let (column, unit) = match (role.dimension(), column.rsplit_once(':')) {
                 (Some(dimension), Some((column, unit))) => {
-                    let unknown = || format!("the unit `{unit}` is none of {}", Unit::names(dimension).join(", "));
-                    (column, Some(unit_named(unit).filter(|unit| unit.dimension == dimension).ok_or_else(unknown)?))
+                    let unknown =
+                        || format!("the unit `{unit}` is none of {}", Unit::names(dimension).join(", "));
+                    (
+                        column,
+                        Some(
+                            unit_named(unit)
+                                .filter(|unit| unit.dimension == dimension)
+                                .ok_or_else(unknown)?,
+                        ),
+                    )
                 }
                 _ => (column, None),
             };
@@ -81,7 +94,10 @@ impl TableOptions {
     /// Sets the order of dates that can be read in more than one: `dmy`, `mdy` or `ymd`.
     pub fn with_date_order(self, order: &str) -> Result<Self, String> {
         let found = DateOrder::ALL.into_iter().find(|known| known.name().eq_ignore_ascii_case(order));
-        Ok(Self { date_order: Some(found.ok_or_else(|| format!("`{order}` is none of dmy, mdy, ymd"))?), ..self })
+        Ok(Self {
+            date_order: Some(found.ok_or_else(|| format!("`{order}` is none of dmy, mdy, ymd"))?),
+            ..self
+        })
     }
 
     /// Whether any column is named, so that a file need not look like a known table to be one.

@@ -2,7 +2,8 @@
 
 use zenwet_core::time::{Date, UtcTime};
 
-const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+const MONTHS: [&str; 12] =
+    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 /// Seconds from 1970 to the origin of [`UtcTime`].
 const UNIX_ORIGIN_S: i64 = 315_964_800;
@@ -49,7 +50,8 @@ impl Stamp {
                 month = Some(index as u32 + 1);
             } else if run == "am" || run == "pm" {
                 half_day = Some(u32::from(run == "pm"));
-            } else if !(WEEKDAYS.contains(&start) || ["t", "h", "st", "nd", "rd", "th", "at"].contains(&run)) {
+            } else if !(WEEKDAYS.contains(&start) || ["t", "h", "st", "nd", "rd", "th", "at"].contains(&run))
+            {
                 return None;
             }
         }
@@ -92,7 +94,13 @@ impl Stamp {
             DateOrder::Mdy => (c, a, b),
             DateOrder::Ymd => (a, b, c),
         };
-        let year = year.checked_add(if year < 80 { 2000 } else if year < 100 { 1900 } else { 0 })?;
+        let year = year.checked_add(if year < 80 {
+            2000
+        } else if year < 100 {
+            1900
+        } else {
+            0
+        })?;
         Date::from_ymd(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?)
     }
 }
@@ -128,7 +136,13 @@ fn unpack<'a>(numbers: &[&'a str], has_month_name: bool) -> Vec<&'a str> {
     for (index, &number) in numbers.iter().enumerate() {
         let is_packed_date = index == 0 && [8, 10, 12, 14].contains(&number.len());
         let is_packed_clock = parts.len() == date_length && [3, 4, 6].contains(&number.len());
-        let first_length = if is_packed_date { 4 } else if is_packed_clock { 2 - number.len() % 2 } else { number.len() };
+        let first_length = if is_packed_date {
+            4
+        } else if is_packed_clock {
+            2 - number.len() % 2
+        } else {
+            number.len()
+        };
         parts.push(&number[..first_length]);
         parts.extend((first_length..number.len()).step_by(2).map(|start| &number[start..start + 2]));
     }
@@ -144,7 +158,8 @@ fn second_of_day(clock: &[&str], half_day: Option<u32>) -> Option<f64> {
         None => hour,
     };
     let fraction: f64 = clock.get(3).map_or(Some(0.0), |digits| format!("0.{digits}").parse().ok())?;
-    let is_valid = clock.len() <= 4 && minute < 60 && second <= 60 && (hour < 24 || (hour, minute) == (24, 0));
+    let is_valid =
+        clock.len() <= 4 && minute < 60 && second <= 60 && (hour < 24 || (hour, minute) == (24, 0));
     is_valid.then(|| f64::from(hour * 3600 + minute * 60 + second) + fraction)
 }
 
@@ -152,7 +167,9 @@ fn second_of_day(clock: &[&str], half_day: Option<u32>) -> Option<f64> {
 fn split_zone(text: &str) -> (&str, Option<i32>) {
     let named = ["utc", "gmt", "jst"].iter().find_map(|name| text.find(name));
     // A sign belongs to a zone only after the clock: before it, hyphens part the date.
-    let clock = text.find(':').or_else(|| text.find('t').filter(|&at| text[..at].ends_with(|c: char| c.is_ascii_digit())));
+    let clock = text
+        .find(':')
+        .or_else(|| text.find('t').filter(|&at| text[..at].ends_with(|c: char| c.is_ascii_digit())));
     let signed = clock.and_then(|clock| text[clock..].find(['+', '-']).map(|at| clock + at));
     let start = named.or(signed).or(text.ends_with('z').then(|| text.len() - 1));
     match start.and_then(|start| Some((start, offset_s(text[start..].trim_end_matches(')'))?))) {
@@ -170,7 +187,8 @@ pub(super) fn offset_s(zone: &str) -> Option<i32> {
         "jst" => return Some(9 * 3600),
         _ => zone.trim_start_matches("utc").trim_start_matches("gmt").trim(),
     };
-    let (sign, digits) = signed.strip_prefix('+').map(|rest| (1, rest)).or(signed.strip_prefix('-').map(|rest| (-1, rest)))?;
+    let (sign, digits) =
+        signed.strip_prefix('+').map(|rest| (1, rest)).or(signed.strip_prefix('-').map(|rest| (-1, rest)))?;
     let (hours, minutes) = match digits.split_once(':') {
         Some(parts) => parts,
         None if digits.len() == 4 => digits.split_at_checked(2)?,
@@ -215,7 +233,9 @@ mod tests {
 
     #[test]
     fn what_is_no_time_is_refused() {
-        for text in ["2019-03-04 25:00", "2019-02-30 01:00", "2019-03-04 01:00 CET", "2019-03-04 01:00+25", "43528.5"] {
+        for text in
+            ["2019-03-04 25:00", "2019-02-30 01:00", "2019-03-04 01:00 CET", "2019-03-04 01:00+25", "43528.5"]
+        {
             assert_eq!(utc(text, DateOrder::Dmy), None, "{text}");
         }
     }

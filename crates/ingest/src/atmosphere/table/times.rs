@@ -28,7 +28,8 @@ impl Clock {
         };
         let part = |role: Role| -> Result<Option<(Role, usize)>> {
             // Labels such as "Date (dd/mm/yyyy)" are not exact, and what the cells hold is checked anyway.
-            let loose = columns.suggesting(role, false).next().filter(|_| matches!(role, Role::Date | Role::Time));
+            let loose =
+                columns.suggesting(role, false).next().filter(|_| matches!(role, Role::Date | Role::Time));
             Ok(columns.index(role)?.or(loose.filter(|_| !columns.is_named(role))).map(|index| (role, index)))
         };
         let all = |roles: &[Role]| -> Result<Vec<(Role, usize)>> {
@@ -43,9 +44,14 @@ impl Clock {
         if parts.len() < 2 && parts.first().is_none_or(|first| first.0 != Role::Date) {
             let width = columns.table.rows.first().map_or(0, StringRecord::len);
             let found = (0..width).find(holds_date).or(part(Role::Time)?.map(|time| time.1));
-            parts = vec![(Role::Date, found.ok_or_else(|| columns.ask(Role::Time, "it has no column of times"))?)];
+            parts = vec![(
+                Role::Date,
+                found.ok_or_else(|| columns.ask(Role::Time, "it has no column of times"))?,
+            )];
         }
-        let has_clock = |row: &StringRecord| Stamp::parse(cell(row, parts[0].1)).is_some_and(|at| at.second_of_day.is_some());
+        let has_clock = |row: &StringRecord| {
+            Stamp::parse(cell(row, parts[0].1)).is_some_and(|at| at.second_of_day.is_some())
+        };
         if parts.len() > 1 || !columns.table.rows.iter().take(2).any(has_clock) {
             match part(Role::Time)?.filter(|time| time.1 != parts[0].1) {
                 Some(time) => parts.push(time),
@@ -60,7 +66,10 @@ impl Clock {
         let mut texts: Vec<String> = self.parts.iter().map(|part| cell(row, part.1).to_owned()).collect();
         if let [(Role::Year, _), (Role::DayOfYear, _), ..] = self.parts[..] {
             let date = || Date::from_year_day(texts[0].parse().ok()?, texts[1].parse().ok()?);
-            texts.splice(..2, [date().map_or_else(|| format!("day {} of {}", texts[1], texts[0]), |date| date.to_string())]);
+            texts.splice(
+                ..2,
+                [date().map_or_else(|| format!("day {} of {}", texts[1], texts[0]), |date| date.to_string())],
+            );
         }
         texts.join(" ")
     }
@@ -81,13 +90,18 @@ impl Clock {
             return Err(table.error(problem, "use values that are at most a few hours apart"));
         }
         let dates = self.dates(columns, &stamps)?;
-        let table_offset_s = self.labelled_offset_s(columns).or(columns.options.utc_offset_s).or(self.usual_offset_s);
+        let table_offset_s =
+            self.labelled_offset_s(columns).or(columns.options.utc_offset_s).or(self.usual_offset_s);
         let timed = |(date, (stamp, row)): (Date, (Stamp, &'a StringRecord))| {
             let offset_s = stamp.utc_offset_s.or(table_offset_s).ok_or_else(|| {
                 let problem = format!("the time {} states no time zone", excerpt(self.text(row).as_bytes()));
                 table.error_at(row, problem, columns.purpose.zone_remedy())
             })?;
-            Ok((UtcTime::start_of(date).plus_seconds(stamp.second_of_day.unwrap_or(0.0) - f64::from(offset_s)), row))
+            Ok((
+                UtcTime::start_of(date)
+                    .plus_seconds(stamp.second_of_day.unwrap_or(0.0) - f64::from(offset_s)),
+                row,
+            ))
         };
         dates.into_iter().zip(stamps).map(timed).collect()
     }
@@ -107,7 +121,8 @@ impl Clock {
         for other in readings.iter().filter(|other| other.len() == longest.len()) {
             if let Some(index) = longest.iter().zip(other).position(|(one, other)| one != other) {
                 let (row, one, other) = (stamps[index].1, longest[index], other[index]);
-                let problem = format!("the date in {} may be {one} or {other}", excerpt(self.text(row).as_bytes()));
+                let problem =
+                    format!("the date in {} may be {one} or {other}", excerpt(self.text(row).as_bytes()));
                 return Err(columns.table.error_at(row, problem, columns.purpose.order_remedy()));
             }
         }

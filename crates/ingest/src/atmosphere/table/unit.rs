@@ -29,7 +29,11 @@ pub(crate) struct Unit {
 const UNITS: [(&str, &[&str], Unit); 16] = {
     use Dimension::*;
     [
-        ("hPa", &["hpa", "mb", "mbar", "millibar", "millibars", "hectopascal", "hectopascals"], unit(Pressure, 1.0)),
+        (
+            "hPa",
+            &["hpa", "mb", "mbar", "millibar", "millibars", "hectopascal", "hectopascals"],
+            unit(Pressure, 1.0),
+        ),
         ("Pa", &["pa", "pascal", "pascals"], unit(Pressure, 0.01)),
         ("kPa", &["kpa", "kilopascal", "kilopascals"], unit(Pressure, 10.0)),
         ("inHg", &["inhg"], unit(Pressure, 33.863_89)),

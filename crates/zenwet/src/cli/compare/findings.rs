@@ -43,7 +43,8 @@ impl Agreement {
 
     fn row(&self, label: &str, width: usize) -> String {
         let Statistics { n, bias_mm, sd_mm, rms_mm, correlation, slope, .. } = self.corrected;
-        let [correlation, slope] = [correlation, slope].map(|value| value.map_or("-".into(), |value| format!("{value:.3}")));
+        let [correlation, slope] =
+            [correlation, slope].map(|value| value.map_or("-".into(), |value| format!("{value:.3}")));
         format!(
             "{label:width$} {n:6} {bias_mm:+7.2} {sd_mm:6.2} {rms_mm:6.2} {correlation:>6} {slope:>6}   {:+7.2} {:6.2}",
             self.uncorrected.bias_mm, self.uncorrected.rms_mm
@@ -87,14 +88,24 @@ pub(super) struct Findings<'a> {
 
 impl<'a> Findings<'a> {
     /// `None` without any pair.
-    pub fn of(stations: &'a [Matched], quantity: Quantity, is_sonde: bool, diagnostics: &'a [Diagnostic]) -> Option<Self> {
+    pub fn of(
+        stations: &'a [Matched],
+        quantity: Quantity,
+        is_sonde: bool,
+        diagnostics: &'a [Diagnostic],
+    ) -> Option<Self> {
         let pairs = || stations.iter().flat_map(|station| &station.pairs);
         let station = |matched: &'a Matched| {
             let agreement = Agreement::of(matched.pairs.iter())?;
             let Matched { distance_km, rise_m: height_difference_m, .. } = *matched;
-            Some((matched.station.as_str(), Station { other: &matched.other, distance_km, height_difference_m, agreement }))
+            Some((
+                matched.station.as_str(),
+                Station { other: &matched.other, distance_km, height_difference_m, agreement },
+            ))
         };
-        let hour = |hour: u8| Some((format!("{hour:02}"), Agreement::of(pairs().filter(|pair| pair.time.hms().0 == hour))?));
+        let hour = |hour: u8| {
+            Some((format!("{hour:02}"), Agreement::of(pairs().filter(|pair| pair.time.hms().0 == hour))?))
+        };
         Some(Self {
             format_version: FORMAT_VERSION,
             quantity: if quantity == Quantity::Pwv { "pwv" } else { "ztd" },
@@ -118,9 +129,13 @@ impl<'a> Findings<'a> {
             format!("{:width$}      n    bias     sd    RMS   corr  slope      bias    RMS", ""),
             self.overall.row("all", width),
         ];
-        let station_row = |(name, station): (&&str, &Station)| format!("{}  {}", station.agreement.row(name, width), station.counterpart());
+        let station_row = |(name, station): (&&str, &Station)| {
+            format!("{}  {}", station.agreement.row(name, width), station.counterpart())
+        };
         lines.extend(self.by_station.iter().map(station_row));
-        lines.extend(self.by_hour.iter().map(|(hour, agreement)| agreement.row(&format!("{hour} UTC"), width)));
+        lines.extend(
+            self.by_hour.iter().map(|(hour, agreement)| agreement.row(&format!("{hour} UTC"), width)),
+        );
         lines.iter().map(|line| line.trim_end()).collect::<Vec<_>>().join("\n")
     }
 }
@@ -128,14 +143,18 @@ impl<'a> Findings<'a> {
 pub(super) fn pairs_csv(stations: &[Matched]) -> Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(PAIR_COLUMNS).map_err(Error::output)?;
-    for (station, pair) in stations.iter().flat_map(|station| station.pairs.iter().map(move |pair| (station, pair))) {
-        let texts = [text_cell(&station.station).into(), text_cell(&station.other).into(), pair.time.to_string()];
+    for (station, pair) in
+        stations.iter().flat_map(|station| station.pairs.iter().map(move |pair| (station, pair)))
+    {
+        let texts =
+            [text_cell(&station.station).into(), text_cell(&station.other).into(), pair.time.to_string()];
         let values = [pair.gnss_mm, pair.other_mm, pair.gnss_mm - pair.other_mm, pair.other_uncorrected_mm];
         let sonde = pair.column.map(|column| {
             let pi = Refractivity::BEVIS.pi(column.tm_k);
             [format!("{:.2}", column.pressure_hpa), format!("{:.2}", column.tm_k), format!("{pi:.5}")]
         });
-        let cells = texts.into_iter().chain(values.map(|mm| format!("{mm:.2}"))).chain(sonde.unwrap_or_default());
+        let cells =
+            texts.into_iter().chain(values.map(|mm| format!("{mm:.2}"))).chain(sonde.unwrap_or_default());
         writer.write_record(cells).map_err(Error::output)?;
     }
     writer.into_inner().map_err(Error::output)

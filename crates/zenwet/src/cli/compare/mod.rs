@@ -55,7 +55,10 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    for (flag, value, most) in [("--window", arguments.window, 720.0), ("--reference-distance", arguments.reference_distance, 1000.0)] {
+    for (flag, value, most) in [
+        ("--window", arguments.window, 720.0),
+        ("--reference-distance", arguments.reference_distance, 1000.0),
+    ] {
         if !(0.0..=most).contains(&value) {
             return Err(Error::usage(format!("{flag} is {value}, but must be from 0 to {most}")));
         }
@@ -63,13 +66,15 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let (half_window_s, mut settings) = (60.0 * arguments.window, WeatherSettings::default());
     arguments.sondes.apply(&mut settings);
     let mut diagnostics = Vec::new();
-    let (ours, sondes) = rayon::join(|| arguments.series.load(), || Sondes::load(&settings, &mut diagnostics));
+    let (ours, sondes) =
+        rayon::join(|| arguments.series.load(), || Sondes::load(&settings, &mut diagnostics));
     let (ours, sondes) = (ours?, sondes?);
     let is_sonde = arguments.reference.is_empty();
     let theirs = if is_sonde { SeriesSet::default() } else { SeriesSet::load(&arguments.reference, &[])? };
     diagnostics.extend(ours.diagnostics.into_iter().chain(theirs.diagnostics));
 
-    let has_pwv = |series: &[Series]| series.iter().flat_map(|series| &series.rows).any(|row| row.pwv_mm.is_some());
+    let has_pwv =
+        |series: &[Series]| series.iter().flat_map(|series| &series.rows).any(|row| row.pwv_mm.is_some());
     let quantity = match arguments.quantity.as_deref() {
         Some("ztd") => Quantity::Ztd,
         None if !has_pwv(&ours.series) || !(is_sonde || has_pwv(&theirs.series)) => {
@@ -93,16 +98,21 @@ pub fn run(arguments: Arguments) -> Result<()> {
     match Findings::of(&stations, quantity, is_sonde, &diagnostics) {
         Some(findings) => {
             if let Some(path) = &arguments.pairs {
-                let series_files = ours.inputs.iter().chain(&theirs.inputs).map(|input| PathBuf::from(&input.path));
+                let series_files =
+                    ours.inputs.iter().chain(&theirs.inputs).map(|input| PathBuf::from(&input.path));
                 check_is_no_input(path, series_files.chain(settings.sonde))?;
-                zenwet_output::write_atomically(path, &findings::pairs_csv(&stations)?).map_err(Error::output)?;
+                zenwet_output::write_atomically(path, &findings::pairs_csv(&stations)?)
+                    .map_err(Error::output)?;
             }
             terminal::say(if arguments.json { findings.json()? } else { findings.table() })?;
         }
         None => {
-            let others = settings.sonde.iter().chain(&arguments.reference).map(|path| path.display().to_string());
+            let others =
+                settings.sonde.iter().chain(&arguments.reference).map(|path| path.display().to_string());
             let others = others.take(3).collect::<Vec<_>>().join(", ");
-            failures.push(Error::input(format!("nothing in {others} matches the series; check their dates and places")));
+            failures.push(Error::input(format!(
+                "nothing in {others} matches the series; check their dates and places"
+            )));
         }
     }
     finish(failures)

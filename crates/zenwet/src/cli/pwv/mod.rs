@@ -106,7 +106,10 @@ fn write(out: &Path, series: &[Series], summary: &Summary, diagnostics: &[Diagno
     let json_path = out.with_extension("json");
     let inputs = || summary.inputs.iter().map(|input| Path::new(&input.path));
     check_is_no_input(out, inputs())?;
-    check_is_no_input(&json_path, inputs().map(|input| input.with_extension("json")).filter(|json| is_station_day(json)))?;
+    check_is_no_input(
+        &json_path,
+        inputs().map(|input| input.with_extension("json")).filter(|json| is_station_day(json)),
+    )?;
     zenwet_output::write_series_csv(out, series).map_err(Error::output)?;
     if is_stream(out) {
         return Ok(());

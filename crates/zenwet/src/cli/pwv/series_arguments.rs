@@ -34,16 +34,23 @@ impl SeriesArguments {
 
 fn site(text: &str) -> std::result::Result<Site, String> {
     let [latitude_deg, longitude_deg, height_m] = numbers(text)?;
-    let place = Place::new(latitude_deg, longitude_deg).ok_or("latitude comes first, from -90 to 90, then longitude")?;
+    let place = Place::new(latitude_deg, longitude_deg)
+        .ok_or("latitude comes first, from -90 to 90, then longitude")?;
     let height = (-500.0..=9000.0).contains(&height_m).then_some(Height::SeaLevel(height_m));
     Ok(site_at(place, height.ok_or("the height is in metres above sea level, from -500 to 9000")?))
 }
 
 /// Refuses to write over a file that was read.
-pub(crate) fn check_is_no_input(output: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+pub(crate) fn check_is_no_input(
+    output: &Path,
+    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> Result<()> {
     let Ok(target) = output.canonicalize() else { return Ok(()) };
     if inputs.into_iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == target)) {
-        return Err(Error::usage(format!("{} is an input, and would be overwritten; choose another name", output.display())));
+        return Err(Error::usage(format!(
+            "{} is an input, and would be overwritten; choose another name",
+            output.display()
+        )));
     }
     Ok(())
 }

@@ -93,7 +93,10 @@ impl WeatherArguments {
 
 /// So many numbers with commas between them.
 pub(super) fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
-    let parts = text.split(',').map(|part| part.trim().parse().ok().filter(|number: &f64| number.is_finite()));
+    let parts =
+        text.split(',').map(|part| part.trim().parse().ok().filter(|number: &f64| number.is_finite()));
     let numbers: Option<Vec<f64>> = parts.collect();
-    numbers.and_then(|numbers| numbers.try_into().ok()).ok_or(format!("expected {N} numbers with commas between them"))
+    numbers
+        .and_then(|numbers| numbers.try_into().ok())
+        .ok_or(format!("expected {N} numbers with commas between them"))
 }
