@@ -22,6 +22,8 @@ pub struct StationDay {
     pub summary: Summary,
     /// Slant delays in time order; empty unless asked for.
     pub slants: Vec<Slant>,
+    /// One satellite's model terms as CSV, if asked for.
+    pub trace: Option<String>,
 }
 
 /// How a station-day was made, and how well.
@@ -61,6 +63,8 @@ pub struct Summary {
     pub settings: UsedSettings,
     /// The files that were used.
     pub inputs: Vec<InputFile>,
+    /// A digest of the settings and inputs, by which a batch knows that the result is up to date.
+    pub fingerprint: String,
     /// The signals that were used.
     pub signals: Vec<SignalUse>,
     /// Post-fit residuals.
@@ -102,6 +106,8 @@ pub struct UsedSettings {
     pub mapping: String,
     /// `auto`, `float` or `fix`.
     pub ambiguities: String,
+    /// Whether the marker was held at a given position.
+    pub position_held: bool,
     /// Whether ocean loading was applied.
     pub ocean_loading: bool,
     /// Models that the user switched off.

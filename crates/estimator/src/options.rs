@@ -1,5 +1,6 @@
 //! What the estimator is asked to do.
 
+use zenwet_core::frames::Ecef;
 use zenwet_core::satellite::{Satellite, System};
 use zenwet_core::time::Date;
 
@@ -48,6 +49,8 @@ pub struct Options {
     pub gradient_noise_mm_per_sqrt_h: Option<f64>,
     /// Whether to fix ambiguities where the products allow.
     pub fix_ambiguities: bool,
+    /// The marker's position, if it is to be held rather than estimated.
+    pub known_marker_m: Option<Ecef>,
     /// The corrections to apply.
     pub effects: Effects,
     /// Whether to report slant delays.

@@ -21,7 +21,7 @@ const JUDGING_SAMPLING_S: f64 = 300.0;
 impl Survey<'_> {
     /// Models the measurements, then filters, smooths, edits, learns the noise and fixes ambiguities.
     pub fn solve(&self, model: &StationModel) -> Result<Solution, Refusal> {
-        let mut marker = Marker::at(self.rough_position_m);
+        let mut marker = Marker::at(self.options.known_marker_m.unwrap_or(self.rough_position_m));
         let mut fit = self.edited_fit(model, marker)?;
         if fit.adjustment.shift_m().norm() > LINEAR_WITHIN_M {
             marker = Marker::at(fit.marker.position_m + fit.adjustment.shift_m());

@@ -31,6 +31,11 @@ impl Error {
         self.kind
     }
 
+    /// The same error, said to be about some file.
+    pub(crate) fn concerning(self, subject: impl fmt::Display) -> Self {
+        Self { message: format!("{subject}: {}", self.message), ..self }
+    }
+
     pub(crate) fn usage(message: impl fmt::Display) -> Self {
         Self { kind: ErrorKind::Usage, message: message.to_string() }
     }

@@ -18,7 +18,6 @@ pub(crate) use process::{Blend, Motion, Process, ProcessModel};
 use rows::{EpochStates, LinkStates, Row};
 
 /// Far wider than what the reduction leaves in each.
-const POSITION_SIGMA_M: f64 = 100.0;
 const CLOCK_SIGMA_M: f64 = 1e3;
 const AMBIGUITY_SIGMA_M: f64 = 1e3;
 /// Code delays differ between GLONASS channels by some metres.
@@ -54,7 +53,7 @@ impl Adjustment {
     /// `kept_arcs` have their ambiguities alive to the end, so that their joint covariance can be had.
     pub fn new(data: &Measurements, noise: &Noise, kept_arcs: &[usize]) -> Option<Self> {
         let mut filter = Filter::default();
-        let position = [(); 3].map(|()| filter.introduce_near(0.0, POSITION_SIGMA_M));
+        let position = [(); 3].map(|()| filter.introduce_near(0.0, noise.position_sigma_m));
         let mut wet_delay = Process::new(noise.wet_delay);
         let mut gradients: Vec<Process> =
             noise.gradient.iter().flat_map(|&model| [model; 2]).map(Process::new).collect();

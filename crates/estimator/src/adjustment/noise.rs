@@ -26,6 +26,7 @@ pub(crate) struct Noise {
     pub wet_delay: ProcessModel,
     pub gradient: Option<ProcessModel>,
     pub inter_system_bias: ProcessModel,
+    pub position_sigma_m: f64,
     pub sampling_s: f64,
 }
 
@@ -48,6 +49,7 @@ impl Noise {
             wet_delay: walk(0.15, 0.5, wet_noise),
             gradient: options.gradient_noise_mm_per_sqrt_h.map(|noise| walk(0.0, 0.003, noise)),
             inter_system_bias: ProcessModel { knot_spacing_s: Some(1800.0), ..walk(0.0, 1e3, 10.0) },
+            position_sigma_m: if options.known_marker_m.is_some() { 1e-4 } else { 100.0 },
             sampling_s,
         }
     }

@@ -1,0 +1,69 @@
+//! The site's ocean loading and the day's pole, as far as the products have them.
+
+use zenwet_core::diagnostic::Bearing;
+use zenwet_core::frames::Geodetic;
+use zenwet_core::products::{LoadingRecord, PoleSample};
+use zenwet_models::tides::fes2004;
+
+use crate::products::Provenance;
+use crate::{Error, Products, Result};
+
+/// Loading changes little over this distance. Names are not matched, since different sites share them.
+const LOADING_REACH_M: f64 = 10e3;
+
+pub(super) fn loading(
+    place: &Geodetic,
+    products: &Products,
+    provenance: &mut Provenance,
+) -> Result<Option<LoadingRecord>> {
+    let mut candidates = Vec::new();
+    for file in &products.loading {
+        candidates.extend(
+            file.value
+                .nearest(place)
+                .map_err(Error::input)?
+                .map(|(record, distance_m)| (distance_m, record, file)),
+        );
+    }
+    let nearest = candidates.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
+    if let Some((distance_m, record, file)) = &nearest
+        && *distance_m <= LOADING_REACH_M
+    {
+        provenance.record("loading", file);
+        let message = format!(
+            "ocean loading: record {} of {}, {:.1} km away",
+            record.name,
+            file.path.display(),
+            distance_m / 1e3
+        );
+        provenance.say(Bearing::Note, "ocean_loading", message);
+        return Ok(Some(record.clone()));
+    }
+    if let Some(file) = products.ocean_tides()? {
+        provenance.record("loading", file);
+        let message = format!("ocean loading: computed from the harmonics in {}", file.path.display());
+        provenance.say(Bearing::Note, "ocean_loading", message);
+        return Ok(Some(fes2004::loading_record(&file.value, "", place)));
+    }
+    let found = nearest.map_or(String::new(), |(distance_m, record, _)| {
+        format!(" (the nearest record, {}, is {:.0} km away)", record.name, distance_m / 1e3)
+    });
+    let message = format!(
+        "ocean loading is not modelled{found}, which near coasts costs millimetres of delay; add a BLQ record of \
+         the site or the FES2004 harmonics to --products"
+    );
+    provenance.say(Bearing::Unmodelled, "no_ocean_loading", message);
+    Ok(None)
+}
+
+pub(super) fn pole(products: &Products, provenance: &mut Provenance) -> Option<PoleSample> {
+    match &products.pole {
+        Some(file) => provenance.record("pole", file),
+        None => provenance.say(
+            Bearing::Unmodelled,
+            "no_pole_tide",
+            "the pole tide is not modelled, for want of an ERP file; it moves the position by up to 1 cm, but not the delay",
+        ),
+    }
+    products.pole.as_ref().map(|file| file.value)
+}

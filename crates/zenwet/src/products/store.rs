@@ -1,0 +1,52 @@
+//! Files that serve many days, parsed once.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use zenwet_core::grids::WeatherModelFile;
+use zenwet_ingest::products::{AntennaCatalogue, LoadingCatalogue};
+use zenwet_ingest::{Loaded, Source};
+
+use crate::{Error, Result};
+
+/// Antenna files change weekly, so over years only the latest few are worth their memory.
+const KEPT: usize = 4;
+
+pub(super) type Shared<T> = Arc<Loaded<T>>;
+type Slot<T> = Arc<OnceLock<Result<Shared<T>>>>;
+
+/// The most recently used files of one kind.
+pub(super) struct Shelf<T>(Mutex<Vec<(PathBuf, Slot<T>)>>);
+
+impl<T> Default for Shelf<T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<T> Shelf<T> {
+    /// `read` must not use rayon: a thread that waits for it could be the one that it waits for.
+    pub fn get(
+        &self,
+        path: &Path,
+        read: impl FnOnce(&Source) -> zenwet_ingest::Result<Loaded<T>>,
+    ) -> Result<Shared<T>> {
+        let slot = {
+            let mut slots = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            let known = slots.iter().position(|(known, _)| known == path).map(|index| slots.remove(index).1);
+            let slot = known.unwrap_or_default();
+            slots.insert(0, (path.to_owned(), Arc::clone(&slot)));
+            slots.truncate(KEPT);
+            slot
+        };
+        slot.get_or_init(|| read(&Source::file(path)).map(Arc::new).map_err(Error::input)).clone()
+    }
+}
+
+/// Shared between the days of a run.
+#[derive(Default)]
+pub(crate) struct Store {
+    pub(super) antennas: Shelf<AntennaCatalogue>,
+    pub(super) loading: Shelf<LoadingCatalogue>,
+    pub(super) weather_models: Shelf<WeatherModelFile>,
+}

@@ -1,0 +1,116 @@
+//! The settings that are a choice among names.
+
+use std::fmt;
+use std::str::FromStr;
+
+use clap::ValueEnum;
+use serde::Serialize;
+
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident { $($(#[doc = $help:literal])* $variant:ident = $text:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[doc = $help])* #[serde(rename = $text)] #[value(name = $text)] $variant,)*
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(match self { $(Self::$variant => $text,)* })
+            }
+        }
+    };
+}
+
+choice! {
+    /// The function that relates slant delay to zenith delay.
+    Mapping {
+        /// The Global Mapping Function (Böhm et al. 2006).
+        Gmf = "gmf",
+        /// Niell (1996).
+        Niell = "niell",
+        /// CfA-2.2 (Davis et al. 1985).
+        Cfa = "cfa",
+        /// VMF1; needs its grids or site file among the products.
+        Vmf1 = "vmf1",
+        /// VMF3; needs its grids, its site file or the GPT3 grid among the products.
+        Vmf3 = "vmf3",
+    }
+}
+
+choice! {
+    /// How the delay's course through the day is estimated.
+    Estimator {
+        /// A Kalman filter and smoother, the delay being a random walk.
+        Kalman = "kalman",
+        /// Batch least squares, the delay running straight between knots.
+        Piecewise = "piecewise",
+    }
+}
+
+choice! {
+    /// Whether GPS and Galileo ambiguities are fixed to integers.
+    Ambiguities {
+        /// Fixed where the products allow, otherwise float.
+        Auto = "auto",
+        /// Never fixed.
+        Float = "float",
+        /// Fixed; a day on which none can be fixed fails.
+        Fix = "fix",
+    }
+}
+
+choice! {
+    /// A part of the model that can be left out, to see what it is worth.
+    Effect {
+        /// Horizontal gradients of the delay.
+        Gradients = "gradients",
+        /// The solid Earth tide.
+        SolidTide = "solid-tide",
+        /// The pole tide.
+        PoleTide = "pole-tide",
+        /// Ocean tide loading.
+        OceanLoading = "ocean-loading",
+        /// Phase wind-up.
+        WindUp = "wind-up",
+        /// The gravitational delay.
+        Shapiro = "shapiro",
+        /// The phase-centre variations of both antennas.
+        AntennaVariations = "antenna-variations",
+        /// Attitude in turns; a satellite is then left out while it turns.
+        Attitude = "attitude",
+        /// Weights from the residuals; all systems then get the same fixed weight.
+        EstimatedWeights = "estimated-weights",
+    }
+}
+
+choice! {
+    /// A named group of settings.
+    Preset {
+        /// The paper's: GPS only, 15°, CfA-2.2, no gradients, 10 minutes.
+        Ohtani1997 = "ohtani1997",
+    }
+}
+
+/// The strength of the wet delay's random walk.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub enum ZwdNoise {
+    /// The strength that makes the day's own data likeliest.
+    Auto,
+    /// This strength.
+    MmPerSqrtH(f64),
+}
+
+impl FromStr for ZwdNoise {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.parse() {
+            Ok(strength) => Ok(Self::MmPerSqrtH(strength)),
+            Err(_) if text.eq_ignore_ascii_case("auto") => Ok(Self::Auto),
+            Err(_) => Err("give a number of mm/√h with a decimal point, or `auto`".to_owned()),
+        }
+    }
+}
