@@ -11,8 +11,10 @@ mod vienna;
 use std::path::Path;
 
 use zenwet_core::grids::WeatherModelFile;
+use zenwet_core::time::UtcTime;
 
 use crate::input::{Content, Kind, Lines, Loaded, Result, Source};
+use crate::products::Coverage;
 
 pub use ocean_tides::read_ocean_tides;
 
@@ -25,6 +27,17 @@ pub fn read_weather_model(source: &Source) -> Result<Loaded<WeatherModelFile>> {
         .ok_or_else(|| content.kind().mismatch(&content.path, "a weather-model file"))?;
     table::check_ending(&content)?;
     Ok(content.loaded(read(&content)?, Vec::new()))
+}
+
+/// A grid's epoch, the start of a site-wise file, or for GPT3 its name in place of a centre.
+pub(crate) fn peek(source: &Source) -> Result<Coverage> {
+    let head = source.head()?;
+    let lines = Lines::new(source.path(), &head);
+    if gpt3::reader(&lines).is_some() {
+        return Ok(Coverage { centre: "GPT3".into(), ..Coverage::default() });
+    }
+    let [first, last] = vienna::span(&lines)?.map(|time| time.map(UtcTime::to_gps));
+    Ok(Coverage { first, last, ..Coverage::default() })
 }
 
 pub(crate) fn recognise(head: &[u8]) -> Option<Kind> {

@@ -39,15 +39,26 @@ fn read_gridded(content: &Content) -> Result<WeatherModelFile> {
     let (line, words) = field("Scale_factor:")?;
     plausible(&line, "the scale factor", numbers::<1>(&line, words)?[0], 1.0..=1.0)?;
     let (line, words) = field("Epoch:")?;
-    let time = epoch(numbers(&line, words)?).ok_or_else(|| line.unreadable("a date and time", line.bytes))?;
+    let time = epoch(&line, words)?;
     let nodes = content.lines().filter(|line| line.byte(0) != b'!');
     let grid = grid(content, nodes, |line, [_, _, rest @ ..]: [f64; 6]| values(line, rest))?;
     Ok(WeatherModelFile::Gridded { version, time, grid })
 }
 
-fn epoch([year, rest @ .., second]: [f64; 6]) -> Option<UtcTime> {
+fn epoch<'a>(line: &Line, words: impl Iterator<Item = &'a [u8]>) -> Result<UtcTime> {
+    let [year, rest @ .., second] = numbers::<6>(line, words)?;
     let [month, day, hour, minute] = rest.map(|part| u8::try_from(part as i64).ok());
-    UtcTime::from_date_time(Date::from_ymd(year as i32, month?, day?)?, hour?, minute?, second)
+    let time = || UtcTime::from_date_time(Date::from_ymd(year as i32, month?, day?)?, hour?, minute?, second);
+    time().ok_or_else(|| line.unreadable("a date and time", line.bytes))
+}
+
+/// The first and last epoch, as far as a file's first lines tell.
+pub(super) fn span(lines: &Lines) -> Result<[Option<UtcTime>; 2]> {
+    if let Some((line, words)) = header(lines, "Epoch:") {
+        return Ok([Some(epoch(&line, words)?); 2]);
+    }
+    let records = lines.clone().filter(|line| is_record(line) && site_version(line).is_some());
+    Ok([records.filter_map(|line| Some(site_record(&line).ok()?.0)).min(), None])
 }
 
 fn values(line: &Line, [hydrostatic, wet, zhd_m, zwd_m]: [f64; 4]) -> Result<ViennaValues> {

@@ -49,6 +49,7 @@ pub fn peek(source: &Source, kind: Kind) -> Result<Coverage> {
         Kind::Biases => dcb::read_title(&mut source.stream_as(kind)?),
         Kind::Attitude => Ok(orbex::read_description(&mut source.stream_as(kind)?)?.0),
         Kind::Pole => pole::peek(source),
+        Kind::WeatherModel => crate::grids::peek(source),
         _ => Ok(Coverage::default()),
     }
 }
