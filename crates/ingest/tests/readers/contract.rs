@@ -1,0 +1,100 @@
+//! What each reader promises of anything it accepts. The fuzz targets share this file.
+
+use zenwet_core::antenna::Calibration;
+use zenwet_core::frames::Geodetic;
+use zenwet_core::observations::Observations;
+use zenwet_core::products::Table;
+use zenwet_core::time::GpsTime;
+use zenwet_ingest::{Kind, Result, Source, observations, products};
+
+/// Reads all of a file with the reader for its kind, and panics if the result breaks a promise.
+pub fn any_file(source: &Source) -> Result<()> {
+    let kind = source.kind()?;
+    let coverage = products::peek(source, kind);
+    match kind {
+        Kind::Observations => {
+            let read = observations::read(source, &|_, _| true)?.value;
+            check_observations(&read);
+            assert!(read.epochs.contains(&observations::peek(source).unwrap().first_epoch));
+            check_observations(&observations::join(vec![read.clone(), read], None));
+        }
+        Kind::Orbits => {
+            let orbits = products::read_orbits(source)?.value;
+            check_table(&orbits.positions_m, |position_m| (1e7..1e8).contains(&position_m.norm()));
+            check_table(&orbits.clocks.offsets_s, |offset_s| offset_s.abs() < 1.0);
+        }
+        Kind::Clocks => {
+            check_table(&products::read_clocks(source)?.value.offsets_s, |offset_s| offset_s.abs() < 1.0)
+        }
+        Kind::Attitude => {
+            let is_unit =
+                |parts: &[f64; 4]| (parts.iter().map(|part| part * part).sum::<f64>() - 1.0).abs() < 1e-12;
+            check_table(&products::read_attitudes(source)?.value, is_unit);
+        }
+        Kind::Biases => assert!(
+            products::read_biases(source)?.value.records.iter().all(|bias| !bias.value_m.is_infinite())
+        ),
+        Kind::Pole => assert!(products::read_pole(source)?.value.is_sorted_by(|a, b| a.mjd < b.mjd)),
+        Kind::Antennas => antennas(source)?,
+        Kind::Loading => {
+            let catalogue = products::LoadingCatalogue::read(source)?.value;
+            let nearest = catalogue.nearest(&Geodetic::from_degrees(0.0, 0.0, 0.0))?;
+            assert!(nearest.is_none_or(|(_, distance_m)| distance_m < 2.1e7));
+            assert!(!catalogue.records()?.is_empty());
+        }
+        _ => return Err(kind.mismatch(source.path(), "a file that can be read")),
+    }
+    coverage.map(drop)
+}
+
+pub fn check_observations(observations: &Observations) {
+    let ascends = |indices: &[u32], limit: usize| {
+        indices.is_sorted_by(|a, b| a < b) && indices.last().is_none_or(|&last| (last as usize) < limit)
+    };
+    assert!(observations.epochs.is_sorted_by(|a, b| a < b));
+    assert!(observations.antenna_changes.is_sorted_by(|a, b| a.0 < b.0));
+    assert!(observations.tracks.is_sorted_by(|a, b| a.satellite < b.satellite));
+    for track in &observations.tracks {
+        assert!(ascends(&track.epochs, observations.epochs.len()) && !track.columns.is_empty());
+        for column in &track.columns {
+            assert_eq!(column.values.len(), track.epochs.len());
+            assert!(ascends(&column.lock_losses, column.values.len()));
+            assert!(column.values.iter().any(|value| !value.is_nan()));
+            assert!(
+                column.values.iter().all(|&value| value.is_nan() || (value != 0.0 && value.abs() < 1e10))
+            );
+        }
+    }
+}
+
+fn check_table<T>(table: &Table<T>, is_sound: impl Fn(&T) -> bool) {
+    assert!(table.epochs.is_sorted_by(|a, b| a < b));
+    for column in table.values.values() {
+        assert_eq!(column.len(), table.epochs.len());
+        assert!(column.iter().flatten().all(&is_sound));
+    }
+}
+
+fn antennas(source: &Source) -> Result<()> {
+    let check = |calibration: &Calibration| {
+        for centre in &calibration.phase_centres {
+            let rows = if calibration.azimuth_step_deg == 0.0 {
+                0.0
+            } else {
+                360.0 / calibration.azimuth_step_deg + 1.0
+            };
+            assert!(calibration.angle_step_deg > 0.0 && !centre.variations_m.is_empty());
+            assert_eq!(
+                centre.variations_by_azimuth_m.len(),
+                centre.variations_m.len() * rows.round() as usize
+            );
+        }
+    };
+    let catalogue = products::AntennaCatalogue::read(source)?.value;
+    for name in catalogue.receiver_names() {
+        check(&catalogue.receiver(name)?.unwrap());
+    }
+    let [first, last] = [i64::MIN, i64::MAX].map(GpsTime::from_nanoseconds);
+    catalogue.satellites(first, last)?.iter().for_each(|antenna| check(&antenna.calibration));
+    Ok(())
+}

@@ -1,0 +1,217 @@
+//! Product files made here, whose values are known.
+
+use proptest::prelude::*;
+use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
+use zenwet_core::frames::{Ecef, Geodetic};
+use zenwet_core::products::Table;
+use zenwet_core::satellite::{Satellite, System};
+use zenwet_ingest::products::{self, AntennaCatalogue, LoadingCatalogue, antenna_name};
+use zenwet_ingest::{Loaded, Source};
+
+use crate::{at, edited, sample, seeded};
+
+fn source(name: &str) -> Source {
+    Source::bytes(name, sample(name))
+}
+
+fn column<'a, T>(table: &'a Table<T>, satellite: &str) -> &'a [Option<T>] {
+    &table.values[&satellite.parse().unwrap()]
+}
+
+fn present<T>(table: &Table<T>, satellite: &str) -> Vec<bool> {
+    column(table, satellite).iter().map(Option::is_some).collect()
+}
+
+fn codes<T>(loaded: &Loaded<T>) -> Vec<&str> {
+    loaded.diagnostics.iter().map(|diagnostic| &*diagnostic.code).collect()
+}
+
+fn assert_close(value: f64, expected: f64) {
+    assert!((value - expected).abs() <= 1e-12 * expected.abs(), "{value} against {expected}");
+}
+
+#[test]
+fn bad_orbit_records_are_left_out() {
+    let loaded = products::read_orbits(&source("orbits.sp3")).unwrap();
+    let orbits = &loaded.value;
+    assert_eq!(
+        (&*orbits.centre, &*orbits.frame, orbits.antenna_model.as_deref()),
+        ("MADE", "IGS20", Some("IGS20_0001"))
+    );
+    assert_eq!(column(&orbits.positions_m, "G07")[0], Some(Ecef::new(15e6, -20e6, 9_000_500.0)));
+    assert_close(column(&orbits.clocks.offsets_s, "G07")[0].unwrap(), -123.456_789e-6);
+    assert_eq!(present(&orbits.positions_m, "E11"), [true, false, false]);
+    assert_eq!(present(&orbits.clocks.offsets_s, "G07"), [true, false, false]);
+    assert_eq!(codes(&loaded), ["orbit_manoeuvre"]);
+}
+
+#[test]
+fn records_without_their_epoch_line_go_to_no_other_epoch() {
+    let text = edited("orbits.sp3", "*  2031  3  4  0 15  0.00000000\n", "");
+    let loaded = products::read_orbits(&Source::bytes("x", text)).unwrap();
+    assert_eq!(loaded.value.positions_m.epochs, [at(0), at(1800)]);
+    assert_eq!(column(&loaded.value.positions_m, "G07")[0].unwrap().x, 15e6);
+    assert_eq!(codes(&loaded), ["orbit_record_undated", "orbit_manoeuvre", "orbit_epochs_missing"]);
+}
+
+#[test]
+fn clocks_come_with_their_wide_lane_biases() {
+    let loaded = products::read_clocks(&source("clocks.clk")).unwrap();
+    let clocks = &loaded.value;
+    assert_eq!((&*clocks.centre, clocks.antenna_model.as_deref()), ("MAD", Some("igs20_0001.atx")));
+    assert_eq!(column(&clocks.offsets_s, "G07"), [Some(-0.111_222_333_444e-3), Some(-0.111_222_333_555e-3)]);
+    assert_eq!(column(&clocks.offsets_s, "E11"), [Some(0.5e-5), None]);
+    assert_eq!(format!("{:?}", clocks.wide_lane_biases_cycles), "{G07: -1.25}");
+    assert_eq!(codes(&loaded), ["clock_record_unusable"]);
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn clock_records_may_come_in_any_order_and_layout(
+        records in prop::collection::btree_map((0..5i32, 1..5u8), (-0.5..0.5f64, 0..3usize), 1..20)
+            .prop_map(Vec::from_iter).prop_shuffle(),
+        name_width in prop::sample::select(&[4, 9][..]),
+    ) {
+        let mut text = sample("clocks.clk").split_inclusive("END OF HEADER\n").next().unwrap().to_owned();
+        for ((second, number), (mantissa, blanks)) in &records {
+            let name = format!("G{number:02}");
+            text += &format!("AS {name:name_width$} 2031 03 04 00 00 {second:2}.000000  1 {:blanks$}{mantissa:.12}E-03\n", "");
+        }
+        let table = products::read_clocks(&Source::bytes("x", text)).unwrap().value.offsets_s;
+        prop_assert_eq!(table.values.values().flatten().flatten().count(), records.len());
+        for ((second, number), (mantissa, _)) in records {
+            let column = &table.values[&Satellite::new(System::Gps, number).unwrap()];
+            prop_assert_eq!(column[table.epochs.binary_search(&at(second)).unwrap()], format!("{mantissa:.12}e-3").parse().ok());
+        }
+    }
+}
+
+#[test]
+fn biases_are_in_metres_and_of_satellites_only() {
+    let metres_per_ns = LIGHT_SPEED_M_PER_S * 1e-9;
+    let records = products::read_biases(&source("biases.bia")).unwrap().value.records;
+    let [code, phase, difference, unknown] = &records[..] else { panic!("{records:?}") };
+    assert_close(code.value_m, 2.5 * metres_per_ns);
+    assert_eq!(code.validity, Some((at(0), at(86_400))));
+    assert_close(phase.value_m, 0.5 * LIGHT_SPEED_M_PER_S / 1575.42e6);
+    assert_eq!(format!("{:?}", (difference.observable, difference.relative_to)), "(C1C, Some(C1W))");
+    assert!(unknown.value_m.is_nan());
+
+    let records = products::read_biases(&source("biases.dcb")).unwrap().value.records;
+    let named = records
+        .iter()
+        .map(|bias| format!("{} {}-{}", bias.satellite, bias.observable, bias.relative_to.unwrap()));
+    assert_eq!(named.collect::<Vec<_>>(), ["G07 C1W-C1C", "R02 C1P-C1C"]);
+    assert_close(records[0].value_m, -1.5 * metres_per_ns);
+    assert_eq!(records[0].validity, Some((at(-3 * 86_400), at(28 * 86_400))));
+}
+
+#[test]
+fn the_pole_is_in_arcseconds() {
+    for name in ["pole.erp", "pole.finals"] {
+        let samples = products::read_pole(&source(name)).unwrap().value;
+        assert_eq!((samples.len(), samples[0].mjd), (2, at(0).mjd()), "{name}");
+        assert_close(samples[0].x_arcsec, -0.012_345);
+        assert_close(samples[1].y_arcsec, 0.4);
+    }
+}
+
+#[test]
+fn attitude_is_scalar_first_and_of_unit_length() {
+    let loaded = products::read_attitudes(&source("attitude.obx")).unwrap();
+    assert_eq!(column(&loaded.value, "G07"), [Some([0.6, 0.0, -0.8, 0.0]), None]);
+    assert_eq!(codes(&loaded), ["attitude_record_unusable"]);
+}
+
+#[test]
+fn a_peek_tells_centre_and_span() {
+    for (name, centre, last_s, spacing_s) in [
+        ("orbits.sp3", "MADE", Some(1800), Some(900.0)),
+        ("clocks.clk", "MAD", None, Some(30.0)),
+        ("biases.bia", "MAD", Some(86_400), None),
+        ("attitude.obx", "MADE", Some(30), Some(30.0)),
+        ("pole.erp", "", Some(86_400), Some(86_400.0)),
+    ] {
+        let found = products::peek(&source(name), source(name).kind().unwrap()).unwrap();
+        assert_eq!(
+            (&*found.centre, found.first, found.last, found.spacing_s),
+            (centre, Some(at(0)), last_s.map(at), spacing_s)
+        );
+    }
+}
+
+#[test]
+fn antennas_are_found_by_name_and_date() {
+    let catalogue = AntennaCatalogue::read(&source("antennas.atx")).unwrap().value;
+    assert_eq!(catalogue.model(), Some("IGS20_0001"));
+    let name = antenna_name("madeup_choke dome");
+    let calibration = catalogue.receiver(&name).unwrap().unwrap();
+    let [centre] = &calibration.phase_centres[..] else { panic!("{calibration:?}") };
+    assert_eq!((calibration.angle_step_deg, calibration.azimuth_step_deg), (45.0, 180.0));
+    assert_close(centre.offset_m[2], 0.09);
+    assert_close(centre.variations_m[1], -0.004);
+    assert_close(centre.variations_by_azimuth_m[5], 0.0035);
+    assert_eq!(catalogue.receiver(&antenna_name("MADEUP_CHOKE")).unwrap(), None);
+    assert_eq!(catalogue.near_matches(&antenna_name("MADEUP-CHOKE"), 1), [name]);
+    let spacecraft = |first_s| {
+        catalogue
+            .satellites(at(first_s), at(0))
+            .unwrap()
+            .into_iter()
+            .map(|antenna| antenna.spacecraft)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(spacecraft(0), ["G902"]);
+    assert_eq!(spacecraft(-86_400), ["G901", "G902"]);
+}
+
+#[test]
+fn a_radome_is_found_in_any_column() {
+    for (text, name) in [
+        ("ABC1.00         DOME", "ABC1.00 DOME"),
+        (" abc1.00 dome", "ABC1.00 DOME"),
+        ("SIXTEEN_LETTERS_DOME", "SIXTEEN_LETTERS_ DOME"),
+        ("ABC1.00", "ABC1.00 NONE"),
+        ("DORNE MARGOLIN T", "DORNE MARGOLIN T NONE"),
+        ("                NONE", " NONE"),
+    ] {
+        assert_eq!(antenna_name(text).to_string(), name);
+    }
+}
+
+#[test]
+fn loading_is_found_by_place() {
+    let catalogue = LoadingCatalogue::read(&source("loading.blq")).unwrap().value;
+    let (record, distance_m) =
+        catalogue.nearest(&Geodetic::from_degrees(-20.01, -10.0, 3000.0)).unwrap().unwrap();
+    assert_eq!((&*record.name, record.amplitudes_m[1][0], record.phases_deg[2][10]), ("TWIN", 0.022, -160.0));
+    assert!((distance_m - 1113.2).abs() < 0.1);
+    assert_eq!(catalogue.records().unwrap().len(), 3);
+}
+
+#[test]
+fn damage_is_named_with_its_line() {
+    let cut = |name: &str, before: &str| sample(name).rsplit_once(before).unwrap().0.to_owned();
+    for (text, message) in [
+        (cut("orbits.sp3", "*  2031"), "cut short within its 3 epochs"),
+        (cut("clocks.clk", "E-03"), "line 12: expected a clock offset"),
+        (cut("biases.bia", "-BIAS/SOL"), "cut short"),
+        (cut("attitude.obx", "%END"), "cut short"),
+        (cut("antennas.atx", "END OF ANTENNA"), "cut short within an antenna"),
+        (cut("loading.blq", "-160.0"), "expected a row of 11 numbers"),
+        (edited("antennas.atx", "   -4.00", "   -4,00"), "line 37: expected a variation"),
+        (
+            edited("antennas.atx", "     1.4", "     2.0"),
+            "ANTEX version 2.0 is not read; use the ANTEX 1.4 edition",
+        ),
+        (edited("attitude.obx", "ECEF", "ECI"), "not given in an Earth-fixed frame"),
+        (edited("pole.erp", "400000", "4000000"), "line 6: the date or the pole's position is impossible"),
+    ] {
+        let error = crate::contract::any_file(&Source::bytes("x", text)).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+    let page = products::read_orbits(&Source::bytes("x", "<html>Log in</html>")).unwrap_err();
+    assert!(page.to_string().starts_with("x, line 1: it is a web page, not an SP3 orbit file"));
+}

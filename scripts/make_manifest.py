@@ -1,0 +1,68 @@
+#!/usr/bin/env python3
+"""Write fixtures/real-files.tsv, the list of the real files that tests read. Needs `b3sum`."""
+
+import argparse
+import csv
+import subprocess
+from pathlib import Path
+
+MANIFEST = Path(__file__).resolve().parent.parent / "fixtures" / "real-files.tsv"
+NOT_DATA = {"README.md", "cases.toml", "days/sources.tsv"}
+# For files that days/sources.tsv does not list. The first prefix that fits counts.
+PRODUCERS = {
+    "antex/igs20_composite": "a composite of IGS models, not an IGS release",
+    "antex/": "IGS",
+    "earth/igs_": "IGS",
+    "earth/": "IERS",
+    "formats/ztd/": "IGS, NGL, CODE, GOP, E-GVAP or BME (see its header)",
+    "formats/": "IGS, EUREF and others (see its header), gathered in nav-solutions/data",
+    "met/conversion/GOPE": "NCAR, doi:10.5065/047C-HV45",
+    "met/conversion/": "UCAR SuomiNet",
+    "met/soundings/igra/": "NOAA IGRA 2",
+    "met/soundings/": "University of Wyoming",
+    "met/surface/isd/": "NOAA ISD",
+    "met/surface/jma/": "Japan Meteorological Agency",
+    "met/surface/metar/": "Iowa State University",
+    "met/surface/": "station operator (see its header)",
+    "met/tucson/sounding": "University of Wyoming",
+    "met/tucson/": "UCAR SuomiNet",
+    "reference/": "computed with PRIDE PPP-AR",
+    "tides/fes2004_Cnm": "IERS",
+    "tides/": "Onsala Space Observatory",
+    "troposphere/": "TU Wien, from ECMWF data",
+    "vectors/gpt3": "xanthospap/iers2010, from TU Wien's routines",
+    "vectors/": "Orekit",
+}
+
+
+def origins(data: Path) -> dict[str, tuple[str, str]]:
+    """The producer and public address of each file that days/sources.tsv lists."""
+    with (data / "days" / "sources.tsv").open(encoding="utf-8") as table:
+        return {row["file"]: (row["producer"], address(row)) for row in csv.DictReader(table, delimiter="\t")}
+
+
+def address(row: dict[str, str]) -> str:
+    if not row["commit"]:
+        return ""
+    return f"https://github.com/{row['public repository']}/blob/{row['commit']}/{row['path there']}"
+
+
+def producer(name: str) -> str:
+    return next((who for prefix, who in PRODUCERS.items() if name.startswith(prefix)), "see its header")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder of real data")
+    data: Path = parser.parse_args().data
+    known = origins(data)
+    names = {path.relative_to(data).as_posix() for path in data.rglob("*") if path.is_file()}
+    rows = ["file\tblake3\tproducer\taddress"]
+    for name in sorted(names - NOT_DATA):
+        checksum = subprocess.check_output(["b3sum", "--no-names", data / name], text=True).strip()
+        rows.append("\t".join([name, checksum, *known.get(name, (producer(name), ""))]))
+    MANIFEST.write_text("\n".join(rows) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
