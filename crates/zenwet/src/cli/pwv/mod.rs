@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
-pub(crate) use series_arguments::{SeriesArguments, check_is_no_input, finish};
+pub(crate) use series_arguments::{SeriesArguments, check_is_no_input, finish, parse_site};
 pub(crate) use weather_arguments::{SondeArguments, WeatherArguments};
 use zenwet_core::diagnostic::Diagnostic;
 use zenwet_core::series::{Series, Site};

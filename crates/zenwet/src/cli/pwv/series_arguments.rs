@@ -20,7 +20,7 @@ pub(crate) struct SeriesArguments {
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     station: Vec<String>,
     /// The antenna: degrees north, degrees east, metres above sea level [default: as the file says]
-    #[arg(long, value_name = "LAT,LON,HEIGHT", value_parser = site, allow_hyphen_values = true)]
+    #[arg(long, value_name = "LAT,LON,HEIGHT", value_parser = parse_site, allow_hyphen_values = true)]
     site: Option<Site>,
 }
 
@@ -32,7 +32,8 @@ impl SeriesArguments {
     }
 }
 
-fn site(text: &str) -> std::result::Result<Site, String> {
+/// The value of `--site`.
+pub(crate) fn parse_site(text: &str) -> std::result::Result<Site, String> {
     let [latitude_deg, longitude_deg, height_m] = numbers(text)?;
     let place = Place::new(latitude_deg, longitude_deg)
         .ok_or("latitude comes first, from -90 to 90, then longitude")?;
