@@ -16,6 +16,7 @@ mod site;
 
 use zenwet_core::frames::Ecef;
 use zenwet_core::satellite::Satellite;
+use zenwet_core::series::{MetSource, Row, Series};
 use zenwet_core::time::{GpsTime, UtcTime};
 
 pub use atmosphere::{Air, Atmosphere};
@@ -48,6 +49,26 @@ impl Truth {
     /// The atmosphere at one instant.
     pub fn air_at(&self, time: UtcTime) -> Air {
         self.atmosphere.air_at(time.to_gps())
+    }
+
+    /// The atmosphere every five minutes, as zenwet's own results have it.
+    pub fn series(&self, scenario: &Scenario) -> Series {
+        let row = |step: u32| {
+            let mut row = Row::empty(UtcTime::start_of(scenario.date).plus_seconds(300.0 * f64::from(step)));
+            let air = self.air_at(row.time);
+            [row.ztd_mm, row.zhd_mm, row.zwd_mm, row.pwv_mm] =
+                [air.ztd_mm, air.zhd_mm, air.zwd_mm, air.pwv_mm].map(Some);
+            [row.gradient_north_mm, row.gradient_east_mm] =
+                [air.gradient_north_mm, air.gradient_east_mm].map(Some);
+            [row.pressure_hpa, row.temperature_k, row.tm_k] =
+                [air.pressure_hpa, air.temperature_k, air.tm_k].map(Some);
+            row.met_source = Some(MetSource::Measured);
+            row
+        };
+        let mut series = Series::default();
+        (series.station, series.site) = (scenario.station.clone(), Some(scenario.site));
+        series.rows = (0..288 * scenario.days).map(row).collect();
+        series
     }
 
     /// The arc that a measurement belongs to.

@@ -25,14 +25,12 @@ pub enum Role {
     Met,
     /// Radiosonde profiles.
     Soundings,
-    /// The true series.
-    Truth,
 }
 
 impl Role {
     /// The folder that holds such files.
     pub fn folder(self) -> &'static str {
-        ["observations", "products", "met", "soundings", "truth"][self as usize]
+        ["observations", "products", "met", "soundings"][self as usize]
     }
 }
 
@@ -88,7 +86,6 @@ pub(crate) fn for_day(
     let mut files = vec![
         own(Role::Observations, "rnx", observations::write(scenario, date, constellation, receiver)),
         own(Role::Met, "met", weather::met(scenario, date, atmosphere)),
-        own(Role::Truth, "csv", weather::truth(scenario, date, atmosphere)),
         product("sp3", products::orbits(date, constellation)),
         product("clk", products::clocks(date, scenario.clock_interval_s, constellation)),
         product("erp", products::pole(date)),

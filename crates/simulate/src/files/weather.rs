@@ -1,4 +1,4 @@
-//! RINEX 3.04 met, IGRA 2 soundings and the true series. None of them has noise.
+//! RINEX 3.04 met and IGRA 2 soundings, both without noise.
 
 use zenwet_core::constants::ZERO_CELSIUS_K;
 use zenwet_core::series::Site;
@@ -55,28 +55,6 @@ pub(super) fn soundings(scenario: &Scenario, atmosphere: &Atmosphere) -> Text {
                 (level.temperature_k - level.dew_point_k()) * 10.0
             );
         }
-    }
-    text
-}
-
-/// Every five minutes, in the columns of zenwet's own results.
-pub(super) fn truth(scenario: &Scenario, date: Date, atmosphere: &Atmosphere) -> Text {
-    let mut text = Text::default();
-    writeln!(
-        text,
-        "station,time,ztd_mm,ztd_sigma_mm,zhd_mm,zwd_mm,pwv_mm,pwv_sigma_mm,gradient_north_mm,gradient_east_mm,\
-         pressure_hpa,temperature_k,tm_k,met_source,satellites,flag"
-    );
-    for second in (0..86_400).step_by(300) {
-        let time = UtcTime::start_of(date).plus_seconds(second.into());
-        let air = atmosphere.air_at(time.to_gps());
-        write!(
-            text,
-            "{},{time},{:.2},,{:.2},{:.2},{:.2},,",
-            scenario.station, air.ztd_mm, air.zhd_mm, air.zwd_mm, air.pwv_mm
-        );
-        write!(text, "{:.2},{:.2},", air.gradient_north_mm, air.gradient_east_mm);
-        writeln!(text, "{:.2},{:.2},{:.2},measured,,", air.pressure_hpa, air.temperature_k, air.tm_k);
     }
     text
 }

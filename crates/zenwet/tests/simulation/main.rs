@@ -1,0 +1,4 @@
+//! Simulated days through the whole program. They test its statistics and plumbing, not its physics.
+
+mod day;
+mod statistics;
