@@ -84,6 +84,11 @@ impl Downloader {
         })
     }
 
+    /// Whether it uses the cache alone.
+    pub fn is_offline(&self) -> bool {
+        self.options.offline
+    }
+
     pub(crate) fn missing(&self, what: impl Into<String>) -> Missing {
         Missing { what: what.into(), offline: self.options.offline, ..Missing::default() }
     }

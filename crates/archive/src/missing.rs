@@ -20,6 +20,11 @@ pub struct Missing {
 }
 
 impl Missing {
+    /// The best address for it.
+    pub fn address(&self) -> Option<&str> {
+        self.addresses.first().map(String::as_str)
+    }
+
     /// A warning for a run that goes on without it, if there is more to say than "not found".
     pub fn warning(&self) -> Option<Diagnostic> {
         let problem = self.problems.first()?;

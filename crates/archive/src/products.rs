@@ -160,9 +160,9 @@ fn describe(series: &Series, date: Date, file: &std::path::Path) -> Diagnostic {
     match series.tier {
         Tier::Final => Diagnostic::new(Bearing::Note, "archived_products", which),
         Tier::UltraRapid if !file.ends_with(best_name) => Diagnostic::new(
-            Bearing::Doubtful,
+            Bearing::Dropped,
             "predicted_products",
-            format!("{which}, whose last hours are predicted and unfit for delays; run again tomorrow"),
+            format!("{which}, whose last hours are predicted, and so of no use; run again tomorrow"),
         ),
         _ => Diagnostic::new(
             Bearing::Note,

@@ -16,6 +16,8 @@ pub struct Observations {
     pub(super) provenance: Provenance,
     station: String,
     date: Date,
+    /// Of the files, before they were cut to the day.
+    pub(crate) last_epoch: Option<GpsTime>,
 }
 
 impl fmt::Debug for Observations {
@@ -59,6 +61,7 @@ impl Observations {
         let span = date
             .map(GpsTime::start_of)
             .map(|start| start.plus_seconds(-10_801.0)..=start.plus_seconds(97_201.0));
+        let last_epoch = parts.iter().filter_map(|part| part.epochs.last().copied()).max();
         let records = match parts.len() {
             1 => parts.remove(0),
             _ => observations::join(parts, span),
@@ -66,7 +69,7 @@ impl Observations {
         let middle = records.epochs.get(records.epochs.len() / 2).map(|time| time.date());
         let no_epochs =
             || Error::input(format!("{}: it has no epochs. Check that the file is complete", path.display()));
-        Ok(Self { date: date.or(middle).ok_or_else(no_epochs)?, records, provenance, station })
+        Ok(Self { date: date.or(middle).ok_or_else(no_epochs)?, records, provenance, station, last_epoch })
     }
 
     /// The name that the results will have.

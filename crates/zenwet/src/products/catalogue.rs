@@ -85,6 +85,10 @@ impl Catalogue {
         Ok(())
     }
 
+    pub fn has_antennas(&self) -> bool {
+        self.of_kind(Kind::Antennas).next().is_some()
+    }
+
     pub(super) fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Entry> + Clone {
         self.entries.iter().filter(move |entry| entry.kind == kind)
     }

@@ -1,0 +1,101 @@
+//! Each station's settings and weather.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
+
+use super::Task;
+use crate::{Preset, Result, Settings, Weather, WeatherSettings};
+
+/// How one station is processed.
+#[derive(Clone, Debug, Default)]
+pub struct Recipe {
+    pub settings: Settings,
+    pub weather: WeatherSettings,
+    pub preset: Option<Preset>,
+}
+
+impl Recipe {
+    /// Adds the preset's share of the weather settings, once it is known whether there are soundings.
+    pub fn completed(mut self) -> Self {
+        if self.wants_soundings() && !self.weather.sonde.is_empty() {
+            self.weather.tm = Some("sonde".into());
+        }
+        self
+    }
+
+    /// Says so if the preset cannot be followed.
+    pub(super) fn shortfall(&self) -> Option<Diagnostic> {
+        let message =
+            "the preset takes the mean temperature from soundings, but there are none; give --sonde";
+        self.wants_soundings().then(|| Diagnostic::new(Bearing::Assumed, "preset_without_soundings", message))
+    }
+
+    fn wants_soundings(&self) -> bool {
+        let has_choice = self.weather.tm.is_some() || self.weather.tm_coefficients.is_some();
+        self.preset == Some(Preset::Ohtani1997) && !has_choice
+    }
+}
+
+/// A station's own weather, held from its first day to its last.
+#[derive(Default)]
+struct Held {
+    weather: Option<Result<Arc<Weather>>>,
+    days_left: usize,
+}
+
+/// The general recipe, and those of the stations that have their own.
+pub struct Recipes {
+    general: Recipe,
+    general_weather: Arc<Weather>,
+    stations: BTreeMap<String, Recipe>,
+    held: Mutex<HashMap<String, Held>>,
+}
+
+impl Recipes {
+    /// `stations` goes by names in upper case.
+    pub fn new(
+        general: Recipe,
+        general_weather: Weather,
+        stations: BTreeMap<String, Recipe>,
+        tasks: &[Task],
+    ) -> Self {
+        let mut recipes =
+            Self { general, general_weather: Arc::new(general_weather), stations, held: Mutex::default() };
+        let mut held: HashMap<String, Held> = HashMap::new();
+        for task in tasks.iter().filter(|task| recipes.of(task).weather != recipes.general.weather) {
+            held.entry(task.station.clone()).or_default().days_left += 1;
+        }
+        recipes.held = Mutex::new(held);
+        recipes
+    }
+
+    pub(super) fn of(&self, task: &Task) -> &Recipe {
+        self.stations.get(&task.station.to_uppercase()).unwrap_or(&self.general)
+    }
+
+    pub(super) fn weather(&self, task: &Task) -> Result<Arc<Weather>> {
+        let Some(loaded) = self.with_held(task, |held| held.weather.clone()) else {
+            return Ok(Arc::clone(&self.general_weather));
+        };
+        // Loading uses the thread pool, so no lock may be held meanwhile.
+        loaded.unwrap_or_else(|| {
+            let weather = Weather::load(&self.of(task).weather).map(Arc::new);
+            self.with_held(task, |held| held.weather = Some(weather.clone()));
+            weather
+        })
+    }
+
+    /// To be called once for each task, when it is over.
+    pub(super) fn release(&self, task: &Task) {
+        self.with_held(task, |held| {
+            held.days_left -= 1;
+            held.weather.take_if(|_| held.days_left == 0);
+        });
+    }
+
+    fn with_held<T>(&self, task: &Task, action: impl FnOnce(&mut Held) -> T) -> Option<T> {
+        self.held.lock().unwrap_or_else(PoisonError::into_inner).get_mut(&task.station).map(action)
+    }
+}

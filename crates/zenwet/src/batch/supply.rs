@@ -1,0 +1,77 @@
+//! A day's products: those that the user gave, completed from the cache and the archives.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use zenwet_archive::{Downloader, Missing};
+use zenwet_core::diagnostic::{Diagnostic, listed};
+use zenwet_core::time::Date;
+
+use crate::products::{Catalogue, Lack, Selection, Store};
+use crate::{Error, Result};
+
+/// Where the products of a run come from.
+pub struct Supply {
+    given: Catalogue,
+    /// One transfer at a time is enough to keep up, and is kind to the archives.
+    downloader: Mutex<Downloader>,
+    pub(super) store: Store,
+}
+
+/// The files for a day, and what there is to say about those that were not given.
+pub struct Supplied {
+    pub selection: Selection,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Supply {
+    pub fn new(given: Catalogue, downloader: Downloader) -> Self {
+        Self { given, downloader: Mutex::new(downloader), store: Store::default() }
+    }
+
+    /// The catalogue uses the thread pool, so it is never called while this lock is held.
+    pub fn downloader(&self) -> MutexGuard<'_, Downloader> {
+        self.downloader.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Given orbits are never joined by downloaded clocks or biases, which might be another centre's.
+    pub fn day(&self, date: Date, overlapping: bool) -> Result<Supplied> {
+        let (mut catalogue, mut diagnostics, mut series) = (self.given.clone(), Vec::new(), None);
+        if let Err(Lack::Orbits(lack)) = catalogue.select(date) {
+            let set = self.downloader().product_set(date, overlapping);
+            let set = set.map_err(|missing| self.without_orbits(date, &lack, &missing))?;
+            catalogue.add(set.files)?;
+            (diagnostics, series) = (set.diagnostics, Some(set.series));
+        }
+        if let Err(Lack::Antennas { model, frame, error }) = catalogue.select(date) {
+            let found = self.downloader().antennas(Some(&model.unwrap_or(frame)), series.as_deref(), date);
+            let (file, diagnostic) = found.map_err(|missing| Error::input(format!("{error}\n{missing}")))?;
+            catalogue.add([file])?;
+            diagnostics.extend(diagnostic);
+        }
+        let selection = catalogue.select(date)?;
+        let climatology = (!selection.has_gpt3()).then(|| self.downloader().climatology());
+        let tides = (!selection.has_ocean_tides()).then(|| self.downloader().tides());
+        for model in climatology.into_iter().chain(tides) {
+            match model {
+                Ok(file) => catalogue.add([file])?,
+                Err(missing) => diagnostics.extend(missing.warning()),
+            }
+        }
+        Ok(Supplied { selection: catalogue.select(date)?, diagnostics })
+    }
+
+    /// Offline, the whole list is given at once, for someone who must carry the files over by hand.
+    fn without_orbits(&self, date: Date, lack: &Error, missing: &Missing) -> Error {
+        let mut message = format!("{lack}\n{missing}");
+        let mut downloader = self.downloader();
+        if downloader.is_offline() {
+            let antennas = (!self.given.has_antennas()).then(|| downloader.antennas(None, None, date).err());
+            message.extend(antennas.flatten().map(|missing| format!("\n{missing}")));
+            let optional = [downloader.climatology().err(), downloader.tides().err()];
+            let addresses = listed(optional.iter().flatten().filter_map(Missing::address));
+            message.extend((!addresses.is_empty()).then(|| format!("\noptional: {addresses}")));
+            message += &format!("\n`zenwet fetch {date}` fills the cache from a machine with a connection");
+        }
+        Error::input(message)
+    }
+}

@@ -1,0 +1,76 @@
+//! What the terminal shows of a run with one station-day.
+
+use std::path::Path;
+
+use zenwet_core::diagnostic::listed;
+use zenwet_core::series::Row;
+use zenwet_core::solution::StationDay;
+use zenwet_output::{Format, day_paths, slants_path};
+
+use crate::Result;
+use crate::batch::{Outcome, Task};
+use crate::cli::terminal;
+
+pub fn show(task: &Task, outcome: &Outcome, folder: &Path, formats: &[Format]) -> Result<()> {
+    let summary = outcome.summary();
+    terminal::tell_all(summary.notes.iter().chain(&summary.warnings));
+    let mut paths = day_paths(folder, &task.station, task.date, formats);
+    let Outcome::Made(day) = outcome else {
+        let files = listed(paths.iter().map(|path| path.display()));
+        return terminal::say(format_args!("{} is up to date (--force redoes it): {files}", task.label()));
+    };
+    paths.extend((!day.slants.is_empty()).then(|| slants_path(folder, &task.station, task.date)));
+    let text =
+        format!("{}\n  Wrote      {}", describe(task, day), listed(paths.iter().map(|path| path.display())));
+    match &day.trace {
+        // Standard output is then the trace alone, fit to be redirected.
+        Some(trace) => {
+            terminal::tell(text);
+            terminal::say(trace.trim_end())
+        }
+        None => terminal::say(text),
+    }
+}
+
+fn describe(task: &Task, day: &StationDay) -> String {
+    let (summary, rows) = (&day.summary, &day.series.rows);
+    let solved = rows.iter().filter(|row| row.ztd_mm.is_some()).count();
+    let mut sources: Vec<_> = rows.iter().filter_map(|row| row.met_source).collect();
+    let mut flags: Vec<_> = rows.iter().flat_map(|row| row.flags.iter().copied()).collect();
+    sources.sort();
+    sources.dedup();
+    flags.sort();
+    let mut lines = vec![
+        format!("{} ({}): {solved} of {} epochs", task.label(), task.date, rows.len()),
+        format!("  ZTD        {}", span(rows, |row| row.ztd_mm.zip(row.ztd_sigma_mm))),
+        format!(
+            "  PWV        {}, pressure: {}",
+            span(rows, |row| row.pwv_mm.zip(row.pwv_sigma_mm)),
+            listed(sources.iter().map(|source| source.name()))
+        ),
+        format!(
+            "  Solution   systems {}, {} orbits, ambiguities {}, phase residuals {:.1} mm RMS",
+            summary.settings.systems,
+            summary.centre,
+            if summary.ambiguities.fixed { "fixed" } else { "float" },
+            summary.residuals.phase.rms_mm
+        ),
+    ];
+    if !flags.is_empty() {
+        let counts =
+            flags.chunk_by(PartialEq::eq).map(|same| format!("{} on {} rows", same[0].name(), same.len()));
+        lines.push(format!("  Flags      {}", listed(counts)));
+    }
+    lines.join("\n")
+}
+
+/// The range of a quantity, and its mean error.
+fn span(rows: &[Row], value_and_sigma_mm: impl Fn(&Row) -> Option<(f64, f64)>) -> String {
+    let (values, sigmas): (Vec<f64>, Vec<f64>) = rows.iter().filter_map(value_and_sigma_mm).unzip();
+    match values.iter().copied().reduce(f64::min).zip(values.iter().copied().reduce(f64::max)) {
+        Some((least, most)) => {
+            format!("{least:.1} to {most:.1} mm, ± {:.1}", sigmas.iter().sum::<f64>() / sigmas.len() as f64)
+        }
+        None => "none".into(),
+    }
+}
