@@ -43,6 +43,8 @@ pub struct Station {
     pub truth: Option<Solution>,
     /// The time and PWV in mm of each sounding, at the antenna's height.
     pub soundings: Vec<(UtcTime, f64)>,
+    /// What went wrong in reading and comparing its results.
+    pub warnings: Vec<String>,
 }
 
 /// One way of processing a station, over any number of days.
@@ -81,7 +83,7 @@ pub struct Agreement {
     /// Mean difference.
     pub bias_mm: f64,
     /// Standard deviation of the differences.
-    pub sd_mm: Option<f64>,
+    pub sd_mm: f64,
     /// Their root mean square.
     pub rms_mm: f64,
     /// Pearson's correlation.

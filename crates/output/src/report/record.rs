@@ -6,12 +6,12 @@ use serde::Serialize;
 use zenwet_core::diagnostic::Diagnostic;
 use zenwet_core::series::Series;
 use zenwet_core::solution::{Scatter, SkyPatch, Summary};
+use zenwet_core::time::Date;
 
 /// A year's warnings of one kind differ only in their figures; the summaries hold them all.
 const MESSAGES_SHOWN: usize = 3;
 
 pub struct Record {
-    pub rows: usize,
     /// Rows by the source of their pressure.
     pub met_sources: BTreeMap<&'static str, usize>,
     /// Rows by flag.
@@ -40,7 +40,6 @@ impl Record {
     pub fn new(series: &Series, summaries: &[Summary]) -> Self {
         let residuals = || summaries.iter().map(|summary| &summary.residuals);
         Self {
-            rows: series.rows.len(),
             met_sources: tally(
                 series.rows.iter().filter_map(|row| row.met_source).map(|source| source.name()),
             ),
@@ -86,8 +85,10 @@ fn pooled_patches<'a>(patches: impl Iterator<Item = &'a SkyPatch>) -> Vec<SkyPat
 }
 
 fn facts(summaries: &[Summary]) -> Vec<(&'static str, BTreeSet<String>)> {
+    // What `zenwet pwv` writes has no date, and none of these.
+    let days = || summaries.iter().filter(|summary| summary.date.is_some());
     let fact = |name, of: fn(&Summary) -> String| {
-        (name, summaries.iter().map(of).filter(|value| !value.trim().is_empty()).collect::<BTreeSet<_>>())
+        (name, days().map(of).filter(|value| !value.trim().is_empty()).collect::<BTreeSet<_>>())
     };
     let mut facts = vec![
         fact("Receiver", |day| day.receiver.clone()),
@@ -116,7 +117,7 @@ fn remarks(summaries: &[Summary], of: fn(&Summary) -> &Vec<Diagnostic>) -> Vec<R
         let mut seen = BTreeSet::new();
         told.retain(|(_, message)| seen.insert(*message));
         let shown = if days == 1 { told.len() } else { told.len().min(MESSAGES_SHOWN) };
-        let dated = |(date, message): &(Option<zenwet_core::time::Date>, &str)| {
+        let dated = |(date, message): &(Option<Date>, &str)| {
             (date.map(|date| date.to_string()).unwrap_or_default(), message.to_string())
         };
         Remark {

@@ -12,25 +12,6 @@ const FILL: f32 = -9999.0;
 const COUNT_FILL: i32 = -1;
 const COORDINATES: &str = "time latitude longitude altitude station";
 
-const MET_SOURCES: [MetSource; 6] = [
-    MetSource::Measured,
-    MetSource::Bridged,
-    MetSource::Sonde,
-    MetSource::WeatherModel,
-    MetSource::Climatology,
-    MetSource::DelayFile,
-];
-const FLAGS: [Flag; 8] = [
-    Flag::NoData,
-    Flag::FewSatellites,
-    Flag::ShortSpan,
-    Flag::LargeResiduals,
-    Flag::MovingAntenna,
-    Flag::NegativePwv,
-    Flag::PressureScreened,
-    Flag::TemperatureScreened,
-];
-
 /// A column of numbers.
 struct Quantity {
     name: &'static str,
@@ -190,8 +171,8 @@ fn quality(rows: &[Row]) -> [Variable; 3] {
         Variable::new(name, long_name, Values::Integers(rows.iter().map(of).collect()))
             .text("coordinates", COORDINATES)
     };
-    let source_names: Vec<_> = MET_SOURCES.iter().map(|source| source.name()).collect();
-    let flag_names: Vec<_> = FLAGS.iter().map(|flag| flag.name()).collect();
+    let source_names: Vec<_> = MetSource::ALL.iter().map(|source| source.name()).collect();
+    let flag_names: Vec<_> = Flag::ALL.iter().map(|flag| flag.name()).collect();
     [
         column("satellites", "satellites used", |row| {
             row.satellites.map_or(COUNT_FILL, |count| count as i32)
@@ -202,11 +183,14 @@ fn quality(rows: &[Row]) -> [Variable; 3] {
             row.met_source.map_or(COUNT_FILL, |source| source as i32)
         })
         .attribute("_FillValue", Values::Integers(vec![COUNT_FILL]))
-        .attribute("flag_values", Values::Integers(MET_SOURCES.iter().map(|&source| source as i32).collect()))
+        .attribute(
+            "flag_values",
+            Values::Integers(MetSource::ALL.iter().map(|&source| source as i32).collect()),
+        )
         .text("flag_meanings", &source_names.join(" ")),
         column("flag", "reasons for doubt", |row| row.flags.iter().fold(0, |bits, flag| bits | mask(flag)))
             .text("standard_name", "status_flag")
-            .attribute("flag_masks", Values::Integers(FLAGS.iter().map(mask).collect()))
+            .attribute("flag_masks", Values::Integers(Flag::ALL.iter().map(mask).collect()))
             .text("flag_meanings", &flag_names.join(" ")),
     ]
 }

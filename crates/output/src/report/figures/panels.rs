@@ -35,16 +35,17 @@ pub fn length_s([start, end]: [UtcTime; 2]) -> f64 {
     end.seconds_since(start)
 }
 
-/// The spans to show, in whole hours. Campaigns further apart than all the days with data get a panel each,
+/// The spans to show, in whole hours or days. Campaigns further apart than all the days with data get a panel each,
 /// or they would be slivers on an empty axis.
 fn episodes(mut times: Vec<UtcTime>) -> Vec<[UtcTime; 2]> {
     times.sort();
     let days_with_data = times.chunk_by(|a, b| a.date() == b.date()).count();
     let longest_gap_s = DAY_S * days_with_data.max(7) as f64;
-    let hour_before = |time: UtcTime| time.plus_seconds(-(time.second_of_day() % HOUR_S));
     let span = |times: &[UtcTime]| {
-        let (start, last) = (hour_before(times[0]), times[times.len() - 1]);
-        [start, hour_before(last.plus_seconds(HOUR_S - 1e-3)).max(start.plus_seconds(HOUR_S))]
+        let (first, last) = (times[0], times[times.len() - 1]);
+        let unit_s = if length_s([first, last]) > 5.0 * DAY_S { DAY_S } else { HOUR_S };
+        let floor = |time: UtcTime| time.plus_seconds(-(time.second_of_day() % unit_s));
+        [floor(first), floor(last.plus_seconds(unit_s - 1e-3)).max(floor(first).plus_seconds(unit_s))]
     };
     times.chunk_by(|a, b| b.seconds_since(*a) <= longest_gap_s).map(span).collect()
 }

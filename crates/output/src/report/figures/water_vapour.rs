@@ -14,7 +14,7 @@ use crate::report::draw::{
 const LEFT: f64 = 58.0;
 const RIGHT: f64 = Canvas::WIDTH - 22.0;
 const BAND_OPACITY: f64 = 0.2;
-const FLAG_COLOUR: &str = "#b2182b";
+const FLAG_COLOUR: &str = "#e4808a";
 /// The band of a wild epoch is cut off by the frame, rather than flattening the whole line.
 const WIDEST_BAND_MM: f32 = 4.0;
 
@@ -120,12 +120,13 @@ impl Plot<'_> {
         // The first solution is drawn last, on top.
         let solutions =
             || station.solutions.iter().rev().map(|solution| (&solution.curve, style.pen(&solution.label)));
+        solutions().for_each(|(curve, _)| self.flags(curve));
         solutions().for_each(|(curve, pen)| self.band(curve, pen.colour));
         if let Some(truth) = &station.truth {
             self.line(&truth.curve, TRUTH_PEN);
         }
         solutions().for_each(|(curve, pen)| self.line(curve, pen));
-        solutions().for_each(|(curve, _)| self.flags(curve));
+
         self.soundings(station);
     }
 

@@ -60,7 +60,8 @@ fn station_view(index: usize, station: &Station, figures: &Figures) -> Value {
     context! {
         name => station.name,
         sheet => figures.water_vapour.iter().position(|figure| figure.stations.contains(&index)),
-        warnings => station.solutions.iter().map(|solution| solution.record.warnings.len()).sum::<usize>(),
+        own_warnings => station.warnings,
+        warnings => station.warnings.len() + station.solutions.iter().map(|solution| solution.record.warnings.len()).sum::<usize>(),
         solutions => solutions.map(|(solution, figure)| solution_view(solution, figure.as_ref())).collect::<Value>(),
     }
 }
@@ -71,7 +72,7 @@ fn solution_view(solution: &Solution, residuals: Option<&Figure>) -> Value {
         samples.iter().map(|sample| f64::from(of(sample))).sum::<f64>() / samples.len() as f64
     };
     let counted = |counts: &BTreeMap<&str, usize>| {
-        let items = counts.iter().map(|(name, count)| format!("{name} ({count} of {} rows)", record.rows));
+        let items = counts.iter().map(|(name, count)| format!("{name}: {count} rows"));
         items.collect::<Vec<_>>()
     };
     let mut facts: Vec<_> =
