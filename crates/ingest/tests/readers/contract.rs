@@ -2,10 +2,12 @@
 
 use zenwet_core::antenna::Calibration;
 use zenwet_core::frames::Geodetic;
+use zenwet_core::grids::{Grid, WeatherModelFile};
 use zenwet_core::observations::Observations;
 use zenwet_core::products::Table;
 use zenwet_core::time::GpsTime;
-use zenwet_ingest::{Kind, Result, Source, observations, products};
+use zenwet_core::weather::WeatherSample;
+use zenwet_ingest::{Kind, Result, Source, atmosphere, delays, grids, observations, products};
 
 /// Reads all of a file with the reader for its kind, and panics if the result breaks a promise.
 pub fn any_file(source: &Source) -> Result<()> {
@@ -42,7 +44,44 @@ pub fn any_file(source: &Source) -> Result<()> {
             assert!(nearest.is_none_or(|(_, distance_m)| distance_m < 2.1e7));
             assert!(!catalogue.records()?.is_empty());
         }
-        _ => return Err(kind.mismatch(source.path(), "a file that can be read")),
+        Kind::Weather => {
+            for record in atmosphere::read_weather(source, &in_utc())?.value {
+                let values = |sample: &WeatherSample| {
+                    [sample.pressure_hpa, sample.temperature_k, sample.humidity_percent]
+                };
+                assert!(!record.samples.is_empty() && are_finite(record.samples.iter().flat_map(values)));
+            }
+        }
+        Kind::Soundings => {
+            let soundings = atmosphere::read_soundings(source, &in_utc())?.value;
+            let levels = soundings.iter().flat_map(|sounding| &sounding.levels);
+            assert!(are_finite(levels.flat_map(|level| [
+                Some(level.pressure_hpa),
+                level.height_m,
+                level.temperature_k,
+                level.vapour_pressure_hpa
+            ])));
+        }
+        Kind::Delays => {
+            let records = delays::read_delays(source)?.value;
+            let rows = records.iter().flat_map(|record| &record.rows);
+            assert!(are_finite(rows.flat_map(|row| [row.ztd_mm, row.ztd_sigma_mm, row.zhd_mm, row.pwv_mm])));
+        }
+        Kind::WeatherModel => match grids::read_weather_model(source)?.value {
+            WeatherModelFile::Gridded { grid, .. } => check_grid(&grid),
+            WeatherModelFile::Orography(grid) => check_grid(&grid),
+            WeatherModelFile::Gpt3(grid) => check_grid(&grid),
+            WeatherModelFile::SiteWise { stations, .. } => {
+                assert!(stations.values().all(|rows| !rows.is_empty()))
+            }
+        },
+        Kind::OceanTides => {
+            let waves = grids::read_ocean_tides(source)?.value.waves;
+            assert!(waves.iter().flatten().flatten().all(|value| value.is_finite()));
+        }
+        Kind::Navigation | Kind::WebPage | Kind::Empty | Kind::Unknown => {
+            return Err(kind.mismatch(source.path(), "a file that can be read"));
+        }
     }
     coverage.map(drop)
 }
@@ -65,6 +104,20 @@ pub fn check_observations(observations: &Observations) {
             );
         }
     }
+}
+
+fn in_utc() -> atmosphere::TableOptions {
+    atmosphere::TableOptions::default().with_time_zone("UTC").unwrap()
+}
+
+fn are_finite(values: impl Iterator<Item = Option<f64>>) -> bool {
+    values.flatten().all(f64::is_finite)
+}
+
+fn check_grid<T>(grid: &Grid<T>) {
+    assert_eq!(grid.values.len(), grid.lattice.rows * grid.lattice.columns);
+    let nodes = grid.lattice.surrounding([36.0, 140.0]).unwrap_or_default();
+    assert!(nodes.iter().all(|(index, _)| *index < grid.values.len()));
 }
 
 fn check_table<T>(table: &Table<T>, is_sound: impl Fn(&T) -> bool) {

@@ -46,7 +46,8 @@ fn no_damage_breaks_a_reader() {
     let damages = prop::collection::vec((any::<Index>(), kinds), 1..4);
     for path in list_files(&fixtures().join("samples")).unwrap() {
         let sound = std::fs::read(&path).unwrap();
-        contract::any_file(&Source::file(&path)).unwrap();
+        let outcome = contract::any_file(&Source::file(&path));
+        assert_eq!(outcome.is_err(), path.ends_with("cut-harmonics.dat"), "{outcome:?}");
         proptest!(seeded(400), |(damages in &damages)| {
             let mut bytes = sound.clone();
             for (place, kind) in &damages {

@@ -19,12 +19,17 @@ fn the_files_are_those_of_the_manifest() {
 }
 
 #[real_data_test]
-fn odd_files_are_read_or_refused_for_a_good_reason() {
-    let files: Vec<_> =
-        ["formats", "met", "antex"].iter().flat_map(|name| list_files(&real_data!(name)).unwrap()).collect();
-    let refusals: Vec<_> =
-        files.par_iter().filter_map(|path| contract::any_file(&Source::file(path)).err()).collect();
-    let names: Vec<_> = refusals.iter().map(|error| error.file.file_name().unwrap()).collect();
-    assert_eq!(names, ["wyoming_no_data.txt", "wyoming_no_data.html"], "{refusals:#?}");
-    assert!(refusals.iter().all(|error| error.problem.contains("no sounding")), "{refusals:#?}");
+fn every_odd_file_is_read_or_refused_for_a_good_reason() {
+    let folders = ["formats", "met", "antex", "tides"];
+    let files: Vec<_> = folders.iter().flat_map(|name| list_files(&real_data!(name)).unwrap()).collect();
+    assert!(files.len() > 80);
+    let refusal = |path| Some(contract::any_file(&Source::file(path)).err()?.to_string());
+    let refusals: Vec<String> = files.par_iter().filter_map(refusal).collect();
+    // The first has had its titles removed, and is read once the user names its columns.
+    let reasons = [
+        "2016_7.csv, line 1: it is a file of unknown kind",
+        "20141019.csv: it has dates but no times of day",
+    ];
+    assert_eq!(refusals.len(), reasons.len(), "{refusals:#?}");
+    assert!(refusals.iter().zip(reasons).all(|(refusal, reason)| refusal.contains(reason)), "{refusals:#?}");
 }
