@@ -1,4 +1,5 @@
 //! Simulated days through the whole program. They test its statistics and plumbing, not its physics.
 
+mod commands;
 mod day;
 mod statistics;
