@@ -8,8 +8,10 @@ use zenwet_core::observations::{Column, Track};
 use zenwet_core::satellite::System;
 use zenwet_core::signal::{Band, Observable, Quantity};
 
-/// A preferred choice gives way only if it has less than this share of the fullest choice's data.
-const ENOUGH_OF_THE_FULLEST: f64 = 0.8;
+/// A preferred tracking mode gives way only if it has less than this share of the fullest one's data.
+const ENOUGH_FOR_A_MODE: f64 = 0.8;
+/// Likewise a pair of bands, which is dearer to give up: the clocks and biases refer to the first.
+const ENOUGH_FOR_A_PAIR: f64 = 0.4;
 /// Where the chosen signals are absent for this long, others are tried.
 const LONG_ABSENCE_S: f64 = 1800.0;
 
@@ -163,7 +165,7 @@ fn best_over(track: &Track, rows: Range<usize>) -> Option<Choice<'_>> {
             })
             .collect();
         candidates.sort_by_key(|(column, _)| preference(system, column.observable));
-        first_full_enough(candidates)
+        first_full_enough(candidates, ENOUGH_FOR_A_MODE)
     };
     let candidates = band_pairs(system).iter().filter_map(|&[high, low]| {
         let choice = Choice {
@@ -174,11 +176,11 @@ fn best_over(track: &Track, rows: Range<usize>) -> Option<Choice<'_>> {
         let count = rows.clone().filter(|&row| choice.is_complete(row)).count();
         Some((choice, count))
     });
-    first_full_enough(candidates.collect())
+    first_full_enough(candidates.collect(), ENOUGH_FOR_A_PAIR)
 }
 
-fn first_full_enough<T>(candidates: Vec<(T, usize)>) -> Option<T> {
+fn first_full_enough<T>(candidates: Vec<(T, usize)>, share: f64) -> Option<T> {
     let fullest = candidates.iter().map(|(_, count)| *count).max().filter(|&count| count > 0)?;
-    let enough = ENOUGH_OF_THE_FULLEST * fullest as f64;
+    let enough = share * fullest as f64;
     candidates.into_iter().find(|(_, count)| *count as f64 >= enough).map(|(candidate, _)| candidate)
 }

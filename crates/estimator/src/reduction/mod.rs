@@ -44,7 +44,9 @@ pub(crate) fn reduce(survey: &Survey, model: &StationModel, marker: &Marker) -> 
     let mut scratch = Vec::new();
 
     for (epoch, &time) in survey.times.iter().enumerate() {
-        let Some((clock_file, clocks)) = constellation.clocks_at(time) else {
+        let Some((clock_file, clocks)) =
+            constellation.clocks_at(time).filter(|_| constellation.ephemeris.spans(time))
+        else {
             survey
                 .samples_at(epoch)
                 .for_each(|(arc, _)| tally.drop(Reason::OutsideProducts, arcs[arc].satellite));

@@ -108,6 +108,14 @@ impl Ephemeris {
         Self { origin, node_times_s, trajectories }
     }
 
+    /// Whether an instant lies between the first record and the last.
+    pub fn spans(&self, time: GpsTime) -> bool {
+        let reach_s = |last_s: &f64| -LONGEST_EXTRAPOLATION_S..=last_s + LONGEST_EXTRAPOLATION_S;
+        self.node_times_s
+            .last()
+            .is_some_and(|last_s| reach_s(last_s).contains(&time.seconds_since(self.origin)))
+    }
+
     /// Prepares what all satellites share at one instant.
     pub fn at(&self, time: GpsTime) -> EphemerisAt<'_> {
         let time_s = time.seconds_since(self.origin);

@@ -6,6 +6,7 @@ mod satellites;
 mod selection;
 mod store;
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -190,9 +191,8 @@ impl Provenance {
 
     /// The file names, without their folders.
     pub fn names(&self) -> String {
-        let mut names: Vec<_> =
+        let names: BTreeSet<_> =
             self.inputs.iter().filter_map(|input| Path::new(&input.path).file_name()).collect();
-        names.dedup();
         listed(names.into_iter().map(|name| name.display()))
     }
 }
