@@ -120,7 +120,7 @@ impl Matched {
             .count();
         for (count, code, what) in [
             (doubtful, "flagged_rows", "are flagged as doubtful"),
-            (guessed, "climatological_pressure", "had no barometer"),
+            (guessed, "climatological_pressure", "had no measured pressure"),
         ] {
             if count > 0 {
                 tell(

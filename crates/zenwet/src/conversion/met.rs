@@ -100,7 +100,8 @@ impl MetFiles {
         let covered = Span::of(candidates.iter().flat_map(|met| [met.span.from, met.span.to]));
         // A neighbouring day's file touches the span's end, which is not enough for more than a few hours.
         let needed = span.widened(if span.hours() > 3.0 { -0.25 } else { choices.gap_h.max(0.5) });
-        if let Some(covered) = covered.filter(|covered| !covered.overlaps(needed)) {
+        let is_inside = |covered: &Span| span.contains(covered.from.plus_seconds(1800.0 * covered.hours()));
+        if let Some(covered) = covered.filter(|covered| !covered.overlaps(needed) && !is_inside(covered)) {
             return Err(Error::input(format!(
                 "{}: the weather is of {covered}, but {station} needs {span}; give that day's file, or leave out --met",
                 list(candidates.iter().map(|met| &met.file.path))

@@ -75,6 +75,20 @@ impl SeriesSet {
         Ok(set)
     }
 
+    /// Moves the stations with no site to the failures.
+    pub fn fail_unplaced(&mut self) {
+        let unplaced: Vec<Series> = self.series.extract_if(.., |series| series.site.is_none()).collect();
+        let Some(first) = unplaced.first() else { return };
+        let files = list(self.inputs.iter().map(|input| &input.path));
+        let (stations, choice) = match unplaced.len() + self.series.len() {
+            1 => (first.station.clone(), String::new()),
+            _ => (format!("{} of the stations", unplaced.len()), format!("--station {} ", first.station)),
+        };
+        self.failures.push(Error::input(format!(
+            "{files}: there is no position for {stations}; give it with {choice}--site LAT,LON,HEIGHT"
+        )));
+    }
+
     /// Puts the only station at the site that the user gives.
     pub fn place_at(&mut self, site: Option<Site>) -> Result<()> {
         match (&mut self.series[..], site) {

@@ -56,9 +56,8 @@ impl Weather {
         summary: &mut Summary,
     ) -> Result<Vec<Diagnostic>> {
         let station = &series.station;
-        let site = series.site.ok_or_else(|| {
-            Error::input(format!("nothing says where {station} is; give --site LAT,LON,HEIGHT, with --station if there are several"))
-        })?;
+        let site =
+            series.site.ok_or_else(|| Error::input(format!("{station} has no position; give --site")))?;
         let with_delay = series.rows.iter().filter(|row| row.ztd_mm.is_some());
         let span = Span::of(with_delay.map(|row| row.time)).ok_or_else(|| {
             Error::input(format!("{station} has no total delays to convert; use a series with ZTD"))
@@ -176,7 +175,7 @@ impl SiteWeather {
                 Assumed,
                 "climatological_pressure",
                 &format!(
-                    "no barometer, so pressure comes from a climatology and PWV is uncertain by up to {guessed_sigma_mm:.1} mm; give one with --met"
+                    "no measured pressure, so it comes from a climatology and PWV is uncertain by up to {guessed_sigma_mm:.1} mm; give a barometer's readings with --met"
                 ),
             ),
             (from(MetSource::WeatherModel), Note, "model_pressure", "pressure comes from the weather model"),
@@ -184,7 +183,7 @@ impl SiteWeather {
                 from(MetSource::Sonde),
                 Assumed,
                 "sonde_pressure",
-                "no barometer, so pressure comes from the soundings; give one with --met",
+                "no measured pressure, so it comes from the soundings; give a barometer's readings with --met",
             ),
             (
                 from(MetSource::DelayFile),
@@ -219,7 +218,12 @@ impl SiteWeather {
             (tm_from(TmSource::Sonde), Note, "sonde_tm", "Tm comes from the soundings"),
             (tm_from(TmSource::DelayFile), Note, "delay_file_tm", "Tm is the file's own"),
             (tm_from(TmSource::Gpt3), Note, "gpt3_tm", "Tm comes from GPT3"),
-            (guessed_tm, Assumed, "climatological_tm", "no thermometer, so Tm comes from a climatology"),
+            (
+                guessed_tm,
+                Assumed,
+                "climatological_tm",
+                "no measured temperature, so Tm comes from a climatology",
+            ),
             (
                 lacking_tm,
                 Assumed,

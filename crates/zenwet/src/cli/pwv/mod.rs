@@ -63,7 +63,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     arguments.weather.apply(&mut settings);
     let weather = Weather::load(&settings)?;
-    let SeriesSet { series: read, inputs, mut diagnostics, mut failures } = arguments.series.load()?;
+    let mut set = arguments.series.load()?;
+    set.fail_unplaced();
+    let SeriesSet { series: read, inputs, mut diagnostics, mut failures } = set;
 
     let (mut summary, mut converted) = (Summary::default(), Vec::new());
     summary.inputs = inputs;
@@ -90,7 +92,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
 
 /// Whether `--out` is a pipe or device, such as `/dev/stdout`.
 fn is_stream(out: &Path) -> bool {
-    out.starts_with("/dev") || out.metadata().is_ok_and(|found| !found.is_file())
+    ["/dev/stdout", "/dev/fd"].iter().any(|stream| out.starts_with(stream))
+        || out.metadata().is_ok_and(|found| !found.is_file())
 }
 
 /// Keeps the summary out of a CSV that may be going to standard output.

@@ -1,0 +1,8 @@
+//! From delay to water vapour, and its comparison with radiosondes, through the binary.
+
+mod choices;
+mod comparing;
+mod published;
+mod real_files;
+mod support;
+mod weather_faults;
