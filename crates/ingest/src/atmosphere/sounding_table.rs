@@ -30,6 +30,7 @@ pub(super) fn is_profile(columns: &Columns) -> bool {
 
 pub(super) fn read(content: &Content, options: &TableOptions) -> Result<Vec<Sounding>> {
     let table = Table::parse(&content.path, &content.bytes, |row| Columns::likeness(row, options))?;
+    table.require_rows()?;
     let columns = Columns::new(&table, options, Purpose::Soundings);
     let needed = |role: Role, found: Option<Column>| {
         found.ok_or_else(|| columns.ask(role, format!("it has no column of {}", role.name())))
@@ -53,16 +54,10 @@ pub(super) fn read(content: &Content, options: &TableOptions) -> Result<Vec<Soun
         previous = Some((time, name));
         if !is_same {
             let (station, levels) = (name.to_owned(), Vec::new());
-            soundings.push(Sounding {
-                station,
-                place: place(row),
-                time,
-                launch: None,
-                stated_pw_mm: None,
-                levels,
-            });
+            soundings.push(Sounding { station, place: None, time, launch: None, stated_pw_mm: None, levels });
         }
         let Some(sounding) = soundings.last_mut() else { continue };
+        sounding.place = sounding.place.or_else(|| place(row));
         if sounding.launch.is_none() && (is_wyoming || (is_same && has_moved_on)) {
             (sounding.launch, sounding.time) = (Some(sounding.time), super::nominal_time(sounding.time));
         }

@@ -73,6 +73,7 @@ fn read_columns(
     if table.names.is_empty() && !columns.is_named(Role::Pressure) && !columns.is_named(Role::Temperature) {
         return Err(columns.ask(Role::Pressure, "it has no header that names its pressure and temperature"));
     }
+    table.require_rows()?;
     let rows = Clock::find(columns, usual_offset_s)?.read(columns)?;
     let (pressure, temperature) = (columns.quantity(Role::Pressure)?, columns.quantity(Role::Temperature)?);
     if pressure.is_none() && temperature.is_none() {

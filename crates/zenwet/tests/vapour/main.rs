@@ -2,6 +2,7 @@
 
 mod choices;
 mod comparing;
+mod from_rinex;
 mod published;
 mod real_files;
 mod support;

@@ -73,8 +73,12 @@ impl Scratch {
         let words = line
             .split_whitespace()
             .map(|word| if word == "{}" { paths.next().unwrap() } else { Path::new(word) });
-        let output =
-            Command::new(env!("CARGO_BIN_EXE_zenwet")).args(words).current_dir(&self.0).output().unwrap();
+        let output = Command::new(env!("CARGO_BIN_EXE_zenwet"))
+            .args(words)
+            .env("ZENWET_CACHE", self.path("cache"))
+            .current_dir(&self.0)
+            .output()
+            .unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Outcome { status: output.status.code().unwrap(), stdout, stderr }
     }

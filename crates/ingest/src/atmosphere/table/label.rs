@@ -178,16 +178,22 @@ pub(super) fn unit_named(text: &str) -> Option<Unit> {
 }
 
 fn words(text: &str) -> Vec<Word> {
-    const SIGNS: [(&str, &str); 10] = [
+    const SIGNS: [(&str, &str); 14] = [
         ("%", " percent "),
         ("％", " percent "),
         ("℃", " c "),
         ("℉", " f "),
         ("º", " "),
+        // The degree sign of UTF-8, GBK and code page 949, read as Latin-1.
         ("â°", " "),
+        ("¡ã", " "),
+        ("¡æ", " "),
         ("g/kg", "gkg"),
         ("in hg", "inhg"),
         ("mm hg", "mmhg"),
+        // The names that Campbell's program generator gives.
+        ("airtc", "air temp c "),
+        ("airtf", "air temp f "),
         // pandas numbers a repeated label.
         (").1", ")"),
     ];

@@ -107,6 +107,16 @@ impl<'a> Table<'a> {
         }
     }
 
+    pub fn require_rows(&self) -> Result<()> {
+        match self.rows[..] {
+            [] => Err(self.error(
+                "it has no rows of numbers",
+                "check that this is the right file, and that it is whole",
+            )),
+            _ => Ok(()),
+        }
+    }
+
     /// The column with this name, in any letter case.
     pub fn position(&self, name: &str) -> Option<usize> {
         self.names.iter().position(|found| found.to_lowercase() == name.to_lowercase())
@@ -123,7 +133,7 @@ impl<'a> Table<'a> {
     pub fn value(&self, row: &StringRecord, index: usize) -> Result<Option<f64>> {
         let text = cell(row, index);
         // JMA marks a usable value with `)`, and an incomplete or doubtful one with `]` or `#`.
-        match decimal(text.trim_end_matches([')', ' '])) {
+        match decimal(text.trim_end_matches([')', '%', ' '])) {
             Some(value) => Ok(Some(value).filter(|&value| !is_sentinel(value))),
             None if is_missing(text) || text.ends_with([']', '#']) => Ok(None),
             None => Err(self.error_at(

@@ -1,0 +1,63 @@
+//! From a station's raw RINEX to water vapour.
+
+use std::path::PathBuf;
+
+use zenwet_testdata::{real_data, real_data_test};
+
+use crate::support::{Outcome, Scratch, figure, largest_difference};
+
+/// Processes one file of a day's folder with that folder's orbits. `flags` may end with one more path.
+fn process(scratch: &Scratch, day: &str, file: &str, flags: &str, more: Option<PathBuf>) -> Outcome {
+    let day = real_data!("days").join(day);
+    let paths = [
+        day.join(file),
+        day,
+        real_data!("antex/igs14_2134.atx.gz"),
+        real_data!("tides/fes2004_3247_sites.blq.gz"),
+    ];
+    let paths: Vec<_> = paths.iter().chain(&more).map(PathBuf::as_path).collect();
+    scratch.run(
+        &format!("process {{}} --offline --products {{}} --products {{}} --products {{}} {flags}"),
+        &paths,
+    )
+}
+
+#[real_data_test]
+fn zimmerwald_goes_from_rinex_and_its_barometer_to_water_vapour() {
+    let scratch = Scratch::new();
+    let run = |flags, met| process(&scratch, "2015-235", "ZIMM2350.15O.gz", flags, met);
+    run("--out met --met {}", Some(real_data!("days/2015-235/zimm2350.15m"))).succeeded();
+    run("--out bare", None).succeeded().told(&["climatology"]);
+    let [measured, guessed] = ["met", "bare"].map(|folder| format!("{folder}/ZIMM_2015-235.csv"));
+
+    let rows = scratch.rows(&measured);
+    assert_eq!(rows.len(), 144);
+    assert!(
+        rows.iter().all(
+            |row| ["measured", "bridged"].contains(&row["met_source"].as_str()) && row["flag"].is_empty()
+        )
+    );
+    // The barometer is at the antenna's height, and read 910.6 and 910.4 hPa five minutes before and 25 after.
+    assert!((scratch.column(&measured, "pressure_hpa")[3] - 910.57).abs() < 0.05);
+    // Air near 14 °C and saturation holds 12 g/m³, and vapour has a scale height of 1.5 to 3 km.
+    assert!(scratch.column(&measured, "pwv_mm").iter().all(|mm| (18.0..36.0).contains(mm)));
+    assert!(scratch.column(&measured, "pwv_sigma_mm").iter().all(|&mm| mm < 1.2));
+    let both = |column| [&measured, &guessed].map(|file| scratch.column(file, column));
+    let ([pwv, guessed_pwv], [_, guessed_sigmas]) = (both("pwv_mm"), both("pwv_sigma_mm"));
+    assert!(largest_difference(&pwv, &guessed_pwv) < 2.0 * guessed_sigmas[72]);
+
+    run("--out wrong --met {}", Some(real_data!("days/2015-236/zimm2360.15m")))
+        .failed(1, &["zimm2360.15m", "that day's file"]);
+    assert!(!scratch.path("wrong/ZIMM_2015-235.csv").exists());
+}
+
+#[real_data_test]
+fn zegveld_goes_from_rinex_to_within_2_mm_of_de_bilts_soundings() {
+    let (scratch, sondes) = (Scratch::new(), real_data!("met/soundings/igra/NLM00006260-data.txt"));
+    // The soundings supply pressure and Tm. Their water, with which the result is compared, plays no part.
+    process(&scratch, "2021-001", "zegv0010.21d.gz", "--out results --sonde {}", Some(sondes.clone()))
+        .succeeded();
+    let found = scratch.compare("results --pairs pairs.csv --sonde {}", &[&sondes]);
+    assert_eq!(figure(&found, "/n"), 2.0);
+    assert!(scratch.column("pairs.csv", "difference_mm").iter().all(|mm| mm.abs() <= 2.0), "{found}");
+}
