@@ -181,6 +181,8 @@ pub struct Residuals {
     pub phase_by_sky: Vec<SkyPatch>,
     /// The error of a phase at the zenith that each system was weighted with.
     pub zenith_phase_sigma_mm: BTreeMap<System, f64>,
+    /// The slowly changing error along each line of sight that the data showed, at the zenith.
+    pub zenith_slant_sigma_mm: f64,
 }
 
 /// The outcome of integer ambiguity resolution.

@@ -93,9 +93,9 @@ impl Edits {
         let jump_misfits = by_arc.iter().flatten().map(|jump| (jump.index, jump.size_m / jump_sigma_m(jump)));
         let jump_misfits = Misfits::new(jump_misfits.collect(), &systems);
         let used = || data.all.iter().enumerate();
-        let phases = used().filter(|(_, one)| one.uses_phase).map(|(index, _)| {
-            (index, (residuals[index].phase_m - residuals[index].drift_m) / variances_m2[index].sqrt())
-        });
+        let phases = used()
+            .filter(|(_, one)| one.uses_phase)
+            .map(|(index, _)| (index, residuals[index].phase_m / variances_m2[index].sqrt()));
         let phases = Misfits::new(phases.collect(), &systems);
         let codes = used().filter(|(_, one)| one.uses_code).map(|(index, one)| {
             (index, residuals[index].code_m / noise.code_variance_m2(systems[index], one).sqrt())

@@ -43,7 +43,7 @@ impl Measurement {
 #[derive(Clone, Debug)]
 pub(crate) struct Epoch {
     pub time: GpsTime,
-    /// Since 00:00 of the day, GPS time.
+    /// Whole seconds since 00:00 of the day, GPS time.
     pub time_s: f64,
     pub measurements: Range<usize>,
     pub clock_file: usize,

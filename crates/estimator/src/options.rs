@@ -28,6 +28,8 @@ pub struct Effects {
     pub attitude: bool,
     /// Weights from the residuals; without them all systems get the same fixed weight.
     pub estimated_weights: bool,
+    /// The slowly changing error along each line of sight; without it all errors count as white.
+    pub correlated_errors: bool,
 }
 
 /// The estimator's settings, already validated.

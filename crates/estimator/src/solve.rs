@@ -4,13 +4,13 @@ use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::solution::AmbiguityReport;
 use zenwet_core::statistics::robust_sigma;
 
-use crate::adjustment::{Adjustment, Motion, Noise};
+use crate::adjustment::{Adjustment, Noise};
 use crate::editing::Edits;
 use crate::measurements::Measurements;
 use crate::reduction::{Marker, Reduction, reduce};
 use crate::solution::{Fit, find_movement};
 use crate::survey::require_span;
-use crate::{Refusal, Smoothness, Solution, StationModel, Survey, ambiguities, tuning};
+use crate::{Refusal, Solution, StationModel, Survey, ambiguities, tuning};
 
 const MOST_PASSES: usize = 10;
 /// The model's height dependence changes no delay by 0.1 mm within this distance.
@@ -31,12 +31,9 @@ impl Survey<'_> {
         let step = (JUDGING_SAMPLING_S / self.sampling_s).round().max(1.0);
         let thinned = fit.data.thinned(step as usize);
         let thinned_noise = |noise: &Noise| Noise { sampling_s: noise.sampling_s * step, ..noise.clone() };
-        if let Smoothness::RandomWalk(given) = self.options.smoothness {
-            let strength =
-                given.or_else(|| tuning::likeliest_mm_per_sqrt_h(&thinned, &thinned_noise(&fit.noise)));
-            fit.wet_noise_mm_per_sqrt_h = Some(strength.ok_or(Refusal::TooFewSatellites)?);
-            fit.noise.wet_delay.motion = Motion::random_walk(strength.ok_or(Refusal::TooFewSatellites)?);
-        }
+        let learnt = tuning::learn(&thinned, thinned_noise(&fit.noise), self.options)
+            .ok_or(Refusal::TooFewSatellites)?;
+        fit.noise = Noise { sampling_s: self.sampling_s, ..learnt };
         if self.options.fix_ambiguities {
             let (report, diagnostics) = ambiguities::fix(&mut fit.data, &thinned, &thinned_noise(&fit.noise));
             fit.ambiguities = report;
@@ -69,20 +66,8 @@ impl Survey<'_> {
             adjustment = adjust(&data, &noise)?;
             residuals = adjustment.residuals(&data);
         }
-        let (wet_noise_mm_per_sqrt_h, ambiguities) = (None, AmbiguityReport::default());
-        Ok(Fit {
-            marker,
-            data,
-            noise,
-            adjustment,
-            edits,
-            tally,
-            trace,
-            movement,
-            wet_noise_mm_per_sqrt_h,
-            ambiguities,
-            diagnostics,
-        })
+        let ambiguities = AmbiguityReport::default();
+        Ok(Fit { marker, data, noise, adjustment, edits, tally, trace, movement, ambiguities, diagnostics })
     }
 }
 

@@ -6,7 +6,7 @@ use zenwet_core::satellite::System;
 
 use super::noise::{BySystem, Noise};
 use super::process::{Blend, Process, ProcessModel};
-use crate::filter::{Filter, State};
+use crate::filter::{Filter, Reach, State};
 use crate::measurements::{Epoch, Measurements};
 
 /// For each group of arcs, the index of the last epoch that has one of them.
@@ -57,7 +57,7 @@ impl Constants {
     pub fn state(&mut self, filter: &mut Filter, arc: usize) -> Option<State> {
         Some(
             *self.states[self.group_of_arc[arc]?]
-                .get_or_insert_with(|| filter.introduce_near(0.0, self.sigma_m)),
+                .get_or_insert_with(|| filter.introduce_near(Reach::OneSatellite, 0.0, self.sigma_m)),
         )
     }
 
@@ -78,15 +78,14 @@ impl Constants {
 }
 
 /// Each arc's slowly changing error.
-pub(super) struct Drifts {
+pub(super) struct SlantErrors {
     processes: Vec<Option<Process>>,
     last_epochs: Vec<usize>,
 }
 
-impl Drifts {
+impl SlantErrors {
     pub fn new(data: &Measurements, noise: &Noise) -> Self {
-        let processes =
-            data.arcs.iter().map(|arc| noise.drift[arc.satellite.system() as usize].map(Process::new));
+        let processes = data.arcs.iter().map(|_| noise.slant_error().map(Process::new));
         Self { processes: processes.collect(), last_epochs: last_epochs(data, Some) }
     }
 
@@ -123,7 +122,7 @@ impl SystemBiases {
         let (reference, mut is_estimated): (Option<System>, BySystem<bool>) = (systems().min(), [false; _]);
         systems().for_each(|system| is_estimated[system as usize] = Some(system) != reference);
         Self {
-            model: noise.inter_system_bias,
+            model: noise.inter_system_bias.clone(),
             is_estimated,
             processes: [const { None }; _],
             clock_file: None,
@@ -134,7 +133,7 @@ impl SystemBiases {
         if self.clock_file.replace(epoch.clock_file) != Some(epoch.clock_file) {
             self.processes.iter_mut().flatten().for_each(|process| process.end(filter));
             self.processes =
-                self.is_estimated.map(|is_estimated| is_estimated.then(|| Process::new(self.model)));
+                self.is_estimated.map(|is_estimated| is_estimated.then(|| Process::new(self.model.clone())));
         }
         self.processes.each_mut().map(|process| Some(process.as_mut()?.advance(filter, epoch.time_s)))
     }

@@ -1,10 +1,13 @@
 //! A quantity that changes with time: one state at each knot, tied to the one before.
 
-use crate::filter::{Filter, State};
+use std::rc::Rc;
+
+use crate::filter::{Filter, Reach, State};
 
 /// How such a quantity behaves.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct ProcessModel {
+    pub reach: Reach,
     pub mean_m: f64,
     /// About that mean, before any measurement.
     pub sigma_m: f64,
@@ -13,17 +16,30 @@ pub(crate) struct ProcessModel {
     pub knot_spacing_s: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Motion {
     /// Its variance grows by so many m² a second.
     RandomWalk(f64),
+    /// Likewise, at a rate that changes: each holds up to the time before it, and the last for ever.
+    UnevenWalk(Rc<[(f64, f64)]>),
     /// It returns to zero with this time constant in seconds (first-order Gauss-Markov).
     Decay(f64),
 }
 
+pub(crate) fn m2_per_s(mm_per_sqrt_h: f64) -> f64 {
+    (mm_per_sqrt_h * 1e-3).powi(2) / 3600.0
+}
+
 impl Motion {
-    pub fn random_walk(mm_per_sqrt_h: f64) -> Self {
-        Self::RandomWalk((mm_per_sqrt_h * 1e-3).powi(2) / 3600.0)
+    /// The growth of a walk's variance in the step that ends at this time.
+    pub fn walk_m2_per_s(&self, time_s: f64) -> f64 {
+        match self {
+            Self::RandomWalk(m2_per_s) => *m2_per_s,
+            Self::UnevenWalk(rates) => {
+                rates[rates.partition_point(|rate| rate.0 < time_s).min(rates.len() - 1)].1
+            }
+            Self::Decay(_) => 0.0,
+        }
     }
 }
 
@@ -58,9 +74,8 @@ impl Process {
     }
 
     /// The time update: adds knots until one lies at or after `time_s`, and eliminates those left behind.
+    #[inline]
     pub fn advance(&mut self, filter: &mut Filter, time_s: f64) -> Blend {
-        // Time tags are a few milliseconds off the knots.
-        let time_s = if self.model.knot_spacing_s.is_some() { time_s.round() } else { time_s };
         while self.knots.last().is_none_or(|&(last_s, _)| last_s < time_s) {
             let knot_s = match (self.model.knot_spacing_s, self.knots.last()) {
                 (None, _) => time_s,
@@ -78,19 +93,19 @@ impl Process {
     }
 
     fn add_knot(&mut self, filter: &mut Filter, knot_s: f64) {
-        let ProcessModel { mean_m, sigma_m, motion, .. } = self.model;
+        let ProcessModel { reach, mean_m, sigma_m, ref motion, .. } = self.model;
         let Some(&(last_s, last)) = self.knots.last() else {
             self.log_variances += 2.0 * sigma_m.ln();
-            return self.knots.push((knot_s, filter.introduce_near(mean_m, sigma_m)));
+            return self.knots.push((knot_s, filter.introduce_near(reach, mean_m, sigma_m)));
         };
         let (kept, variance_m2) = match motion {
-            Motion::RandomWalk(m2_per_s) => (1.0, m2_per_s * (knot_s - last_s)),
             Motion::Decay(time_constant_s) => {
                 let kept = ((last_s - knot_s) / time_constant_s).exp();
                 (kept, sigma_m * sigma_m * (1.0 - kept * kept))
             }
+            walk => (1.0, walk.walk_m2_per_s(knot_s) * (knot_s - last_s)),
         };
-        let state = filter.introduce();
+        let state = filter.introduce(reach);
         filter.observe(&[(state, 1.0), (last, -kept)], 0.0, 1.0 / variance_m2);
         self.log_variances += variance_m2.ln();
         self.knots.push((knot_s, state));
@@ -108,12 +123,15 @@ impl Process {
         self.first_alive = self.knots.len();
     }
 
+    /// Each knot's time and state.
+    pub fn knots(&self) -> &[(f64, State)] {
+        &self.knots
+    }
+
     /// The value at any time, and the variance that a random walk adds between or beyond its knots.
     pub fn at(&self, time_s: f64) -> (Blend, f64) {
-        let m2_per_s = match self.model.motion {
-            Motion::RandomWalk(m2_per_s) if self.model.knot_spacing_s.is_none() => m2_per_s,
-            _ => 0.0,
-        };
+        let is_straight = self.model.knot_spacing_s.is_some();
+        let m2_per_s = if is_straight { 0.0 } else { self.model.motion.walk_m2_per_s(time_s) };
         let next = self.knots.partition_point(|&(knot_s, _)| knot_s < time_s);
         if next == 0 || next == self.knots.len() {
             let (knot_s, state) = self.knots[next.saturating_sub(1)];

@@ -4,7 +4,7 @@ use zenwet_core::satellite::System;
 
 use super::noise::BySystem;
 use super::process::Blend;
-use crate::filter::State;
+use crate::filter::{LONGEST_ROW, State};
 use crate::measurements::Measurement;
 
 /// The states that all measurements of an epoch share.
@@ -21,12 +21,12 @@ pub(crate) struct EpochStates {
 pub(super) struct LinkStates {
     pub ambiguity: Option<State>,
     pub code_bias: Option<State>,
-    pub drift: Option<Blend>,
+    pub slant_error: Option<Blend>,
 }
 
 /// A sparse row: what code and phase share, and room for what each adds.
 pub(super) struct Row {
-    entries: [(State, f64); 16],
+    entries: [(State, f64); LONGEST_ROW],
     length: usize,
     shared_length: usize,
 }
@@ -65,19 +65,21 @@ impl Row {
         }
     }
 
+    /// The code's row. The slant error is far below its noise.
     pub fn of_code(&mut self, link: &LinkStates) -> &[(State, f64)] {
-        self.with(link.code_bias, None)
+        self.start_own_part(link.code_bias);
+        &self.entries[..self.length]
     }
 
-    pub fn of_phase(&mut self, link: &LinkStates) -> &[(State, f64)] {
-        self.with(link.ambiguity, link.drift.as_ref())
+    pub fn of_phase(&mut self, link: &LinkStates, measurement: &Measurement) -> &[(State, f64)] {
+        self.start_own_part(link.ambiguity);
+        self.push_blend(link.slant_error.as_ref(), measurement.wet_factor);
+        &self.entries[..self.length]
     }
 
-    fn with(&mut self, constant: Option<State>, drift: Option<&Blend>) -> &[(State, f64)] {
+    fn start_own_part(&mut self, constant: Option<State>) {
         self.length = self.shared_length;
         constant.into_iter().for_each(|state| self.push(state, 1.0));
-        self.push_blend(drift, 1.0);
-        &self.entries[..self.length]
     }
 
     /// Of the shared part.

@@ -6,11 +6,17 @@
 //! the smoother substitutes them backwards. A time update is the same two moves: the new state is tied to the old
 //! by a row weighted with the process noise, and the old one is eliminated.
 
+mod information;
+mod kernels;
 mod smoother;
 #[cfg(test)]
 mod tests;
+mod variances;
 
+use information::Information;
+pub(crate) use information::LONGEST_ROW;
 pub(crate) use smoother::Smoother;
+pub(crate) use variances::Variances;
 
 /// One scalar unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,102 +37,79 @@ struct Elimination {
     gains_end: usize,
 }
 
+/// How many rows will mention a state. It decides where the state is stored, and so only the speed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    AllSatellites,
+    OneSatellite,
+}
+
 /// The forward pass. Living states occupy slots of a dense matrix, and slots are reused.
 #[derive(Default)]
 pub(crate) struct Filter {
-    /// The lower triangle, row after row.
-    information: Vec<f64>,
-    weighted_values: Vec<f64>,
+    information: Information,
+    /// Ends with the highest occupied slot.
     occupants: Vec<Option<State>>,
-    /// One more than the highest occupied slot.
-    width: usize,
-    pivot_row: Vec<f64>,
+    /// Whether the rows that the smoother needs are thrown away, only the likelihood being wanted.
+    is_forward_only: bool,
     smoother: Smoother,
 }
 
-fn row_start(slot: usize) -> usize {
-    slot * (slot + 1) / 2
-}
-
 impl Filter {
+    /// A filter whose result gives the likelihood, but no estimates.
+    pub fn forward_only() -> Self {
+        Self { is_forward_only: true, ..Self::default() }
+    }
+
     /// Adds a state of which nothing is known.
-    pub fn introduce(&mut self) -> State {
-        let slot = self.occupants.iter().position(Option::is_none).unwrap_or(self.occupants.len());
-        if slot == self.occupants.len() {
-            self.occupants.push(None);
-            self.weighted_values.push(0.0);
-            self.information.resize(row_start(slot + 1), 0.0);
+    pub fn introduce(&mut self, reach: Reach) -> State {
+        let first = if reach == Reach::AllSatellites { 0 } else { kernels::FRONT };
+        let free = self.occupants.iter().skip(first).position(Option::is_none);
+        let slot = free.map_or(self.occupants.len().max(first), |free| first + free);
+        if slot >= self.occupants.len() {
+            self.occupants.resize(slot + 1, None);
+            self.information.make_room_for(slot);
         }
         let state = State(self.smoother.slots.len() as u32);
         self.smoother.slots.push(slot as u32);
         self.occupants[slot] = Some(state);
-        self.width = self.width.max(slot + 1);
         state
     }
 
     /// Adds a state that is known to be `mean` within `sigma`.
-    pub fn introduce_near(&mut self, mean: f64, sigma: f64) -> State {
-        let state = self.introduce();
+    pub fn introduce_near(&mut self, reach: Reach, mean: f64, sigma: f64) -> State {
+        let state = self.introduce(reach);
         self.observe(&[(state, 1.0)], mean, sigma.powi(-2));
         state
     }
 
     /// Takes in `Σ coefficient · state = value`, whose error has variance 1/`weight`. No state may occur twice.
     pub fn observe(&mut self, row: &[(State, f64)], value: f64, weight: f64) {
-        for (position, &(state, coefficient)) in row.iter().enumerate() {
-            let (slot, weighted) = (self.smoother.slot(state), weight * coefficient);
-            self.weighted_values[slot] += weighted * value;
-            for &(other, other_coefficient) in &row[..=position] {
-                *self.entry(slot, self.smoother.slot(other)) += weighted * other_coefficient;
-            }
+        let mut by_slot = [(0, 0.0); LONGEST_ROW];
+        for (entry, &(state, coefficient)) in by_slot.iter_mut().zip(row) {
+            *entry = (self.smoother.slot(state), coefficient);
         }
+        self.information.add(&by_slot[..row.len()], value, weight);
         self.smoother.chi_square += weight * value * value;
-    }
-
-    #[inline]
-    fn entry(&mut self, slot: usize, other: usize) -> &mut f64 {
-        &mut self.information[row_start(slot.max(other)) + slot.min(other)]
     }
 
     /// Removes a state that no later row will mention.
     pub fn eliminate(&mut self, state: State) {
         let slot = self.smoother.slot(state);
-        let mut pivot_row = std::mem::take(&mut self.pivot_row);
-        pivot_row.clear();
-        pivot_row.extend((0..self.width).map(|other| std::mem::take(self.entry(slot, other))));
-        let pivot = std::mem::take(&mut pivot_row[slot]);
-        let weighted_value = std::mem::take(&mut self.weighted_values[slot]);
-
-        let gains_start = self.smoother.gains.len();
-        self.smoother.gains.extend(pivot_row.iter().map(|entry| entry / pivot));
-        for (row, &gain) in self.smoother.gains[gains_start..].iter().enumerate() {
-            if gain != 0.0 {
-                self.weighted_values[row] -= gain * weighted_value;
-                for (entry, pivot_entry) in
-                    self.information[row_start(row)..][..=row].iter_mut().zip(&pivot_row)
-                {
-                    *entry -= gain * pivot_entry;
-                }
-            }
+        let removed = self.information.remove(slot, self.occupants.len());
+        if !self.is_forward_only {
+            self.smoother.gains.extend_from_slice(removed.gains);
         }
-        self.smoother.chi_square -= weighted_value * weighted_value / pivot;
-        let gains_end = self.smoother.gains.len();
-        (self.smoother.eliminations).push(Elimination {
-            state,
-            value: weighted_value / pivot,
-            variance: 1.0 / pivot,
-            gains_end,
-        });
-
-        self.pivot_row = pivot_row;
+        self.smoother.chi_square -= removed.value * removed.value * removed.pivot;
+        let (value, variance, gains_end) = (removed.value, 1.0 / removed.pivot, self.smoother.gains.len());
+        self.smoother.eliminations.push(Elimination { state, value, variance, gains_end });
         self.occupants[slot] = None;
-        self.width =
-            self.occupants[..self.width].iter().rposition(Option::is_some).map_or(0, |slot| slot + 1);
+        while self.occupants.pop_if(|occupant| occupant.is_none()).is_some() {}
     }
 
     /// Eliminates what is left. `None` if some state was not determined.
     pub fn finish(mut self) -> Option<Smoother> {
-        while let Some(state) = self.occupants[..self.width].last().copied().flatten() {
+        while let Some(state) = self.occupants.last().copied().flatten() {
             self.eliminate(state);
         }
         let is_determined =

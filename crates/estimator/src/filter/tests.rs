@@ -2,13 +2,16 @@ use nalgebra::{DMatrix, DVector};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::Reach::{AllSatellites, OneSatellite};
 use super::*;
+
+type SparseRow = Vec<(State, f64)>;
 
 /// A filter that also keeps its rows, for a dense solution of the same problem.
 #[derive(Default)]
 struct Twin {
     filter: Filter,
-    rows: Vec<(Vec<(State, f64)>, f64, f64)>,
+    rows: Vec<(SparseRow, f64, f64)>,
 }
 
 impl Twin {
@@ -23,11 +26,11 @@ impl Twin {
 fn the_smoother_equals_a_dense_least_squares_solution() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
     let mut twin = Twin::default();
-    let height = twin.filter.introduce();
+    let height = twin.filter.introduce(AllSatellites);
     let mut ambiguities: Vec<(State, f64)> = Vec::new();
     let (mut delays, mut pairs) = (Vec::<State>::new(), vec![(height, height)]);
     for epoch in 0..40 {
-        let delay = twin.filter.introduce();
+        let delay = twin.filter.introduce(AllSatellites);
         if let Some(&previous) = delays.last() {
             twin.observe(&[(delay, 1.0), (previous, -1.0)], 0.0, 1e-3);
             twin.filter.eliminate(previous);
@@ -37,10 +40,11 @@ fn the_smoother_equals_a_dense_least_squares_solution() {
         if epoch % 6 == 5 {
             twin.filter.eliminate(ambiguities.remove(0).0);
         }
-        while ambiguities.len() < 5 + epoch % 2 {
-            ambiguities.push((twin.filter.introduce(), random.random_range(-30.0..30.0)));
+        while ambiguities.len() < 5 + epoch {
+            let reach = if random.random() { AllSatellites } else { OneSatellite };
+            ambiguities.push((twin.filter.introduce(reach), random.random_range(-30.0..30.0)));
         }
-        let clock = twin.filter.introduce();
+        let clock = twin.filter.introduce(AllSatellites);
         for &(ambiguity, ambiguity_m) in &ambiguities {
             let sine: f64 = random.random_range(0.12..1.0);
             let row = [(height, -sine), (delay, 1.0 / sine), (clock, 1.0), (ambiguity, 1.0)];
@@ -78,7 +82,7 @@ fn the_smoother_equals_a_dense_least_squares_solution() {
 #[test]
 fn an_undetermined_state_gives_no_solution() {
     let mut filter = Filter::default();
-    let (a, b) = (filter.introduce(), filter.introduce());
+    let (a, b) = (filter.introduce(AllSatellites), filter.introduce(OneSatellite));
     filter.observe(&[(a, 1.0), (b, 1.0)], 1.0, 1.0);
     assert!(filter.finish().is_none());
 }

@@ -52,6 +52,10 @@ pub(crate) fn reduce(survey: &Survey, model: &StationModel, marker: &Marker) -> 
                 .for_each(|(arc, _)| tally.drop(Reason::OutsideProducts, arcs[arc].satellite));
             continue;
         };
+        let time_s = time.seconds_since(GpsTime::start_of(options.date)).round();
+        if measurements.epochs.last().is_some_and(|last| last.time_s == time_s) {
+            continue;
+        }
         let station = StationAt::new(model, marker, &options.effects, time);
         let late_s = large_clock_error_s(survey, epoch, marker, &mut scratch).unwrap_or(0.0);
         let received = time.plus_seconds(-late_s);
@@ -104,7 +108,7 @@ pub(crate) fn reduce(survey: &Survey, model: &StationModel, marker: &Marker) -> 
         if remove_receiver_clock(&mut measurements.all[first..], late_s, &mut scratch).is_some() {
             measurements.epochs.push(Epoch {
                 time,
-                time_s: time.seconds_since(GpsTime::start_of(options.date)),
+                time_s,
                 measurements: first..measurements.all.len(),
                 clock_file,
                 hydrostatic_delay_m: station.troposphere.hydrostatic_delay_m,

@@ -15,7 +15,7 @@ use zenwet_core::series::Row;
 use zenwet_core::solution::{AmbiguityReport, Residuals, SignalUse, Slant};
 
 use crate::Survey;
-use crate::adjustment::{Adjustment, Noise};
+use crate::adjustment::{Adjustment, Noise, m2_per_s};
 use crate::editing::Edits;
 use crate::measurements::Measurements;
 use crate::reduction::{Marker, Tally, TracedEpoch};
@@ -31,7 +31,6 @@ pub(crate) struct Fit {
     pub tally: Tally,
     pub trace: Vec<TracedEpoch>,
     pub movement: Option<Movement>,
-    pub wet_noise_mm_per_sqrt_h: Option<f64>,
     pub ambiguities: AmbiguityReport,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -47,7 +46,7 @@ pub struct Solution {
     pub marker_sigma_m: [f64; 3],
     /// The spacing of the filter's epochs.
     pub sampling_s: f64,
-    /// The strength of the wet delay's random walk; `None` for straight pieces.
+    /// The RMS strength of the wet delay's random walk; `None` for straight pieces.
     pub wet_noise_mm_per_sqrt_h: Option<f64>,
     /// The systems that gave measurements.
     pub systems: Vec<System>,
@@ -105,7 +104,7 @@ impl Solution {
             marker_m: fit.marker.position_m + adjustment.shift_m(),
             marker_sigma_m,
             sampling_s: survey.sampling_s,
-            wet_noise_mm_per_sqrt_h: fit.wet_noise_mm_per_sqrt_h,
+            wet_noise_mm_per_sqrt_h: wet_noise_mm_per_sqrt_h(&fit),
             systems,
             signals: signals(data),
             residuals: statistics,
@@ -116,6 +115,12 @@ impl Solution {
             diagnostics,
         }
     }
+}
+
+fn wet_noise_mm_per_sqrt_h(fit: &Fit) -> Option<f64> {
+    let (model, epochs) = (&fit.noise.wet_delay, &fit.data.epochs);
+    let sum_m2_per_s: f64 = epochs.iter().map(|epoch| model.motion.walk_m2_per_s(epoch.time_s)).sum();
+    model.knot_spacing_s.is_none().then(|| (sum_m2_per_s / epochs.len() as f64 / m2_per_s(1.0)).sqrt())
 }
 
 fn signals(data: &Measurements) -> Vec<SignalUse> {

@@ -6,44 +6,18 @@ use zenwet_core::time::{GpsTime, UtcTime};
 use super::Fit;
 use crate::Options;
 use crate::adjustment::Blend;
-use crate::filter::State;
+use crate::filter::Variances;
 use crate::measurements::Epoch;
 
 /// A row has values if a filter epoch lies this near, or within one sampling interval.
 const NEARBY_S: f64 = 600.0;
 const LEAST_SATELLITES: u32 = 4;
 
-/// Variances of sums of states, gathered so that one backward pass gives them all.
-#[derive(Default)]
-pub(super) struct Variances {
-    pairs: Vec<(State, State)>,
-    /// For each pair, the sum that it belongs to and its factor there.
-    shares: Vec<(usize, f64)>,
-    sums: usize,
-}
-
-impl Variances {
-    /// Returns the position of this sum's variance in the result.
-    pub fn request(&mut self, sum: &[(State, f64)]) -> usize {
-        for (index, &(a, a_factor)) in sum.iter().enumerate() {
-            for (other, &(b, b_factor)) in sum[..=index].iter().enumerate() {
-                self.pairs.push((a, b));
-                self.shares.push((self.sums, a_factor * b_factor * if other == index { 1.0 } else { 2.0 }));
-            }
-        }
-        self.sums += 1;
-        self.sums - 1
-    }
-
-    pub fn evaluate(&self, fit: &Fit) -> Vec<f64> {
-        let mut variances = vec![0.0; self.sums];
-        for (&(sum, factor), covariance) in
-            self.shares.iter().zip(fit.adjustment.smoother.covariances(&self.pairs))
-        {
-            variances[sum] += factor * covariance;
-        }
-        variances
-    }
+/// The wet delay or a gradient at a row's time.
+struct Pending {
+    blend: Blend,
+    between_knots_m2: f64,
+    request: usize,
 }
 
 pub(super) fn rows_and_marker_sigmas(options: &Options, fit: &Fit) -> (Vec<Row>, [f64; 3]) {
@@ -52,9 +26,9 @@ pub(super) fn rows_and_marker_sigmas(options: &Options, fit: &Fit) -> (Vec<Row>,
     // With one satellite the clock takes up everything.
     let informative: Vec<&Epoch> = data.epochs.iter().filter(|epoch| satellites(epoch) >= 2).collect();
     let mut requests = Variances::default();
-    let position = adjustment.position.map(|state| requests.request(&[(state, 1.0)]));
+    let position = adjustment.states.position.map(|state| requests.request(&[(state, 1.0)]));
     let mut rows = Vec::new();
-    let mut pending: Vec<(usize, f64, Vec<(Blend, f64, usize)>)> = Vec::new();
+    let mut pending: Vec<(usize, f64, Vec<Pending>)> = Vec::new();
     for step in 0..(86_400.0 / options.interval_s).ceil() as usize {
         let mut row =
             Row::empty(UtcTime::start_of(options.date).plus_seconds(step as f64 * options.interval_s));
@@ -68,23 +42,27 @@ pub(super) fn rows_and_marker_sigmas(options: &Options, fit: &Fit) -> (Vec<Row>,
             Some(nearest) => {
                 row.satellites = Some(satellites(nearest));
                 row.flags.extend((satellites(nearest) < LEAST_SATELLITES).then_some(Flag::FewSatellites));
-                let processes = [&adjustment.wet_delay].into_iter().chain(&adjustment.gradients);
+                let processes =
+                    [&adjustment.states.wet_delay].into_iter().chain(&adjustment.states.gradients);
                 let blends = processes.map(|process| process.at(time_s));
-                let blends =
-                    blends.map(|(blend, added_m2)| (blend, added_m2, requests.request(blend.parts())));
+                let blends = blends.map(|(blend, between_knots_m2)| Pending {
+                    blend,
+                    between_knots_m2,
+                    request: requests.request(blend.parts()),
+                });
                 pending.push((step, hydrostatic_delay_m(around, time_s), blends.collect()));
             }
         }
         rows.push(row);
     }
 
-    let variances_m2 = requests.evaluate(fit);
+    let variances_m2 = requests.evaluate(&adjustment.smoother);
     for (step, hydrostatic_m, blends) in pending {
         let millimetres = |which: usize, origin_m: f64| {
-            let estimate = blends.get(which).map(|(blend, added_m2, request)| {
+            let estimate = blends.get(which).map(|Pending { blend, between_knots_m2, request }| {
                 (
                     1e3 * (origin_m + blend.value(&adjustment.values)),
-                    1e3 * (variances_m2[*request] + added_m2).sqrt(),
+                    1e3 * (variances_m2[*request] + between_knots_m2).sqrt(),
                 )
             });
             estimate.unzip()

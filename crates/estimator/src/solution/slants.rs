@@ -1,18 +1,18 @@
 //! The delay towards each satellite, for tomography.
 
 use zenwet_core::solution::Slant;
-use zenwet_core::time::Date;
+use zenwet_core::time::{Date, GpsTime};
 
 use super::Fit;
-use super::rows::Variances;
 use crate::adjustment::{Blend, Residual};
+use crate::filter::Variances;
 
 /// One for each phase used on that UTC day.
 pub(super) fn of(date: Date, fit: &Fit, residuals: &[Residual]) -> Vec<Slant> {
     let (data, adjustment) = (&fit.data, &fit.adjustment);
     let (mut slants, mut requests, mut sum) = (Vec::new(), Variances::default(), Vec::new());
-    for (epoch, states) in data.epochs.iter().zip(&adjustment.epochs) {
-        let time = epoch.time.to_utc().plus_seconds(epoch.time_s.round() - epoch.time_s);
+    for (epoch, states) in data.epochs.iter().zip(&adjustment.states.epochs) {
+        let time = GpsTime::start_of(date).plus_seconds(epoch.time_s).to_utc();
         for index in
             epoch.measurements.clone().filter(|&index| data.all[index].uses_phase && time.date() == date)
         {
@@ -46,7 +46,7 @@ pub(super) fn of(date: Date, fit: &Fit, residuals: &[Residual]) -> Vec<Slant> {
             });
         }
     }
-    for (slant, variance_m2) in slants.iter_mut().zip(requests.evaluate(fit)) {
+    for (slant, variance_m2) in slants.iter_mut().zip(requests.evaluate(&adjustment.smoother)) {
         slant.total_sigma_mm = 1e3 * variance_m2.sqrt();
     }
     slants

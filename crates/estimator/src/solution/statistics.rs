@@ -102,5 +102,6 @@ pub(super) fn of(fit: &Fit, residuals: &[Residual]) -> Residuals {
     (statistics.phase_by_elevation, statistics.phase_by_sky) = (rings.patches(), sky.patches());
     let sigma_mm = |system| (fit.noise.phase_sigma_m[system as usize] * 1e5).round() / 100.0;
     statistics.zenith_phase_sigma_mm = by_system.keys().map(|&system| (system, sigma_mm(system))).collect();
+    statistics.zenith_slant_sigma_mm = (fit.noise.slant_sigma_m.unwrap_or(0.0) * 1e5).round() / 100.0;
     statistics
 }

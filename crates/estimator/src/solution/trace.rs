@@ -17,11 +17,11 @@ pub(super) fn table(fit: &Fit, residuals: &[Residual]) -> String {
         };
         let (one, residual) = (&data.all[*index], &residuals[*index]);
         let states =
-            &adjustment.epochs[data.epochs.partition_point(|epoch| epoch.measurements.end <= *index)];
+            &adjustment.states.epochs[data.epochs.partition_point(|epoch| epoch.measurements.end <= *index)];
         let value_m = |blend: Option<Blend>| blend.map_or(0.0, |blend| blend.value(&adjustment.values));
         let arc = &data.arcs[one.arc];
         let ambiguity_m =
-            adjustment.ambiguities[one.arc].map_or(0.0, |state| adjustment.values[state.index()]);
+            adjustment.states.ambiguities[one.arc].map_or(0.0, |state| adjustment.values[state.index()]);
         let mut terms = modelled.clone();
         terms.extend([
             ("position_correction_m", -one.line_of_sight.dot(&adjustment.shift_m())),

@@ -127,9 +127,12 @@ fn nearest_to_grid(times: &[GpsTime], noon: GpsTime, sampling_s: f64, interval_s
     let mut chosen: Vec<(f64, f64, u32)> = Vec::new();
     for (index, time) in times.iter().enumerate() {
         let second_of_day = time.seconds_since(noon) + 43_200.0;
+        // Midway between two nodes, an epoch goes to the earlier one.
         let node = (second_of_day / sampling_s - 1e-4).round();
         let distance_s = (second_of_day - node * sampling_s).abs();
-        if distance_s > 0.51 * interval_s || time.seconds_since(noon).abs() > 43_200.0 + OVERLAP_S + 1.0 {
+        if distance_s > (0.51 * interval_s).max(0.01)
+            || time.seconds_since(noon).abs() > 43_200.0 + OVERLAP_S + 1.0
+        {
             continue;
         }
         match chosen.last_mut() {

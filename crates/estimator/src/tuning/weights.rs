@@ -29,8 +29,7 @@ pub(crate) fn rescale(noise: &mut Noise, data: &Measurements, residuals: &[Resid
             // The clock and the ambiguity each absorb their share of an error.
             let redundancy = (1.0 - weight / epoch_weight) * (1.0 - weight / arc_weights[one.arc]);
             if one.uses_phase && redundancy > 0.2 {
-                phases[system as usize]
-                    .push((residual.phase_m - residual.drift_m) * (weight / redundancy).sqrt());
+                phases[system as usize].push(residual.phase_m * (weight / redundancy).sqrt());
             }
             if one.uses_code {
                 codes[system as usize].push(residual.code_m / noise.code_variance_m2(system, one).sqrt());

@@ -192,6 +192,7 @@ fn options(settings: &Settings, date: Date, systems: Vec<System>) -> Options {
             antenna_variations: settings.uses(Effect::AntennaVariations),
             attitude: settings.uses(Effect::Attitude),
             estimated_weights: settings.uses(Effect::EstimatedWeights),
+            correlated_errors: settings.uses(Effect::CorrelatedErrors),
         },
         slants: settings.slants,
         trace: settings.trace,

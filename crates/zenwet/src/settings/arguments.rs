@@ -22,7 +22,7 @@ pub(crate) struct SettingsArguments {
     /// Spacing of the output rows (default: 600)
     #[arg(long, value_name = "S")]
     interval: Option<u32>,
-    /// Strength of the wet delay's random walk; auto takes it from the day's data (default: auto)
+    /// Strength of the wet delay's random walk; auto takes it from the day's data (default: 3)
     #[arg(long, value_name = "MM_PER_SQRT_H|auto", allow_negative_numbers = true)]
     zwd_noise: Option<ZwdNoise>,
     /// Strength of the gradients' random walk (default: 0.3)

@@ -82,6 +82,8 @@ choice! {
         Attitude = "attitude",
         /// Weights from the residuals; all systems then get the same fixed weight.
         EstimatedWeights = "estimated-weights",
+        /// The slowly changing error along each line of sight; sigmas are then formal, and too small.
+        CorrelatedErrors = "correlated-errors",
     }
 }
 

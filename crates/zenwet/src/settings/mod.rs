@@ -56,7 +56,7 @@ impl Default for Settings {
             cutoff_deg: 7.0,
             sampling_s: None,
             interval_s: 600,
-            zwd_noise: ZwdNoise::Auto,
+            zwd_noise: ZwdNoise::MmPerSqrtH(3.0),
             gradient_noise_mm_per_sqrt_h: 0.3,
             mapping: Mapping::Gmf,
             estimator: Estimator::Kalman,

@@ -46,31 +46,28 @@ fn errors_match_the_stated_sigmas_under_white_noise() {
 }
 
 #[test]
-#[ignore = "not met: the errors are 1.3 sigma"]
 fn errors_match_the_stated_sigmas_under_correlated_noise() {
     assert_sigmas_are_honest(4.0);
 }
 
-/// The ZTD error by default, at a fixed 3 mm/√h, and of the piecewise estimator.
+/// The ZTD error with `--zwd-noise auto`, at the default 3 mm/√h, and of the piecewise estimator.
 fn errors_mm(weather: Weather) -> [f64; 3] {
     let day = Day::new(&scenario(weather, 1));
     let results = [
+        day.process(|settings| settings.zwd_noise = ZwdNoise::Auto),
         day.process(|_| {}),
-        day.process(|settings| settings.zwd_noise = ZwdNoise::MmPerSqrtH(3.0)),
         day.process(|settings| settings.estimator = Estimator::Piecewise),
     ];
     let errors_mm = results.each_ref().map(|result| day.ztd_error_mm(result));
     let strength = results[0].summary.settings.zwd_noise_mm_per_sqrt_h.unwrap();
-    println!(
-        "{weather:?}: chose {strength:.1} mm/√h; by default, at 3 mm/√h and piecewise {errors_mm:.2?} mm"
-    );
+    println!("{weather:?}: chose {strength:.1} mm/√h; auto, at 3 mm/√h and piecewise {errors_mm:.2?} mm");
     errors_mm
 }
 
 #[test]
 fn the_filter_follows_a_front_more_closely_than_straight_lines_do() {
-    let [chosen_mm, _, piecewise_mm] = errors_mm(Weather::Front);
-    assert!(chosen_mm < 0.5 * piecewise_mm);
+    let [_, usual_mm, piecewise_mm] = errors_mm(Weather::Front);
+    assert!(usual_mm < 0.5 * piecewise_mm);
 }
 
 #[test]
@@ -81,7 +78,6 @@ fn the_chosen_strength_wins_on_calm_and_stormy_days() {
 }
 
 #[test]
-#[ignore = "not met: 0.84 mm against 0.65"]
 fn the_chosen_strength_does_not_lose_on_a_front() {
     let [chosen_mm, usual_mm, _] = errors_mm(Weather::Front);
     assert!(chosen_mm <= usual_mm);
@@ -90,7 +86,8 @@ fn the_chosen_strength_does_not_lose_on_a_front() {
 #[test]
 fn the_strength_of_a_random_walk_is_recovered() {
     for mm_per_sqrt_h in [2.0, 5.0, 12.0] {
-        let result = Day::new(&scenario(Weather::RandomWalk { mm_per_sqrt_h }, 1)).process(|_| {});
+        let result = Day::new(&scenario(Weather::RandomWalk { mm_per_sqrt_h }, 1))
+            .process(|settings| settings.zwd_noise = ZwdNoise::Auto);
         let found = result.summary.settings.zwd_noise_mm_per_sqrt_h.unwrap();
         println!("a walk of {mm_per_sqrt_h} mm/√h was found to be {found:.1}");
         assert!((found / mm_per_sqrt_h - 1.0).abs() < 0.25);
