@@ -28,6 +28,7 @@ fn day(station: &str) -> StationDay {
     let summary = &mut day.summary;
     (summary.station, summary.marker_name) = (station.into(), station.into());
     (summary.marker_number, summary.software) = ("12345M001".into(), "zenwet 0.0.0".into());
+    summary.antenna = "MODEL.1 DOME".into();
     summary.date = "2024-060".parse().ok();
     summary.eccentricity_enu_m = [0.01, 0.02, 1.5];
     summary.site = Some(Site {
@@ -124,6 +125,7 @@ fn sinex_tro_keeps_to_its_columns() {
 fn cost716_keeps_to_its_columns() {
     let lines = lines(&day("TEST"), ".cost");
     assert_eq!(lines[2], "TEST 12345M001           TEST");
+    assert_eq!(&lines[3][25..], "MODEL.1         DOME");
     assert_eq!(lines[4], "  -33.500000  289.750000     130.000     100.000       1.500");
     assert!(lines[5].starts_with("29-FEB-2024 00:00:00     "));
     assert_eq!(lines[7..10], ["   10 1440 1440", "00000170", "   3"]);

@@ -4,7 +4,7 @@ use zenwet_core::series::{Flag, Row, Site};
 use zenwet_core::solution::StationDay;
 use zenwet_core::time::UtcTime;
 
-use super::{domes_number, is_barometer, main_met_source, met_source_name, site_code};
+use super::{antenna_name, domes_number, is_barometer, main_met_source, met_source_name, site_code};
 use crate::text::{field, month_name, number_field};
 
 /// A day at five minutes. Denser rows take several sections, so that their count fits its field.
@@ -57,7 +57,7 @@ fn header(day: &StationDay, site: Site, rows: &[Row], created: UtcTime) -> Strin
             "",
             field(name, 60).trim_end()
         ),
-        text_line(&[&summary.receiver, &summary.antenna]),
+        text_line(&[&summary.receiver, &antenna_name(summary)]),
         format!(
             "{:12.6}{:12.6}{:12.3}{:12.3}{:12.3}",
             site.latitude_deg,

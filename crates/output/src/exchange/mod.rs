@@ -35,6 +35,14 @@ fn domes_number(summary: &Summary) -> Option<&str> {
     (number.len() == 9 && number.bytes().enumerate().all(fits)).then_some(number)
 }
 
+/// The antenna as the IGS writes it, with the radome in columns 17 to 20.
+fn antenna_name(summary: &Summary) -> String {
+    match summary.antenna.trim().rsplit_once(' ') {
+        Some((model, radome)) if radome.len() == 4 => format!("{:16}{radome}", model.trim_end()),
+        _ => summary.antenna.clone(),
+    }
+}
+
 /// A station's name as one word of exactly `width` characters, since readers split lines on blanks.
 fn site_code(station: &str, width: usize) -> String {
     let plain = |letter: char| if letter.is_ascii_alphanumeric() { letter } else { '_' };

@@ -4,7 +4,7 @@ use zenwet_core::series::{Row, Site};
 use zenwet_core::solution::{Slant, StationDay, Summary};
 use zenwet_core::time::{Date, UtcTime};
 
-use super::{domes_number, main_met_source, met_source_name, site_code};
+use super::{antenna_name, domes_number, main_met_source, met_source_name, site_code};
 use crate::text::{field, number_field};
 
 /// zenwet does not know who runs it.
@@ -204,7 +204,7 @@ fn site_blocks(summary: &Summary, site: Site, code: &str, span: &str) -> String 
         dated(
             "SITE/ANTENNA",
             "DESCRIPTION_________ S/N_________________ PCV_MODEL_",
-            format!("{} {} {}", field(&summary.antenna, 20), unknown(20), unknown(10)),
+            format!("{} {} {}", field(&antenna_name(summary), 20), unknown(20), unknown(10)),
         ),
         dated(
             "SITE/COORDINATES",

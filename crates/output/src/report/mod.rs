@@ -61,12 +61,11 @@ impl Solution {
     }
 }
 
-/// The solutions of one label against a reference.
+/// The solutions of one label against the truth if it is known, else against the soundings.
 pub struct Comparison {
     /// The solutions' label.
     pub label: String,
-    /// What they are compared with, such as `Radiosonde`.
-    pub reference: &'static str,
+
     /// The reference's PWV and that of GNSS, for each pair.
     pub pairs_mm: Vec<[f64; 2]>,
     /// Over all stations.

@@ -4,8 +4,6 @@ use super::{Anchor, Canvas, Pen, Trace};
 
 const KEY_WIDTH: f64 = 22.0;
 const ROW_HEIGHT: f64 = 18.0;
-/// A little over the mean for Helvetica, since no font is at hand to measure.
-const LETTER_WIDTH: f64 = 6.1;
 
 /// The sample beside a label.
 pub enum Key {
@@ -20,7 +18,7 @@ pub enum Key {
 pub fn legend(canvas: &mut Canvas, [left, right]: [f64; 2], top: f64, entries: &[(Key, String)]) -> f64 {
     let (mut x, mut y) = (left, top + ROW_HEIGHT / 2.0);
     for (key, label) in entries {
-        let width = KEY_WIDTH + 6.0 + LETTER_WIDTH * label.chars().count() as f64;
+        let width = KEY_WIDTH + 6.0 + label.chars().map(letter_width).sum::<f64>();
         if x > left && x + width > right {
             (x, y) = (left, y + ROW_HEIGHT);
         }
@@ -40,7 +38,18 @@ pub fn legend(canvas: &mut Canvas, [left, right]: [f64; 2], top: f64, entries: &
             Key::Bar(colour) => canvas.stroke(&line, Pen::solid(colour, 4.0)),
         }
         canvas.text([x + KEY_WIDTH + 6.0, y + 4.0], Anchor::Start, label);
-        x += width + 12.0;
+        x += width + 16.0;
     }
     y + ROW_HEIGHT / 2.0
+}
+
+/// Roughly Helvetica's, since no font is at hand to measure.
+fn letter_width(letter: char) -> f64 {
+    match letter {
+        ' ' | ',' | '.' | '(' | ')' | '-' | '/' | 'f' | 'i' | 'j' | 'l' | 'r' | 't' | 'I' => 3.4,
+        'm' | 'w' | 'M' | 'W' => 10.0,
+        'A'..='Z' => 8.4,
+        '\u{2e80}'.. => 12.0,
+        _ => 6.6,
+    }
 }

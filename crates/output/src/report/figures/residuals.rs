@@ -90,7 +90,10 @@ fn over_the_sky(canvas: &mut Canvas, patches: &[SkyPatch]) {
     canvas.stroke(&cross, SKY_GRID);
     for elevation_deg in [30.0, 60.0] {
         canvas.ring(SKY_CENTRE, radius(elevation_deg), SKY_GRID);
-        canvas.text([x + 3.0, y - radius(elevation_deg) - 3.0], Anchor::Start, &format!("{elevation_deg}°"));
+        let (ring_y, mut backing) = (y - radius(elevation_deg), Trace::default());
+        backing.rectangle([x - 10.0, ring_y - 6.0], [x + 10.0, ring_y + 6.0]);
+        canvas.fill(&backing, "#fff", 0.85);
+        canvas.remark([x, ring_y + 4.0], Anchor::Middle, &format!("{elevation_deg}°"));
     }
     canvas.ring(SKY_CENTRE, reach, Pen::AXIS);
     for (letter, [east, north]) in

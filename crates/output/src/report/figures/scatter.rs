@@ -21,7 +21,8 @@ pub fn draw(comparisons: &[Comparison], style: &Style) -> String {
         frame.draw_grid(&mut canvas);
         dots(&mut canvas, &frame, comparison, style.pen(&comparison.label).colour);
         canvas.stroke(&Trace::through([[left, frame.bottom], [frame.right, top]]), EQUALITY);
-        frame.draw_axes(&mut canvas, Some(&format!("{} PWV (mm)", comparison.reference)), "GNSS PWV (mm)");
+        let x_title = if style.is_simulated { "True PWV (mm)" } else { "Radiosonde PWV (mm)" };
+        frame.draw_axes(&mut canvas, Some(x_title), "GNSS PWV (mm)");
         canvas.heading([left, top - 6.0], Anchor::Start, &style.heading(&comparison.label));
         statistics(&mut canvas, &frame, &comparison.overall);
     }

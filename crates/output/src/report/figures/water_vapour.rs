@@ -47,9 +47,9 @@ pub fn draw(panels: &[Panel], style: &Style) -> String {
         if let Some(site) = panel.station.site {
             canvas.remark([RIGHT, frame.top - 6.0], Anchor::End, &place(site));
         }
-        y = frame.bottom + if x_title.is_some() { 32.0 } else { 2.0 };
+        y = frame.bottom + if x_title.is_some() { 36.0 } else { 4.0 };
     }
-    canvas.finish([Canvas::WIDTH, y + 24.0], &style.heading("Precipitable water vapour against time"))
+    canvas.finish([Canvas::WIDTH, y + 20.0], &style.heading("Precipitable water vapour against time"))
 }
 
 fn place(site: Site) -> String {

@@ -100,7 +100,7 @@ fn comparison_view(comparison: &Comparison) -> Value {
         comparison.by_station.iter().map(|(name, agreement)| agreement_view(name, agreement, false));
     context! {
         label => comparison.label,
-        reference => comparison.reference,
+
         rows => all.into_iter().chain(stations).collect::<Value>(),
     }
 }

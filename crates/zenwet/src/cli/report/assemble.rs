@@ -47,7 +47,7 @@ pub fn report(
         return Err(troubles.failures.pop().unwrap_or_else(nothing));
     }
     report.warnings.extend(troubles.failures.iter().map(Error::to_string));
-    report.comparisons = comparisons(&paired, if references.truth.is_some() { TRUTH } else { "Radiosonde" });
+    report.comparisons = comparisons(&paired);
     Ok(report)
 }
 
@@ -133,7 +133,7 @@ fn join(
     (count > 0).then_some((joined, summaries))
 }
 
-fn comparisons(paired: &[Paired], reference: &'static str) -> Vec<Comparison> {
+fn comparisons(paired: &[Paired]) -> Vec<Comparison> {
     let mut comparisons: Vec<Comparison> = Vec::new();
     for Paired { label, .. } in paired.iter().filter(|line| !line.pairs.is_empty()) {
         if comparisons.iter().any(|known| known.label == *label) {
@@ -143,7 +143,6 @@ fn comparisons(paired: &[Paired], reference: &'static str) -> Vec<Comparison> {
         let pairs: Vec<Pair> = lines().flat_map(|line| line.pairs.iter().copied()).collect();
         comparisons.extend(agreement(&pairs).map(|overall| Comparison {
             label: label.clone(),
-            reference,
             pairs_mm: pairs.iter().map(|pair| [pair.other_mm, pair.gnss_mm]).collect(),
             overall,
             by_station:
