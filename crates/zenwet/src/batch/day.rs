@@ -5,14 +5,18 @@ use std::path::Path;
 
 use rayon::prelude::*;
 use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
+use zenwet_core::frames::Ecef;
 use zenwet_core::solution::Summary;
 use zenwet_core::time::GpsTime;
 use zenwet_output::{day_paths, read_summary, slants_path, summary_path};
 
 use super::freshness::Freshness;
-use super::piece::{days_of, distance_apart_m};
+use super::piece::days_of;
 use super::{Batch, Outcome, Task};
 use crate::{Error, Observations, Products, Result};
+
+/// Even solutions from a few minutes of data agree better than this.
+const SAME_MARKER_M: f64 = 10.0;
 
 struct Day<'a> {
     batch: &'a Batch<'a>,
@@ -86,12 +90,12 @@ impl Day<'_> {
 
     /// A neighbouring day's damaged file costs only the overlap.
     fn read(&self, task: &Task) -> Result<Read> {
-        task.check_one_station()?;
+        let mut diagnostics = Vec::from_iter(task.check_one_station()?);
         let settings = &self.batch.recipes.of(task).settings;
         let paths: Vec<&Path> =
             task.pieces.iter().chain(&task.neighbours).map(|piece| &*piece.path).collect();
         let read = |paths: &[&Path]| Observations::read_around(paths, settings, Some(task.date));
-        let mut diagnostics = Vec::new();
+
         let observations = read(&paths).or_else(|error| {
             if task.neighbours.is_empty() {
                 return Err(error);
@@ -119,16 +123,16 @@ impl Day<'_> {
     }
 
     fn check_same_station(&self, task: &Task, summary: &Summary) -> Result<()> {
-        let earlier_m = self.earlier_summary(task).map(|earlier| earlier.marker_xyz_m.into());
-        let Some(distance_m) = distance_apart_m(earlier_m, Some(summary.marker_xyz_m.into())) else {
+        let Some(earlier) = self.earlier_summary(task) else { return Ok(()) };
+        let distance_m = (Ecef::from(earlier.marker_xyz_m) - Ecef::from(summary.marker_xyz_m)).norm();
+        if distance_m < SAME_MARKER_M {
             return Ok(());
-        };
+        }
         Err(Error::output(format!(
-            "{} is of another station named {}, {:.1} km from that of {}; choose another --out folder, or replace \
+            "{} is of another station named {}, {distance_m:.0} m from that of {}; choose another --out folder, or replace \
              it with --force",
             summary_path(self.batch.folder, &task.station, task.date).display(),
             task.station,
-            distance_m / 1000.0,
             task.pieces[0].path.display()
         )))
     }

@@ -13,6 +13,8 @@ const OVERLAP_S: f64 = 3.0 * 3600.0 + 60.0;
 const LONGEST_CLAIM_S: f64 = 366.0 * 86_400.0;
 /// Receivers' own positions, which many headers hold, scatter by less than this.
 const SAME_PLACE_M: f64 = 200.0;
+/// The shortest pieces in use last 15 minutes.
+const SAME_START_S: f64 = 300.0;
 
 /// One observation file.
 #[derive(Debug)]
@@ -20,7 +22,10 @@ pub struct Piece {
     pub path: PathBuf,
     pub station: String,
     pub days: RangeInclusive<Date>,
-    pub position_m: Option<Ecef>,
+    position_m: Option<Ecef>,
+    first_epoch: GpsTime,
+    /// The models of the receiver and the antenna.
+    equipment: String,
 }
 
 impl Piece {
@@ -32,7 +37,7 @@ impl Piece {
             Err(_) if !is_named && is_bystander(&source) => return Ok(None),
             Err(error) => return Err(error),
         };
-        let first = preview.first_epoch;
+        let (first, station) = (preview.first_epoch, &preview.station);
         let claimed =
             preview.last_epoch.filter(|last| (0.0..LONGEST_CLAIM_S).contains(&last.seconds_since(first)));
         // A file with a standard name ends on the day that it begins, unless it begins with an overlap.
@@ -41,16 +46,31 @@ impl Piece {
         let last = claimed.or(named).or_else(|| last_epoch(&source));
         Ok(Some(Self {
             path: path.to_owned(),
-            station: crate::pipeline::station_name(&preview.station.marker_name, path),
+            station: crate::pipeline::station_name(&station.marker_name, path),
             days: days_of(first, last.unwrap_or(first)),
-            position_m: preview.station.approximate_position_m,
+            position_m: station.approximate_position_m,
+            first_epoch: first,
+            equipment: format!("{} with {}", station.receiver.to_uppercase(), station.antenna.name.model),
         }))
     }
-}
 
-/// The distance between two positions, if it is too great for one station.
-pub fn distance_apart_m(one: Option<Ecef>, other: Option<Ecef>) -> Option<f64> {
-    Some((one? - other?).norm()).filter(|distance_m| *distance_m > SAME_PLACE_M)
+    pub fn is_placed(&self) -> bool {
+        self.position_m.is_some()
+    }
+
+    pub fn begins_with(&self, other: &Self) -> bool {
+        self.first_epoch.seconds_since(other.first_epoch).abs() < SAME_START_S
+    }
+
+    /// Why two files of one name cannot be of one station.
+    pub fn difference(&self, other: &Self) -> Option<String> {
+        let distance_m = self.position_m.zip(other.position_m).map(|(ours, theirs)| (ours - theirs).norm());
+        if let Some(distance_m) = distance_m.filter(|distance_m| *distance_m > SAME_PLACE_M) {
+            return Some(format!("lie {:.1} km apart", distance_m / 1000.0));
+        }
+        (self.begins_with(other) && self.equipment != other.equipment)
+            .then(|| format!("were recorded at once by {} and by {}", self.equipment, other.equipment))
+    }
 }
 
 /// The days on which a span has more than an overlap, or else the day on which it has most.

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::time::Date;
 use zenwet_ingest::{InputError, list_files};
 
-use super::piece::{Piece, distance_apart_m};
+use super::piece::Piece;
 use super::{Failure, Shard};
 use crate::{Error, Result};
 
@@ -31,27 +32,30 @@ impl Task {
         format!("{} {year}-{day:03}", self.station)
     }
 
-    /// Fails if the files are of two stations that share a name, whose results would share a file.
-    pub fn check_one_station(&self) -> Result<()> {
-        let Some(placed) = self.placed_piece() else { return Ok(()) };
-        for other in &self.pieces {
-            if let Some(distance_m) = distance_apart_m(placed.position_m, other.position_m) {
-                return Err(Error::input(format!(
-                    "{} and {} are both named {} but lie {:.1} km apart; correct a header, or process them with \
-                     different --out folders",
-                    placed.path.display(),
-                    other.path.display(),
-                    self.station,
-                    distance_m / 1000.0
-                )));
-            }
+    /// Fails if the files are of two stations that share a name, and warns if that cannot be ruled out.
+    pub fn check_one_station(&self) -> Result<Option<Diagnostic>> {
+        let named = |(one, other): (&Piece, &Piece)| {
+            format!("{} and {} are both named {}", one.path.display(), other.path.display(), self.station)
+        };
+        if let Some((pair, difference)) =
+            pairs(&self.pieces).find_map(|pair| Some((pair, pair.0.difference(pair.1)?)))
+        {
+            let remedy = "correct a header, or process them with different --out folders";
+            return Err(Error::input(format!("{} but {difference}; {remedy}", named(pair))));
         }
-        Ok(())
+        Ok(pairs(&self.pieces).find(|(one, other)| one.begins_with(other)).map(|pair| {
+            let message =
+                format!("{} and begin together; where both have an epoch, the first is used", named(pair));
+            Diagnostic::new(Bearing::Dropped, "files_overlap", message)
+        }))
     }
+}
 
-    fn placed_piece(&self) -> Option<&Arc<Piece>> {
-        self.pieces.iter().find(|piece| piece.position_m.is_some())
-    }
+fn pairs(pieces: &[Arc<Piece>]) -> impl Iterator<Item = (&Piece, &Piece)> {
+    pieces
+        .iter()
+        .enumerate()
+        .flat_map(|(index, one)| pieces[index + 1..].iter().map(|other| (&**one, &**other)))
 }
 
 /// The work of a run.
@@ -103,17 +107,15 @@ fn list(paths: &[PathBuf]) -> String {
 
 fn task(days: &BTreeMap<(&str, Date), Vec<Arc<Piece>>>, station: &str, date: Date) -> Task {
     let pieces = days[&(station, date)].clone();
-    let mut task = Task { station: station.to_owned(), date, pieces, neighbours: Vec::new() };
-    let position_m = task.placed_piece().and_then(|piece| piece.position_m);
-    let adjacent =
-        [-1, 1].into_iter().filter_map(|step| days.get(&(station, date.plus_days(step)))).flatten();
-    task.neighbours = adjacent
-        .filter(|piece| {
-            !piece.days.contains(&date) && distance_apart_m(position_m, piece.position_m).is_none()
-        })
-        .cloned()
-        .collect();
-    task
+    let own = pieces.iter().find(|piece| piece.is_placed()).unwrap_or(&pieces[0]);
+    let neighbours_on = |step: i32| {
+        let mut files = days.get(&(station, date.plus_days(step))).cloned().unwrap_or_default();
+        files.retain(|piece| !piece.days.contains(&date) && own.difference(piece).is_none());
+        let is_one_station = pairs(&files).all(|(one, other)| one.difference(other).is_none());
+        is_one_station.then_some(files)
+    };
+    let neighbours = [-1, 1].into_iter().filter_map(neighbours_on).flatten().collect();
+    Task { station: station.to_owned(), date, pieces, neighbours }
 }
 
 /// Pieces and failures come in the order of their paths, whatever the order of the arguments.

@@ -134,6 +134,20 @@ fn two_stations_of_one_name_never_replace_each_other_silently() {
 }
 
 #[test]
+fn two_receivers_at_one_site_are_refused_and_two_copies_are_noticed() {
+    let place = Workplace::with_network(&[("SIMU", 122)]);
+    let text = place.read("rinex/SIMU-122.rnx");
+    place.write("rinex/copy.rnx", &text);
+    place.process("--out out").exits(0).says("begin together");
+    let receiver = text.lines().find(|line| line.contains("REC # / TYPE")).unwrap();
+    place.write(
+        "rinex/copy.rnx",
+        text.replace(receiver, &format!("{:20}{:40}REC # / TYPE / VERS", "2", "OTHER")),
+    );
+    place.process("--out out").exits(1).says("at once by").says("OTHER");
+}
+
+#[test]
 fn pieces_of_days_and_files_of_several_days_give_the_same_days() {
     let place = Workplace::with_network(&[("SIMU", 122), ("SIMU", 123)]);
     place.process("--out daily").exits(0);
