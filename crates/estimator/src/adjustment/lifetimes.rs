@@ -1,7 +1,5 @@
 //! The groups of states that live for part of the day: each enters at its first use and leaves after its last.
 
-use std::collections::BTreeMap;
-
 use zenwet_core::satellite::System;
 
 use super::noise::{BySystem, Noise};
@@ -43,13 +41,9 @@ impl Constants {
         ambiguities
     }
 
-    /// One for each satellite, choice of signals and clock file.
+    /// One for each arc that needs it. One for each satellite would keep three times as many alive, to no gain.
     pub fn code_biases(data: &Measurements, sigma_m: f64) -> Self {
-        let mut first_arcs = BTreeMap::new();
-        let groups = data.arcs.iter().enumerate().map(|(index, arc)| {
-            arc.needs_code_bias
-                .then(|| *first_arcs.entry((arc.satellite, arc.signals, arc.clock_file)).or_insert(index))
-        });
+        let groups = data.arcs.iter().enumerate().map(|(index, arc)| arc.needs_code_bias.then_some(index));
         Self::new(data, groups.collect(), sigma_m)
     }
 

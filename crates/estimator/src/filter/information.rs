@@ -1,6 +1,6 @@
 //! The information matrix and vector of the living states, by slot.
 
-use super::kernels::{self, BATCH, Block, FRONT, LANES, row_start};
+use super::kernels::{self, BATCH, Block, Blocks, FRONT, LANES, row_start};
 
 /// The most states that one row may mention.
 pub(crate) const LONGEST_ROW: usize = 16;
@@ -15,11 +15,11 @@ pub(super) struct Removed<'a> {
 /// A symmetric matrix that grows as slots are needed. An empty slot's row and column are zero.
 #[derive(Default)]
 pub(super) struct Information {
-    triangle: Vec<Block>,
-    weighted_values: Vec<Block>,
+    triangle: Blocks,
+    weighted_values: Blocks,
     /// The first `deferred` of these are eliminations not yet subtracted from `triangle`.
-    gains: [Vec<Block>; BATCH],
-    pivot_rows: [Vec<Block>; BATCH],
+    gains: [Blocks; BATCH],
+    pivot_rows: [Blocks; BATCH],
     deferred: usize,
 }
 
@@ -27,10 +27,10 @@ impl Information {
     pub fn make_room_for(&mut self, slot: usize) {
         let blocks = (slot + 1).max(FRONT).div_ceil(LANES);
         if blocks > self.weighted_values.len() {
-            self.triangle.resize(row_start(blocks * LANES), [0.0; LANES]);
+            self.triangle.grow_to(row_start(blocks * LANES));
             for vector in self.gains.iter_mut().chain(&mut self.pivot_rows).chain([&mut self.weighted_values])
             {
-                vector.resize(blocks, [0.0; LANES]);
+                vector.grow_to(blocks);
             }
         }
     }
@@ -65,8 +65,7 @@ impl Information {
     /// One step of Cholesky elimination. No slot at or past `width` is occupied.
     pub fn remove(&mut self, slot: usize, width: usize) -> Removed<'_> {
         if self.deferred == BATCH {
-            let rows = self.weighted_values.len() * LANES;
-            kernels::subtract_products(&mut self.triangle, rows, &self.gains, &self.pivot_rows);
+            kernels::subtract_products(&mut self.triangle, &self.gains, &self.pivot_rows);
             self.deferred = 0;
         }
         let (current, blocks) = (self.deferred, width.div_ceil(LANES));

@@ -1,6 +1,6 @@
 //! The backward pass: every state's estimate from all the data, and covariances on request.
 
-use super::kernels::{Block, LANES, dot, negated_product};
+use super::kernels::{Block, Blocks, LANES, dot, negated_product};
 use super::{Elimination, State};
 
 /// What the filter leaves behind.
@@ -58,8 +58,8 @@ impl Smoother {
         pending.sort_unstable_by_key(|&pair| first_to_go(pair));
 
         let (stride, width) = (self.blocks(), self.blocks() * LANES);
-        let mut matrix = vec![[0.0; LANES]; width * stride];
-        let mut column = vec![[0.0; LANES]; stride];
+        let mut matrix = Blocks::zeros(width * stride);
+        let mut column = Blocks::zeros(stride);
         let mut found = vec![0.0; pairs.len()];
         for (step, gains) in self.backwards() {
             if pending.is_empty() {
