@@ -30,6 +30,7 @@ pub(crate) struct Edits {
 pub(crate) struct Jump {
     pub epoch: usize,
     pub index: usize,
+    pub previous_epoch: usize,
     pub previous_index: usize,
     pub size_m: f64,
 }
@@ -37,19 +38,22 @@ pub(crate) struct Jump {
 /// The jumps of each arc. A slip leaks into the clock, so each epoch's median is removed.
 pub(crate) fn jumps(data: &Measurements, phase_m: impl Fn(usize) -> f64) -> Vec<Vec<Jump>> {
     let mut by_arc: Vec<Vec<Jump>> = vec![Vec::new(); data.arcs.len()];
-    let mut latest: Vec<Option<(usize, f64)>> = vec![None; data.arcs.len()];
+    let mut latest: Vec<Option<(usize, usize, f64)>> = vec![None; data.arcs.len()];
     let (mut common_m, mut changes_m) = (0.0, Vec::new());
     for (epoch_index, epoch) in data.epochs.iter().enumerate() {
         let used = || epoch.measurements.clone().filter(|&index| data.all[index].uses_phase);
         changes_m.clear();
-        changes_m.extend(used().filter_map(|index| Some(phase_m(index) - latest[data.all[index].arc]?.1)));
+        changes_m.extend(used().filter_map(|index| Some(phase_m(index) - latest[data.all[index].arc]?.2)));
         common_m = median(&mut changes_m).unwrap_or(common_m);
         for index in used() {
             let (arc, level_m) = (data.all[index].arc, phase_m(index) - common_m);
-            if let Some((previous_index, previous_m)) = latest[arc].replace((index, level_m)) {
+            if let Some((previous_epoch, previous_index, previous_m)) =
+                latest[arc].replace((epoch_index, index, level_m))
+            {
                 by_arc[arc].push(Jump {
                     epoch: epoch_index,
                     index,
+                    previous_epoch,
                     previous_index,
                     size_m: level_m - previous_m,
                 });

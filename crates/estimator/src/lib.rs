@@ -11,6 +11,7 @@ mod constellation;
 mod editing;
 mod filter;
 mod measurements;
+mod movement;
 mod options;
 mod reduction;
 mod solution;

@@ -7,8 +7,9 @@ use zenwet_core::statistics::robust_sigma;
 use crate::adjustment::{Adjustment, Noise};
 use crate::editing::Edits;
 use crate::measurements::Measurements;
+use crate::movement::Movement;
 use crate::reduction::{Marker, Reduction, reduce};
-use crate::solution::{Fit, find_movement};
+use crate::solution::Fit;
 use crate::survey::require_span;
 use crate::{Refusal, Solution, StationModel, Survey, ambiguities, tuning};
 
@@ -51,10 +52,11 @@ impl Survey<'_> {
 
         let (mut noise, mut edits) = (Noise::initial(self.options, self.sampling_s), Edits::default());
         let mut diagnostics = Vec::from_iter(settle_timing(&mut data, &noise));
+        let wandering = Movement::in_phases(&data);
         edits.gross(&mut data);
         let mut adjustment = adjust(&data, &noise)?;
         let mut residuals = adjustment.residuals(&data);
-        let movement = find_movement(&data, &residuals);
+        let movement = wandering.or_else(|| Movement::in_residuals(&data, &residuals));
         diagnostics.extend(tally.diagnostics());
         for _ in 1..MOST_PASSES {
             let is_estimated = self.options.effects.estimated_weights;

@@ -20,8 +20,8 @@ const FIXED_SYSTEMS: [System; 2] = [System::Gps, System::Galileo];
 const SHORTEST_ARC_S: f64 = 1200.0;
 /// With wrong biases the fractions are uniform, and half of them or fewer pass by chance.
 const LEAST_SHARE_PASSING: f64 = 0.75;
-/// Fewer tests could all pass by chance.
-const LEAST_TESTS: usize = 10;
+/// Uniform fractions reach these odds less than once in so many times, however few the tests are.
+const LEAST_ODDS: f64 = 100.0;
 
 /// Arcs whose ambiguities differ by integers: those of one system under one clock file.
 struct Family {
@@ -57,10 +57,11 @@ pub(crate) fn fix(
         rate.usable_arcs += family.usable_arcs as u64;
         wide_fractions.extend(&family.wide_lanes.fractions);
         narrow_fractions.extend(&outcome.fractions);
-        let passes = |passed: usize, tested: usize| {
-            tested >= LEAST_TESTS && passed as f64 >= LEAST_SHARE_PASSING * tested as f64
-        };
-        if !passes(members.len(), family.usable_arcs) || !passes(outcome.accepted, outcome.fractions.len()) {
+        let passes = |passed: usize, tested: usize| passed as f64 >= LEAST_SHARE_PASSING * tested as f64;
+        if !passes(members.len(), family.usable_arcs)
+            || !passes(outcome.accepted, outcome.fractions.len())
+            || outcome.odds_of_integers() < LEAST_ODDS
+        {
             continue;
         }
         bootstrap = trial;
@@ -83,7 +84,7 @@ pub(crate) fn fix(
             (rms(&wide_fractions), rms(&narrow_fractions));
         if rate.fixed_arcs == 0 {
             let message = format!(
-                "{system} ambiguities stay float: its {} usable arcs are too few, or too far from integers (wide lane \
+                "{system} ambiguities stay float: its {} usable arcs are too few or short, or too far from integers (wide lane \
                  {:.2}, narrow lane {:.2} cycles RMS); check that biases and clocks are of one centre and day",
                 rate.usable_arcs, rate.wide_lane_spread_cycles, rate.narrow_lane_spread_cycles
             );

@@ -14,12 +14,16 @@ use zenwet_core::satellite::System;
 use zenwet_core::series::Row;
 use zenwet_core::solution::{AmbiguityReport, Residuals, SignalUse, Slant};
 
-use crate::Survey;
 use crate::adjustment::{Adjustment, Noise, m2_per_s};
 use crate::editing::Edits;
 use crate::measurements::Measurements;
+use crate::movement::Movement;
 use crate::reduction::{Marker, Tally, TracedEpoch};
-pub(crate) use doubts::{Movement, find_movement};
+use crate::tuning::WetStep;
+use crate::{Smoothness, Survey};
+
+/// From this ratio of the strength shown to that assumed, smoothing is the largest part of the error.
+const LIVELIER: f64 = 1.7;
 
 /// The state of the work between passes.
 pub(crate) struct Fit {
@@ -71,7 +75,7 @@ impl Solution {
         let (options, data, adjustment) = (survey.options, &fit.data, &fit.adjustment);
         let residuals = adjustment.residuals(data);
         let statistics = statistics::of(&fit, &residuals);
-        let (mut rows, marker_sigma_m) = rows::rows_and_marker_sigmas(options, &fit);
+        let rows::Smoothed { mut rows, marker_sigma_m, wet_steps } = rows::smoothed(options, &fit);
         let systems: Vec<System> = statistics.phase_by_system.keys().copied().collect();
 
         let mut diagnostics = survey.combined.diagnostics.clone();
@@ -84,6 +88,16 @@ impl Solution {
             let message = "satellite clocks were interpolated between their records, and the weights allow for the \
                            error of that; denser clocks would give a better result";
             diagnostics.push(Diagnostic::new(Bearing::Assumed, "interpolated_clocks", message));
+        }
+        if let Smoothness::RandomWalk(Some(given)) = options.smoothness
+            && let shown = WetStep::strength_mm_per_sqrt_h(&wet_steps)
+            && shown > LIVELIER * given
+        {
+            let message = format!(
+                "the wet delay changes faster than {given} mm/√h (the data show {shown:.1} or more), so its quickest \
+                 changes are smoothed, perhaps beyond the sigmas; --zwd-noise auto follows them"
+            );
+            diagnostics.push(Diagnostic::new(Bearing::Note, "lively_wet_delay", message));
         }
         diagnostics.extend(doubts::flag(&mut rows, &fit, &statistics));
 

@@ -8,6 +8,7 @@ use crate::Options;
 use crate::adjustment::Blend;
 use crate::filter::Variances;
 use crate::measurements::Epoch;
+use crate::tuning::WetStep;
 
 /// A row has values if a filter epoch lies this near, or within one sampling interval.
 const NEARBY_S: f64 = 600.0;
@@ -20,12 +21,20 @@ struct Pending {
     request: usize,
 }
 
-pub(super) fn rows_and_marker_sigmas(options: &Options, fit: &Fit) -> (Vec<Row>, [f64; 3]) {
+/// What the backward pass of the covariance yields.
+pub(super) struct Smoothed {
+    pub rows: Vec<Row>,
+    pub marker_sigma_m: [f64; 3],
+    pub wet_steps: Vec<WetStep>,
+}
+
+pub(super) fn smoothed(options: &Options, fit: &Fit) -> Smoothed {
     let (adjustment, data) = (&fit.adjustment, &fit.data);
     let satellites = |epoch: &Epoch| data.at(epoch).iter().filter(|one| one.uses_phase).count() as u32;
     // With one satellite the clock takes up everything.
     let informative: Vec<&Epoch> = data.epochs.iter().filter(|epoch| satellites(epoch) >= 2).collect();
     let mut requests = Variances::default();
+    WetStep::request_all(adjustment, &mut requests);
     let position = adjustment.states.position.map(|state| requests.request(&[(state, 1.0)]));
     let mut rows = Vec::new();
     let mut pending: Vec<(usize, f64, Vec<Pending>)> = Vec::new();
@@ -72,7 +81,8 @@ pub(super) fn rows_and_marker_sigmas(options: &Options, fit: &Fit) -> (Vec<Row>,
         (row.gradient_north_mm, row.gradient_north_sigma_mm) = millimetres(1, 0.0);
         (row.gradient_east_mm, row.gradient_east_sigma_mm) = millimetres(2, 0.0);
     }
-    (rows, position.map(|request| variances_m2[request].sqrt()))
+    let marker_sigma_m = position.map(|request| variances_m2[request].sqrt());
+    Smoothed { rows, marker_sigma_m, wet_steps: WetStep::all(adjustment, &variances_m2) }
 }
 
 /// Interpolated like the wet part, so that their sum is what the measurements saw.

@@ -7,6 +7,7 @@ use crate::adjustment::{Noise, unlikelihood};
 use crate::measurements::Measurements;
 use crate::{Options, Smoothness};
 pub(crate) use weights::rescale;
+pub(crate) use wet_noise::WetStep;
 
 const USUAL_SLANT_SIGMA_M: f64 = 0.002;
 /// At the lower bound it no longer matters.

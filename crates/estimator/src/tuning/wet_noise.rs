@@ -1,5 +1,7 @@
 //! The strength of the wet delay's random walk that makes the day's data likeliest.
 
+use zenwet_core::statistics::median;
+
 use crate::adjustment::{Adjustment, Motion, Noise, USUAL_WET_NOISE_MM_PER_SQRT_H, m2_per_s, unlikelihood};
 use crate::filter::Variances;
 use crate::measurements::Measurements;
@@ -8,9 +10,9 @@ use crate::measurements::Measurements;
 const BOUNDS_MM_PER_SQRT_H: (f64, f64) = (1.0, 24.0);
 /// A local strength is judged from the steps this near, with weights that fall to zero there.
 const WINDOW_S: f64 = 5400.0;
-/// The day's strength counts as this many well-determined steps in each window.
+/// The day's median strength counts as this many well-determined steps in each window.
 const PULL_OF_THE_DAY: f64 = 0.3;
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
 
 fn with_motion(noise: &Noise, motion: Motion) -> Noise {
     let mut noise = noise.clone();
@@ -34,8 +36,7 @@ pub(super) fn steady(data: &Measurements, noise: &Noise) -> Option<Noise> {
 pub(super) fn uneven(data: &Measurements, steady: Noise) -> Option<Noise> {
     let mut noise = steady.clone();
     for _ in 0..ROUNDS {
-        noise =
-            with_motion(&noise, local_strengths(data, &noise, steady.wet_delay.motion.walk_m2_per_s(0.0))?);
+        noise = with_motion(&noise, local_strengths(data, &noise)?);
     }
     let windows = (data.epochs.last()?.time_s - data.epochs.first()?.time_s) / WINDOW_S;
     Some(if unlikelihood(data, &noise)? + 2.0 * windows < unlikelihood(data, &steady)? {
@@ -45,26 +46,58 @@ pub(super) fn uneven(data: &Measurements, steady: Noise) -> Option<Noise> {
     })
 }
 
-/// One fixed-point step towards the likeliest local variance: the smoothed steps' squares over the share of
-/// them that the data determined (MacKay 1992).
-fn local_strengths(data: &Measurements, noise: &Noise, daily_m2_per_s: f64) -> Option<Motion> {
-    let fit = Adjustment::new(data, noise, &[])?;
-    let (knots, mut requests) = (fit.states.wet_delay.knots(), Variances::default());
-    knots.windows(2).for_each(|pair| _ = requests.request(&[(pair[1].1, 1.0), (pair[0].1, -1.0)]));
-    let step = |(pair, variance_m2): (&[(f64, crate::filter::State)], f64)| {
-        let (length_s, rise_m) =
-            (pair[1].0 - pair[0].0, fit.values[pair[1].1.index()] - fit.values[pair[0].1.index()]);
-        let determined = 1.0 - variance_m2 / (length_s * noise.wet_delay.motion.walk_m2_per_s(pair[1].0));
-        (pair[1].0, rise_m * rise_m / length_s, determined)
-    };
-    let steps: Vec<_> = knots.windows(2).zip(requests.evaluate(&fit.smoother)).map(step).collect();
-    let local = |&(time_s, ..): &(f64, f64, f64)| {
-        let (mut squares, mut count) = (PULL_OF_THE_DAY * daily_m2_per_s, PULL_OF_THE_DAY);
-        for (other_s, square, determined) in &steps {
-            let weight = (1.0 - (other_s - time_s).abs() / WINDOW_S).max(0.0);
-            (squares, count) = (squares + weight * square, count + weight * determined);
+/// One step of the smoothed wet delay. The steps' squares, over the share of them that the data determined, are
+/// one fixed-point step towards the likeliest variance (MacKay 1992).
+pub(crate) struct WetStep {
+    end_s: f64,
+    square_m2_per_s: f64,
+    determined: f64,
+}
+
+impl WetStep {
+    /// Must be the first requests.
+    pub fn request_all(fit: &Adjustment, requests: &mut Variances) {
+        for pair in fit.states.wet_delay.knots().windows(2) {
+            requests.request(&[(pair[1].1, 1.0), (pair[0].1, -1.0)]);
         }
-        (time_s, (squares / count).clamp(m2_per_s(BOUNDS_MM_PER_SQRT_H.0), m2_per_s(BOUNDS_MM_PER_SQRT_H.1)))
+    }
+
+    pub fn all(fit: &Adjustment, variances_m2: &[f64]) -> Vec<Self> {
+        let (wet_delay, mut steps) = (&fit.states.wet_delay, Vec::new());
+        for (pair, variance_m2) in wet_delay.knots().windows(2).zip(variances_m2) {
+            let (end_s, length_s) = (pair[1].0, pair[1].0 - pair[0].0);
+            let rise_m = fit.values[pair[1].1.index()] - fit.values[pair[0].1.index()];
+            let determined = 1.0 - variance_m2 / (length_s * wet_delay.model.motion.walk_m2_per_s(end_s));
+            steps.push(Self { end_s, square_m2_per_s: rise_m * rise_m / length_s, determined });
+        }
+        steps
+    }
+
+    /// Zero if the data determine too few steps to tell.
+    pub fn strength_mm_per_sqrt_h(steps: &[Self]) -> f64 {
+        let count: f64 = steps.iter().map(|step| step.determined).sum();
+        let squares: f64 = steps.iter().map(|step| step.square_m2_per_s).sum();
+        if count < 5.0 { 0.0 } else { (squares / count / m2_per_s(1.0)).sqrt() }
+    }
+}
+
+fn local_strengths(data: &Measurements, noise: &Noise) -> Option<Motion> {
+    let (fit, mut requests) = (Adjustment::new(data, noise, &[])?, Variances::default());
+    WetStep::request_all(&fit, &mut requests);
+    let steps = WetStep::all(&fit, &requests.evaluate(&fit.smoother));
+    let mut current: Vec<f64> =
+        steps.iter().map(|step| noise.wet_delay.motion.walk_m2_per_s(step.end_s)).collect();
+    let daily_m2_per_s = median(&mut current)?;
+    let local = |here: &WetStep| {
+        let (mut squares, mut count) = (PULL_OF_THE_DAY * daily_m2_per_s, PULL_OF_THE_DAY);
+        for step in &steps {
+            let weight = (1.0 - (step.end_s - here.end_s).abs() / WINDOW_S).max(0.0);
+            (squares, count) = (squares + weight * step.square_m2_per_s, count + weight * step.determined);
+        }
+        (
+            here.end_s,
+            (squares / count).clamp(m2_per_s(BOUNDS_MM_PER_SQRT_H.0), m2_per_s(BOUNDS_MM_PER_SQRT_H.1)),
+        )
     };
-    (!steps.is_empty()).then(|| Motion::UnevenWalk(steps.iter().map(local).collect()))
+    Some(Motion::UnevenWalk(steps.iter().map(local).collect()))
 }

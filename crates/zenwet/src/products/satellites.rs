@@ -118,6 +118,14 @@ impl Satellites {
                 }
             };
             provenance.record(role, file);
+            match &file.value {
+                _ if entry.hours_on(date) < 12 && entry.path != selection.main.path => {}
+                DailyFile::Orbits(value) => {
+                    check_span(entry, &value.positions_m.epochs, date, &mut provenance)
+                }
+                DailyFile::Clocks(value) => check_span(entry, &value.offsets_s.epochs, date, &mut provenance),
+                _ => {}
+            }
         }
         for (entry, file, value) in &orbits {
             let day = middle_day(&value.clocks.offsets_s.epochs);
@@ -179,6 +187,21 @@ impl Satellites {
             frame: main.coverage.frame.clone(),
             provenance,
         })
+    }
+}
+
+/// A clock file has no end mark, so one that was cut between two lines shows only here.
+fn check_span(file: &Entry, epochs: &[GpsTime], date: Date, provenance: &mut Provenance) {
+    let (start, end) = (GpsTime::start_of(date), GpsTime::start_of(date.plus_days(1)));
+    if let (Some(first), Some(last)) = (epochs.first(), epochs.last())
+        && first.seconds_since(start).max(end.seconds_since(*last)) > 1000.0
+    {
+        let message = format!(
+            "{} covers only {first} to {last}, and observations that no product covers are not used; if the file is \
+             cut short, fetch it again",
+            file.path.display()
+        );
+        provenance.say(Bearing::Dropped, "short_product", message);
     }
 }
 

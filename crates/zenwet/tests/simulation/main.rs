@@ -1,5 +1,6 @@
 //! Simulated days through the whole program. They test its statistics and plumbing, not its physics.
 
+mod ambiguities;
 mod commands;
 mod day;
 mod statistics;

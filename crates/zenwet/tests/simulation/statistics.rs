@@ -1,6 +1,6 @@
 //! The errors against the truth.
 
-use zenwet::{Ambiguities, Estimator, Site, System, ZwdNoise};
+use zenwet::{Ambiguities, Effect, Estimator, Site, System, ZwdNoise};
 use zenwet_core::frames::Ecef;
 use zenwet_simulate::{Scenario, Weather};
 
@@ -78,9 +78,18 @@ fn the_chosen_strength_wins_on_calm_and_stormy_days() {
 }
 
 #[test]
-fn the_chosen_strength_does_not_lose_on_a_front() {
-    let [chosen_mm, usual_mm, _] = errors_mm(Weather::Front);
-    assert!(chosen_mm <= usual_mm);
+fn the_default_does_not_smooth_a_front_more_than_the_usual_strength_does() {
+    let day = Day::new(&scenario(Weather::Front, 1));
+    let usual = day.process(|settings| settings.zwd_noise = ZwdNoise::MmPerSqrtH(3.0));
+    let white = day.process(|settings| {
+        settings.zwd_noise = ZwdNoise::MmPerSqrtH(3.0);
+        settings.ambiguities = Ambiguities::Float;
+        settings.without = vec![Effect::CorrelatedErrors, Effect::EstimatedWeights];
+    });
+    let [default_mm, usual_mm, plain_mm] =
+        [&day.process(|_| {}), &usual, &white].map(|result| day.ztd_error_mm(result));
+    println!("Front: {default_mm:.2} mm by default, {plain_mm:.2} mm with a plain float filter at 3 mm/√h");
+    assert!(default_mm <= usual_mm && default_mm <= plain_mm);
 }
 
 #[test]

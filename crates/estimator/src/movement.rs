@@ -1,0 +1,140 @@
+//! Whether the antenna moved: a displacement changes all phases at once, each along its own line of sight.
+
+use std::fmt;
+
+use nalgebra::{Matrix3, Vector3};
+use zenwet_core::statistics::{median, robust_sigma};
+use zenwet_core::time::GpsTime;
+
+use crate::adjustment::Residual;
+use crate::editing::{Jump, jumps};
+use crate::measurements::Measurements;
+
+/// Three unknowns and the clock, and three to spare.
+const LEAST_SATELLITES: usize = 7;
+/// A displacement is believed if it leaves no more than this share of the jumps' size.
+const LARGEST_SHARE_LEFT: f64 = 0.25;
+const SMALLEST_STEP_M: f64 = 0.05;
+/// Unmodelled tides and weather can mimic a few centimetres a day.
+const SMALLEST_CREEP_M: f64 = 0.2;
+/// Beyond what an unknown wet delay and a rough position do to the phases of high satellites between epochs.
+const SMALLEST_WANDER_M: f64 = 0.5;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Movement {
+    Step { time: GpsTime, distance_m: f64 },
+    Creep { distance_m: f64 },
+    Wander { usual_step_m: f64 },
+}
+
+impl fmt::Display for Movement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Step { time, distance_m } => write!(f, "a step of {distance_m:.2} m just before {time}"),
+            Self::Creep { distance_m } => write!(f, "a steady drift of about {distance_m:.1} m"),
+            Self::Wander { usual_step_m } => write!(f, "about {usual_step_m:.1} m between epochs"),
+        }
+    }
+}
+
+/// Normal equations for a displacement, with each epoch's clock eliminated.
+#[derive(Default)]
+struct Displacement {
+    normal: Matrix3<f64>,
+    right: Vector3<f64>,
+    squares_m2: f64,
+    count: usize,
+}
+
+impl Displacement {
+    fn of(data: &Measurements, epoch: &[Jump]) -> Self {
+        let mut sums = Self::default();
+        sums.add(data, epoch, |jump| data.all[jump.index].line_of_sight);
+        sums
+    }
+
+    /// `shortening` is how much a unit of the unknown shortens a jump.
+    fn add(&mut self, data: &Measurements, epoch: &[Jump], shortening: impl Fn(&Jump) -> Vector3<f64>) {
+        let weight = |jump: &Jump| data.all[jump.index].sin_elevation;
+        let weights: f64 = epoch.iter().map(weight).sum();
+        let mean_row =
+            epoch.iter().map(|jump| shortening(jump) * weight(jump)).sum::<Vector3<f64>>() / weights;
+        let mean_m = epoch.iter().map(|jump| jump.size_m * weight(jump)).sum::<f64>() / weights;
+        for jump in epoch {
+            let (row, value_m) = (mean_row - shortening(jump), jump.size_m - mean_m);
+            self.normal += row * row.transpose() * weight(jump);
+            self.right += row * (value_m * weight(jump));
+            self.squares_m2 += value_m * value_m * weight(jump);
+        }
+        self.count += epoch.len() - 1;
+    }
+
+    /// Its length, its largest standard deviation, and the share of the jumps' size that it leaves.
+    fn solve(&self) -> Option<(f64, f64, f64)> {
+        let inverse = self.normal.try_inverse().filter(|_| self.count + 1 >= LEAST_SATELLITES)?;
+        let step_m = inverse * self.right;
+        let left_m2 = (self.squares_m2 - step_m.dot(&self.right)).max(0.0) / (self.count - 3) as f64;
+        Some((
+            step_m.norm(),
+            (left_m2 * inverse.trace()).sqrt(),
+            (left_m2 * self.count as f64 / self.squares_m2).sqrt(),
+        ))
+    }
+}
+
+fn in_time_order(by_arc: Vec<Vec<Jump>>) -> Vec<Jump> {
+    let mut all = by_arc.concat();
+    all.sort_unstable_by_key(|jump| jump.index);
+    all
+}
+
+fn by_epoch(jumps: &[Jump]) -> impl Iterator<Item = &[Jump]> {
+    jumps.chunk_by(|a, b| a.epoch == b.epoch)
+}
+
+impl Movement {
+    /// Movement at most epochs, so large that editing would take it for slips.
+    pub fn in_phases(data: &Measurements) -> Option<Self> {
+        let sample = data.thinned(data.epochs.len().div_ceil(300));
+        let all = in_time_order(jumps(&sample, |index| sample.all[index].phase_m));
+        let fits = by_epoch(&all).filter_map(|epoch| Displacement::of(&sample, epoch).solve());
+        let (mut steps_m, mut shares): (Vec<f64>, Vec<f64>) =
+            fits.map(|(step_m, _, share)| (step_m, share)).unzip();
+        let usual_step_m = median(&mut steps_m)?;
+        (usual_step_m > SMALLEST_WANDER_M && median(&mut shares)? < LARGEST_SHARE_LEFT)
+            .then_some(Self::Wander { usual_step_m })
+    }
+
+    /// A step or a creep, in the residuals from before any editing.
+    pub fn in_residuals(data: &Measurements, residuals: &[Residual]) -> Option<Self> {
+        let mut all = in_time_order(jumps(data, |index| residuals[index].phase_m));
+        let weighted_m = |jump: &Jump| jump.size_m * data.all[jump.index].sin_elevation.sqrt();
+        let size_m = |jumps: &[Jump]| robust_sigma(&mut jumps.iter().map(weighted_m).collect::<Vec<_>>());
+        let usual_m = size_m(&all)?;
+        let step = |epoch: &[Jump]| {
+            let is_large = |jump: &&Jump| weighted_m(jump).abs() > 2.0 * usual_m;
+            (2 * epoch.iter().filter(is_large).count() >= epoch.len()).then_some(())?;
+            let (distance_m, _, share_left) = Displacement::of(data, epoch).solve()?;
+            (share_left < LARGEST_SHARE_LEFT && distance_m > SMALLEST_STEP_M)
+                .then_some((distance_m, epoch[0].epoch))
+        };
+        if let Some((distance_m, epoch)) = by_epoch(&all).filter_map(step).max_by(|a, b| a.0.total_cmp(&b.0))
+        {
+            return Some(Self::Step { time: data.epochs[epoch].time, distance_m });
+        }
+        all.retain(|jump| weighted_m(jump).abs() < 5.0 * usual_m);
+        // The static solution lies midway along the drift, which is the unknown.
+        let (first_s, last_s) = (data.epochs.first()?.time_s, data.epochs.last()?.time_s);
+        let along = |epoch: usize, index: usize| {
+            data.all[index].line_of_sight * ((data.epochs[epoch].time_s - first_s) / (last_s - first_s) - 0.5)
+        };
+        let mut drift = Displacement::default();
+        for epoch in by_epoch(&all) {
+            drift.add(data, epoch, |jump| {
+                along(jump.epoch, jump.index) - along(jump.previous_epoch, jump.previous_index)
+            });
+        }
+        let (distance_m, sigma_m, _) = drift.solve()?;
+        (distance_m > SMALLEST_CREEP_M && distance_m > 5.0 * sigma_m).then_some(Self::Creep { distance_m })
+    }
+}
