@@ -1,0 +1,7 @@
+//! Real station-days: against a peer's results, and against each other.
+
+mod cases;
+mod inputs;
+mod options;
+mod references;
+mod twins;
