@@ -41,6 +41,10 @@ pub(crate) const TEMPERATURE_K: Behaviour = Behaviour {
 
 /// How much larger than its neighbour a step may be, beyond the quiet step.
 const GROWTH: f64 = 2.0;
+/// The same within a storm, whose pressure steepens faster than the inverse square of distance.
+const STORM_GROWTH: f64 = 4.0;
+/// How long a change must have gone on to be a storm's.
+const SUSTAINED_H: f64 = 2.0;
 /// The log-odds that an hour of readings is sound, before looking at how it joins its neighbours.
 const WORTH_PER_H: f64 = 4.0;
 /// How many earlier pieces are tried as a piece's predecessor, besides the best chain so far.
@@ -59,25 +63,45 @@ pub(crate) fn screen(track: &Track, behaviour: &Behaviour, expected: f64) -> (Tr
     (Track::new(sound), Track::new(rejected))
 }
 
-/// Cuts at gaps, and at steps that do not build up gradually when approached from either side.
+/// How a step looks to somebody walking along the record in one direction.
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    Abrupt,
+    Gradual,
+    /// Gradual, and part of a change that has kept its direction for hours.
+    Sustained,
+}
+
+/// Cuts at gaps, and at steps that are abrupt from either side. An eyewall is abrupt seen from the calm
+/// eye, so a step that is sustained from the other side is spared.
 fn cut(readings: &[Reading], behaviour: &Behaviour, spacing_h: f64) -> Vec<Range<usize>> {
-    let step_count = readings.len().saturating_sub(1);
-    let mut is_cut = vec![false; step_count];
-    let mut sweep = |steps: &mut dyn Iterator<Item = usize>| {
-        let mut last_step = 0.0;
-        for index in steps {
-            let hours = hours_between(readings[index].0, readings[index + 1].0);
-            let step = (readings[index + 1].1 - readings[index].1).abs();
-            let limit = behaviour.quiet_step + behaviour.quiet_step_per_h * hours + GROWTH * last_step;
-            let is_abrupt = step > limit || hours > 3.5 * spacing_h;
-            is_cut[index] |= is_abrupt;
-            last_step = if is_abrupt { 0.0 } else { step };
-        }
+    let forward = judge(readings.windows(2), behaviour, spacing_h);
+    let backward = judge(readings.windows(2).rev(), behaviour, spacing_h);
+    let is_cut = |(&one, &other): (&Step, &Step)| {
+        [one, other].contains(&Step::Abrupt) && ![one, other].contains(&Step::Sustained)
     };
-    sweep(&mut (0..step_count));
-    sweep(&mut (0..step_count).rev());
+    let is_cut: Vec<bool> = forward.iter().zip(backward.iter().rev()).map(is_cut).collect();
     let ends = (1..=readings.len()).filter(|&end| is_cut.get(end - 1).is_none_or(|&is_cut| is_cut));
     ends.scan(0, |start, end| Some(std::mem::replace(start, end)..end)).collect()
+}
+
+fn judge<'a>(pairs: impl Iterator<Item = &'a [Reading]>, behaviour: &Behaviour, spacing_h: f64) -> Vec<Step> {
+    let (mut last_step, mut trend_h) = (0.0_f64, 0.0);
+    let judge_one = |pair: &[Reading]| {
+        let (hours, step) = (hours_between(pair[0].0, pair[1].0), pair[1].1 - pair[0].1);
+        let quiet_change = behaviour.quiet_step_per_h * hours;
+        let growth = if trend_h >= SUSTAINED_H { STORM_GROWTH } else { GROWTH };
+        if step.abs() > behaviour.quiet_step + quiet_change + growth * last_step.abs()
+            || hours > 3.5 * spacing_h
+        {
+            (last_step, trend_h) = (0.0, 0.0);
+            return Step::Abrupt;
+        }
+        let goes_on = step * last_step > 0.0 && last_step.abs() > quiet_change / 3.0;
+        (last_step, trend_h) = (step, if goes_on { trend_h + hours } else { 0.0 });
+        if trend_h >= SUSTAINED_H { Step::Sustained } else { Step::Gradual }
+    };
+    pairs.map(judge_one).collect()
 }
 
 /// Which pieces lie on the most likely chain, by dynamic programming.
@@ -148,10 +172,19 @@ mod tests {
 
     #[test]
     fn a_typhoon_stays_at_any_sampling() {
-        // Holland's profile for a 940 hPa eye of 40 km radius that passes overhead at 25 km/h.
-        let typhoon = |h: f64| 940.0 + 70.0 * (-(40.0 / (25.0 * (h - 24.2).abs())).powf(1.3)).exp();
-        for step_h in [1.0 / 60.0, 1.0 / 6.0, 0.5, 1.0] {
-            assert_eq!(rejected_hours(step_h, typhoon), [], "every {step_h} h");
+        // Holland's (1980) profile for eyes of 940 and 975 hPa that pass overhead, read to 0.1 hPa.
+        for (depth_hpa, radius_km, speed_km_per_h) in
+            [(70.0, 40.0, 25.0), (70.0, 25.0, 20.0), (35.0, 60.0, 50.0)]
+        {
+            let typhoon = |h: f64| {
+                let distance_km = speed_km_per_h * (h - 24.2).abs();
+                let pressure_hpa: f64 =
+                    1010.0 - depth_hpa * (1.0 - (-f64::powf(radius_km / distance_km, 1.3)).exp());
+                (10.0 * pressure_hpa).round() / 10.0
+            };
+            for step_h in [1.0 / 60.0, 1.0 / 6.0, 0.5, 1.0] {
+                assert_eq!(rejected_hours(step_h, typhoon), [], "{radius_km} km, every {step_h} h");
+            }
         }
     }
 

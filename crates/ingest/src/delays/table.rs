@@ -95,7 +95,7 @@ pub(super) fn read(content: &Content, diagnostics: &mut Vec<Diagnostic>) -> Resu
             .get(&record.station)
             .copied()
             .or(sites.site.filter(|_| sites.station == record.station));
-        record.position = site.and_then(|site| {
+        record.position = site.filter(|site| site.sea_level_height_m.abs() < 9e3).and_then(|site| {
             Some((
                 Place::new(site.latitude_deg, site.longitude_deg)?,
                 Height::SeaLevel(site.sea_level_height_m),

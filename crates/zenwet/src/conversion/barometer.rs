@@ -9,7 +9,7 @@ use zenwet_vapour::sensors::{Mounting, Sensors};
 
 use super::files::{Span, list};
 use super::met::{FURTHEST_KM, Met};
-use super::settings::Choices;
+use super::settings::{Choices, HEIGHTS_M};
 use crate::{Error, Result};
 
 /// Few days differ this much from the climatology, and none by twice as much.
@@ -56,6 +56,11 @@ impl Barometer<'_> {
             .filter_map(|met| met.record.height)
             .map(|height| self.above_sea_m(height))
             .collect();
+        if self.choices.met_height_m.is_none() && !heights_m.iter().all(|metres| HEIGHTS_M.contains(metres)) {
+            return Err(
+                self.error("the barometer's height is impossible; give the right one with --met-height")
+            );
+        }
         if self.choices.pressure_kind.is_none() && kinds.iter().any(|&kind| kind != kinds[0]) {
             return Err(
                 self.error("some give station pressure and some a reduced one; use files of one kind")

@@ -12,6 +12,8 @@ use zenwet_vapour::refractivity::Refractivity;
 
 use crate::{Error, Result};
 
+/// The heights above sea level that the ground has.
+pub(super) const HEIGHTS_M: RangeInclusive<f64> = -500.0..=9000.0;
 const DEFAULT_GAP_H: f64 = 3.0;
 const DEFAULT_SONDE_DISTANCE_KM: f64 = 100.0;
 
@@ -120,7 +122,7 @@ impl WeatherSettings {
         };
         let mut choices = Choices {
             met_station: self.met_station.clone(),
-            met_height_m: within("--met-height", self.met_height, -500.0..=9000.0)?,
+            met_height_m: within("--met-height", self.met_height, HEIGHTS_M)?,
             pressure_kind: named("--met-pressure", &self.met_pressure, PRESSURE_KINDS)?,
             met_table: self.table("met", &self.met_columns, &self.met_timezone)?,
             gap_h: within("--met-gap", self.met_gap, 0.0..=240.0)?.unwrap_or(DEFAULT_GAP_H),

@@ -72,7 +72,8 @@ impl Weather {
                 row.met_source,
                 None | Some(MetSource::DelayFile | MetSource::Sonde | MetSource::WeatherModel)
             );
-            row.zhd_mm = row.zhd_mm.filter(|_| is_kept && !has_pressure);
+            row.zhd_mm =
+                row.zhd_mm.filter(|zhd_mm| (500.0..=3000.0).contains(zhd_mm) && is_kept && !has_pressure);
             row.tm_k = row.tm_k.filter(|tm_k| (200.0..=320.0).contains(tm_k));
             row.tm_k =
                 row.tm_k.filter(|_| row.met_source != Some(MetSource::Climatology) && !has_temperature);
