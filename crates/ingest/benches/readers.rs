@@ -12,15 +12,12 @@ use zenwet_ingest::products::{self, AntennaCatalogue, LoadingCatalogue};
 use zenwet_ingest::{Source, observations};
 use zenwet_testdata::real_data;
 
-/// 22 of the file's 90 types.
+/// The types that GPS, GLONASS and Galileo are processed from: 23 of the 90 in the Hatanaka 3 file.
 fn is_wanted(system: System, observable: Observable) -> bool {
-    let name = (observable.band.0, observable.attribute);
-    match system {
-        System::Gps => name != (5, b'Q') || observable.to_string() == "L5Q",
-        System::Glonass => name.0 <= 2,
-        System::Galileo => matches!(name.0, 1 | 5 | 7),
-        _ => false,
-    }
+    matches!(
+        (system, observable.band.0),
+        (System::Gps, 1 | 2 | 5) | (System::Glonass, 1 | 2) | (System::Galileo, 1 | 5 | 7)
+    )
 }
 
 fn measure<T>(criterion: &mut Criterion, name: &str, archived: PathBuf, read: impl Fn(&Source) -> T) {
@@ -49,6 +46,7 @@ fn main() {
     );
     measure(criterion, "hatanaka-1", real_data!("days/2016-044/tlse0440.16d.Z"), read_observations);
     measure(criterion, "rinex-2", real_data!("days/2026-015/hkws0150.26o.gz"), read_observations);
+    measure(criterion, "rinex-3", real_data!("days/2021-210/ccj22100.21o.gz"), read_observations);
     measure(criterion, "clocks", day.join("GRG0MGXFIN_20201770000_01D_30S_CLK.CLK.gz"), |source| {
         products::read_clocks(source).unwrap()
     });

@@ -40,6 +40,7 @@ impl InputError {
             NotFound => ("there is no such file or folder".into(), "check the path"),
             PermissionDenied => ("it may not be read".into(), "check its permissions"),
             IsADirectory => ("it is a folder".into(), "name a file in it"),
+            NotSeekable => ("it is a pipe or a device".into(), "give a file, which may be compressed"),
             FileTooLarge => (cause.to_string(), "split it into shorter files"),
             OutOfMemory => ("it does not fit in memory".into(), "split it, or allow more memory"),
             Unsupported => (cause.to_string(), "unpack it first"),

@@ -13,8 +13,8 @@ const PIECE: usize = 8;
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
-    /// The string's last 1 to 8 bytes, after a whole number of pieces.
-    tail: [u8; PIECE],
+    /// The string's last 1 to 8 bytes, after a whole number of pieces, lowest first.
+    tail: u64,
     /// The code of those pieces.
     prefix: u16,
     length: u16,
@@ -39,7 +39,7 @@ impl<R: BufRead> LzwDecoder<R> {
         if !(FIRST_WIDTH..=16).contains(&widest) {
             return Err(corrupt());
         }
-        let literal = |byte| Entry { tail: [byte; PIECE], prefix: 0, length: 1 };
+        let literal = |byte: u8| Entry { tail: byte.into(), prefix: 0, length: 1 };
         let mut table: Vec<Entry> = (0..=u8::MAX).map(literal).collect();
         table.extend(has_clear_code.then(Entry::default));
         let output = Vec::new();
@@ -89,27 +89,25 @@ impl<R: BufRead> LzwDecoder<R> {
             _ => return Err(corrupt()),
         }
         if let Some(previous) = self.previous.replace(code).filter(|_| self.table.len() < 1 << self.widest) {
-            let mut entry = self.table[previous];
-            let used = usize::from(entry.length) % PIECE;
-            if used == 0 {
-                entry.prefix = previous as u16;
-            }
-            entry.tail[used] = self.output[start];
-            entry.length += 1;
-            self.table.push(entry);
+            let Entry { tail, prefix, length } = self.table[previous];
+            let used = usize::from(length) % PIECE;
+            let (tail, prefix) = if used == 0 { (0, previous as u16) } else { (tail, prefix) };
+            let tail = tail | u64::from(self.output[start]) << (8 * used);
+            self.table.push(Entry { tail, prefix, length: length + 1 });
         }
         Ok(())
     }
 
+    #[inline(always)]
     fn spell(&mut self, code: usize) {
         let mut entry = self.table[code];
         let (start, length) = (self.output.len(), usize::from(entry.length));
         if length <= PIECE {
-            self.output.extend_from_slice(&entry.tail);
+            self.output.extend_from_slice(&entry.tail.to_le_bytes());
         } else {
             self.output.resize(start + length.next_multiple_of(PIECE), 0);
             for piece in self.output[start..].chunks_exact_mut(PIECE).rev() {
-                piece.copy_from_slice(&entry.tail);
+                piece.copy_from_slice(&entry.tail.to_le_bytes());
                 entry = self.table[usize::from(entry.prefix)];
             }
         }

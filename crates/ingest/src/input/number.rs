@@ -93,3 +93,37 @@ pub(crate) fn eight_digits(word: u64) -> Option<u64> {
     let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
     Some((fours & 0xffff) * 10_000 + (fours >> 32))
 }
+
+/// The sign and magnitude of eight bytes that are blanks, then perhaps a minus, then digits to the end.
+#[inline]
+pub(crate) fn right_aligned(word: u64) -> Option<(bool, u64)> {
+    let blank_bits = (word ^ repeated(b' ')).trailing_zeros() & !7;
+    let is_negative = word.unbounded_shr(blank_bits) as u8 == b'-';
+    let digits = u64::MAX.unbounded_shl(blank_bits + 8 * u32::from(is_negative));
+    Some((is_negative, eight_digits((word & digits) | (repeated(b'0') & !digits))?))
+}
+
+/// A field in the format F8.2, several times faster than [`decimal`]. `None` if it has another form.
+#[inline]
+pub(crate) fn hundredths(field: &[u8]) -> Option<f64> {
+    let field @ [.., b'.', b'0'..=b'9', _]: [u8; 8] = field.try_into().ok()? else { return None };
+    let word = u64::from_le_bytes(field);
+    let (is_negative, magnitude) =
+        right_aligned(u64::from(b' ') | (word & 0xff_ffff_ffff) << 8 | word >> 48 << 48)?;
+    Some(if is_negative { -(magnitude as f64) } else { magnitude as f64 } / 100.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(2000))]
+
+        #[test]
+        fn hundredths_equal_the_standard_parser(sound in "-?[0-9]{0,4}\\.[0-9]{2}", any in "[ 0-9:-]{5}\\.[ 0-9-]{2}") {
+            prop_assert_eq!(super::hundredths(format!("{sound:>8}").as_bytes()), sound.parse().ok());
+            prop_assert!(super::hundredths(any.as_bytes()).is_none_or(|value| any.trim().parse() == Ok(value)));
+        }
+    }
+}

@@ -88,6 +88,10 @@ impl Source {
     fn open(&self, hasher: Option<&Hasher>) -> io::Result<Reader> {
         let stored: Reader = match &self.bytes {
             Some(bytes) => Box::new(Cursor::new(bytes.clone())),
+            // A file is opened more than once, which would lose the start of a pipe.
+            None if self.path.metadata().is_ok_and(|entry| !entry.is_file() && !entry.is_dir()) => {
+                return Err(io::ErrorKind::NotSeekable.into());
+            }
             None => Box::new(File::open(&self.path)?),
         };
         match hasher {

@@ -58,7 +58,8 @@ impl LineStream {
     }
 
     /// The next line; `None` at the end.
-    #[inline]
+    // Returned through memory, a line stalls the processor for longer than it takes to find.
+    #[inline(always)]
     pub fn next_line(&mut self) -> Result<Option<Line<'_>>> {
         let length = match memchr::memchr(b'\n', &self.buffer[self.start..self.end]) {
             Some(length) if length <= limits::LINE_BYTES => length,
@@ -75,7 +76,7 @@ impl LineStream {
     }
 
     /// The next line, which must exist because the file is in the middle of `what`.
-    #[inline]
+    #[inline(always)]
     pub fn line_within(&mut self, what: &str) -> Result<Line<'_>> {
         if self.start == self.end && self.refill()?.is_none() {
             return Err(self.cut_short(what));

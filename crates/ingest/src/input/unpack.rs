@@ -26,7 +26,8 @@ pub(super) fn unpack(mut reader: Reader, depth: usize) -> io::Result<Reader> {
         [b'B', b'Z', b'h', b'1'..=b'9', ..] => Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(whole))),
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => {
             check_depth(depth)?;
-            return zip_members::open(read_all(whole, 0)?, depth + 1);
+            let inner = zip_members::open(read_all(whole, 0)?, depth + 1)?;
+            return Ok(Box::new(Limited { inner, left: limits::STREAMED_BYTES }));
         }
         [0xfd, b'7', b'z', b'X', b'Z', 0] => return Err(unsupported("it is compressed with xz")),
         [0x28, 0xb5, 0x2f, 0xfd, ..] => return Err(unsupported("it is compressed with Zstandard")),

@@ -28,6 +28,10 @@ pub(super) fn open(archive: Vec<u8>, depth: usize) -> io::Result<Reader> {
         return only.open();
     }
     let count = members.len();
+    // Searching archives within archives would multiply the work at each layer.
+    if depth > 1 {
+        return Err(unsupported(format!("a zip archive of {count} files lies inside another archive")));
+    }
     let mut chosen = Vec::new();
     for member in members.drain(..) {
         if member.holds_observations()? {

@@ -1,27 +1,22 @@
 //! The inner loops of observation reading, which take eight bytes at a time.
 
-use crate::input::number::{self, eight_digits, repeated};
+use crate::input::number::{self, eight_digits, repeated, right_aligned};
 
-/// Width of a value with its two flags in plain RINEX.
-pub(super) const FIELD_BYTES: usize = 16;
+/// Width of a value in plain RINEX, without its two flags.
+pub(super) const VALUE_BYTES: usize = 14;
 
-/// The thousandths of a field in the format F14.3, zero if it is blank. `None` if it has another form.
+/// The thousandths of a field in the format F14.3 with at least two digits before the point, or zero if
+/// it is blank. `None` if it has another form.
 #[inline]
-pub(super) fn fixed_thousandths(field: &[u8; FIELD_BYTES]) -> Option<i64> {
-    const BLANKS: u128 = u128::from_le_bytes([b' '; 16]);
-    let first_bytes = |count: u32| (1u128 << (8 * count)) - 1;
-    let word = u128::from_le_bytes(*field);
+pub(super) fn fixed_thousandths(field: &[u8; VALUE_BYTES]) -> Option<i64> {
+    let (high, low) = (u64::from_le_bytes(*field.first_chunk()?), u64::from_le_bytes(*field.last_chunk()?));
     if field[10] != b'.' {
-        return ((word ^ BLANKS) & first_bytes(14) == 0).then_some(0);
+        return (high == repeated(b' ') && low == repeated(b' ')).then_some(0);
     }
-    // Ten places before the point and three after it, moved together at the end of the sixteen bytes.
-    let mut places = (BLANKS & first_bytes(3)) | (word & first_bytes(10)) << 24 | (word >> 88) << 104;
-    let blanks = ((places ^ BLANKS).trailing_zeros() / 8).min(13);
-    let is_negative = blanks < 13 && (places >> (8 * blanks)) as u8 == b'-';
-    let lead = first_bytes(blanks + u32::from(is_negative));
-    places = (places & !lead) | (u128::from_le_bytes([b'0'; 16]) & lead);
-    let magnitude =
-        (eight_digits(places as u64)? * 100_000_000 + eight_digits((places >> 64) as u64)?) as i64;
+    // The two places before the point and the three after it, moved together behind three zeros.
+    let last_five = eight_digits(repeated(b'0') >> 40 | (low & 0xffff_0000) << 8 | low >> 40 << 40)?;
+    let (is_negative, first_eight) = right_aligned(high)?;
+    let magnitude = (first_eight * 100_000 + last_five) as i64;
     Some(if is_negative { -magnitude } else { magnitude })
 }
 
@@ -73,7 +68,7 @@ impl PaddedLine {
     }
 
     /// The whole number in `start..end`, which is not empty.
-    #[inline]
+    #[inline(always)]
     pub(super) fn integer(&self, start: usize, end: usize) -> Option<i64> {
         let is_negative = self.text[start] == b'-';
         let first_digit = start + usize::from(is_negative);
@@ -109,16 +104,16 @@ mod tests {
         #![proptest_config(crate::seeded(2000))]
 
         #[test]
-        fn fixed_fields_equal_the_standard_parser(text in "[ ]{0,10}-?[0-9]{0,9}\\.[0-9]{3}", flags in "[ 0-9]{2}") {
-            let field = format!("{:>14}{flags}", text.trim());
-            let expected = (text.trim().parse::<f64>().unwrap() * 1e3).round() as i64;
+        fn fixed_fields_equal_the_standard_parser(text in "-?[0-9]{2,9}\\.[0-9]{3}") {
+            let field = format!("{text:>14}");
+            let expected = (text.parse::<f64>().unwrap() * 1e3).round() as i64;
             prop_assert_eq!(fixed_thousandths(field.as_bytes().try_into().unwrap()), Some(expected));
         }
 
         #[test]
-        fn no_other_field_is_misread(field in "[ 0-9:/-]{10}[. ][ 0-9-]{5}") {
+        fn no_other_field_is_misread(field in "[ 0-9:/-]{10}[. ][ 0-9-]{3}") {
             if let Some(thousandths) = fixed_thousandths(field.as_bytes().try_into().unwrap()) {
-                let text = field[..14].trim();
+                let text = field.trim();
                 prop_assert_eq!(if text.is_empty() { Ok(0.0) } else { text.parse() }, Ok(thousandths as f64 / 1e3));
             }
         }

@@ -2,14 +2,14 @@
 
 use zenwet_core::satellite::Satellite;
 
-use super::fields::{FIELD_BYTES, fixed_thousandths};
+use super::fields::{VALUE_BYTES, fixed_thousandths};
 use super::reader::{AN_EPOCH, layout_of};
 use super::store::{Row, Store};
 use super::types::{Field, Layout};
 use crate::input::{Line, LineStream, Result, number};
 use crate::records::satellite_at;
 
-const VALUE_BYTES: usize = 14;
+const FIELD_BYTES: usize = VALUE_BYTES + 2;
 const FIELDS_PER_LINE: usize = 5;
 const SATELLITES_PER_LINE: usize = 12;
 pub(super) const SATELLITES_COLUMN: usize = 32;
@@ -78,33 +78,26 @@ pub(super) fn read_listed_records(
     Ok(())
 }
 
-#[inline]
+#[inline(always)]
 fn read_value(line: &Line, column: usize, field: &Field, row: &mut Row) -> Result<()> {
-    let text = line.field(column..column + FIELD_BYTES);
-    let bytes = match text.first_chunk() {
-        Some(&whole) => whole,
-        None if text.is_empty() => return Ok(()),
-        None => std::array::from_fn(|index| text.get(index).copied().unwrap_or(b' ')),
-    };
-    let thousandths = match fixed_thousandths(&bytes) {
+    let text = line.field(column..column + VALUE_BYTES);
+    let thousandths = match text.first_chunk().and_then(fixed_thousandths) {
         Some(thousandths) => thousandths as f64,
-        None => unusual_thousandths(line, &bytes[..VALUE_BYTES])?,
+        None if text.trim_ascii().is_empty() => return Ok(()),
+        None => unusual_thousandths(line, text)?,
     };
-    row.put(line, field, thousandths, bytes[VALUE_BYTES])
+    row.put(line, field, thousandths, line.byte(column + VALUE_BYTES))
 }
 
 /// A value must end in its field's last column: one that does not was cut, or its line has shifted.
-#[cold]
 fn unusual_thousandths(line: &Line, text: &[u8]) -> Result<f64> {
-    let is_overflow = text.iter().all(|&byte| byte == b'*');
+    let is_in_place =
+        text.len() == VALUE_BYTES && matches!(text, [.., b'.', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9']);
+    let is_placeholder =
+        text.iter().all(|&byte| byte == b'*') || text.trim_ascii().eq_ignore_ascii_case(b"nan");
     match number::decimal(text) {
-        Some(value)
-            if value == 0.0
-                || (text[VALUE_BYTES - 4] == b'.' && text[VALUE_BYTES - 1] != b' ' && value.abs() < 1e10) =>
-        {
-            Ok(value * 1e3)
-        }
-        None if is_overflow || text.trim_ascii().eq_ignore_ascii_case(b"nan") => Ok(0.0),
+        Some(value) if is_in_place || value == 0.0 => Ok((value * 1e3).round()),
+        None if is_placeholder => Ok(0.0),
         _ => Err(line.unreadable("an observation with three decimals in its 14 columns", text)),
     }
 }

@@ -81,7 +81,7 @@ impl Store {
     }
 
     /// Asked for again at the same epoch, it is the same row, and the first values stand.
-    #[inline]
+    #[inline(always)]
     pub(super) fn row(&mut self, satellite: Satellite) -> Row<'_> {
         let track = &mut self.tracks[satellite.index()];
         let slot_count = self.slots[satellite.system() as usize].len();
@@ -124,7 +124,7 @@ impl Store {
 
 impl Row<'_> {
     /// Stores a value given in the file's thousandths, with its loss-of-lock character. Zero means missing.
-    #[inline]
+    #[inline(always)]
     pub(super) fn put(&mut self, line: &Line, field: &Field, thousandths: f64, indicator: u8) -> Result<()> {
         if thousandths == 0.0 {
             return Ok(());

@@ -5,7 +5,7 @@ use zenwet_core::satellite::System;
 use zenwet_core::signal::Band;
 use zenwet_core::time::GpsTime;
 
-use crate::input::{Line, Lines, Result};
+use crate::input::{Line, Lines, Result, number};
 use crate::records::{TimeSystem, has_label};
 
 const START_OF_FREQUENCY: &str = "START OF FREQUENCY";
@@ -41,9 +41,8 @@ pub(super) fn calibration(mut lines: Lines) -> Result<Calibration> {
             return Ok(calibration);
         } else if has_label(&line, "DAZI") {
             calibration.azimuth_step_deg = line.decimal(0..8, "the step in azimuth")?;
-            if calibration.azimuth_step_deg != 0.0 {
-                azimuth_count = node_count(&line, 360.0, calibration.azimuth_step_deg)?;
-            }
+            let step_deg = calibration.azimuth_step_deg;
+            azimuth_count = if step_deg == 0.0 { 0 } else { node_count(&line, 360.0, step_deg)? };
         } else if has_label(&line, "ZEN1 / ZEN2 / DZEN") {
             calibration.first_angle_deg = line.decimal(0..8, "the first zenith angle")?;
             calibration.angle_step_deg = line.decimal(14..20, "the step in zenith angle")?;
@@ -112,7 +111,9 @@ fn phase_centre(
 
 fn read_row(line: &Line, count: usize, values_m: &mut Vec<f64>) -> Result<()> {
     for start in (1..=count).map(|place| place * VALUE_COLUMNS) {
-        values_m.push(line.decimal(start..start + VALUE_COLUMNS, "a variation")? * M_PER_MM);
+        let columns = start..start + VALUE_COLUMNS;
+        let usual_mm = number::hundredths(line.field(columns.clone()));
+        values_m.push(usual_mm.map_or_else(|| line.decimal(columns, "a variation"), Ok)? * M_PER_MM);
     }
     Ok(())
 }

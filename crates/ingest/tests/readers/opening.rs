@@ -99,6 +99,9 @@ fn limits_and_other_compressions_are_named() {
     assert!(refusal(&long).starts_with("x, line 2: the line is longer than the limit"));
     assert!(refusal(b"\xfd7zXZ\0....").contains("xz; unpack it first"));
     assert!(refusal(&zip(&[("a", b"one"), ("b", b"two")])).contains("holds 2 files"));
+    assert!(refusal(&gzip(&zip(&[("a", b"one"), ("b", b"two")]))).contains("inside another archive"));
+    #[cfg(unix)]
+    assert!(Source::file("/dev/zero").kind().unwrap_err().problem.contains("a pipe or a device"));
 }
 
 #[test]

@@ -168,6 +168,17 @@ fn antennas_are_found_by_name_and_date() {
 }
 
 #[test]
+fn the_last_step_in_azimuth_counts() {
+    let text = edited("antennas.atx", "     0.0  90.0", &format!("{:60}DAZI\n     0.0  90.0", "     0.0"));
+    let catalogue = AntennaCatalogue::read(&Source::bytes("x", text)).unwrap().value;
+    let calibration = catalogue.receiver(&antenna_name("MADEUP_CHOKE DOME")).unwrap().unwrap();
+    assert_eq!(
+        (calibration.azimuth_step_deg, calibration.phase_centres[0].variations_by_azimuth_m.len()),
+        (0.0, 0)
+    );
+}
+
+#[test]
 fn a_radome_is_found_in_any_column() {
     for (text, name) in [
         ("ABC1.00         DOME", "ABC1.00 DOME"),
