@@ -37,11 +37,20 @@ EFFECTS = [
 OPTIONS = [
     "--ambiguities float",
     "--zwd-noise auto",
+    "--zwd-noise 4",
     "--cutoff 15",
     "--systems G",
     "--mapping niell",
     "--mapping cfa",
     "--estimator piecewise",
+]
+
+# A solution, and one that shares no measurement with it: station-day and systems of each.
+JUDGED = [
+    (("ESBC 2020-177", "G"), ("ESBC 2020-177", "RE")),
+    (("ESBC 2020-177", "E"), ("ESBC 2020-177", "GR")),
+    (("HERS 2018-001", "G"), ("HERT 2018-001", "G")),
+    (("HERT 2018-001", "G"), ("HERS 2018-001", "G")),
 ]
 
 
@@ -142,24 +151,31 @@ def print_contributions(zenwet: Path, cases: list[Case], data: Path) -> None:
     by_name = {case.name: with_all_files(case) for case in cases}
     usual = {name: process(zenwet, case, []) for name, case in by_name.items()}
 
+    def solve(which: tuple[str, str], flags: list[str]) -> Result:
+        return process(zenwet, by_name[which[0]], [*flags, "--systems", which[1]])
+
+    # So loosely tied that they are noisy but smooth nothing away.
+    judges = [solve(judge, ["--zwd-noise", "20"]) for _, judge in JUDGED]
+
     def print_variant(label: str, flags: list[str], only: str = "") -> None:
         chosen = {name: case for name, case in by_name.items() if only in name}
         results = {name: process(zenwet, case, flags) for name, case in chosen.items()}
         changes = [rms(minus(results[name], usual[name])) for name in chosen]
         changes = [change for change in changes if change > 0]
         away = [rms(minus_reference(results[n], chosen[n].reference)) for n in chosen]
-        twins: list[object] = ["", "", ""]
+        twins: list[object] = [""] * 4
         if not only and "--systems" not in flags:
-            gps, galileo = (
-                process(zenwet, by_name["ESBC 2020-177"], [*flags, "--systems", system])
-                for system in "GE"
-            )
+            judged = [solve(which, flags) for which, _ in JUDGED]
+            gps, galileo, hers, hert = judged
             sigmas = [
                 math.hypot(s, galileo.sigma_mm[t]) for t, s in gps.sigma_mm.items()
             ]
             apart_mm = rms(minus(gps, galileo))
-            neighbours = minus(results["HERS 2018-001"], results["HERT 2018-001"])
-            twins = [apart_mm, apart_mm / rms(sigmas), pstdev(neighbours)]
+            spreads = [
+                pstdev(minus(*pair)) for pair in zip(judged, judges, strict=True)
+            ]
+            twins = [apart_mm, apart_mm / rms(sigmas)]
+            twins += [pstdev(minus(hers, hert)), rms(spreads)]
         moved = (median(changes), max(changes)) if changes else ("", "")
         print_row(label, len(changes), *moved, median(away), *twins)
 
@@ -172,6 +188,7 @@ def print_contributions(zenwet: Path, cases: list[Case], data: Path) -> None:
         "G − E",
         "÷ sigma",
         "HERS − HERT",
+        "From a loose twin",
     )
     print_variant("None", [])
     for text in [f"--without {effect}" for effect in EFFECTS] + OPTIONS:
