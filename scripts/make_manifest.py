@@ -38,7 +38,10 @@ PRODUCERS = {
 def origins(data: Path) -> dict[str, tuple[str, str]]:
     """The producer and public address of each file that days/sources.tsv lists."""
     with (data / "days" / "sources.tsv").open(encoding="utf-8") as table:
-        return {row["file"]: (row["producer"], address(row)) for row in csv.DictReader(table, delimiter="\t")}
+        return {
+            row["file"]: (row["producer"], address(row))
+            for row in csv.DictReader(table, delimiter="\t")
+        }
 
 
 def address(row: dict[str, str]) -> str:
@@ -48,7 +51,10 @@ def address(row: dict[str, str]) -> str:
 
 
 def producer(name: str) -> str:
-    return next((who for prefix, who in PRODUCERS.items() if name.startswith(prefix)), "see its header")
+    return next(
+        (who for prefix, who in PRODUCERS.items() if name.startswith(prefix)),
+        "see its header",
+    )
 
 
 def main() -> None:
@@ -56,10 +62,14 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="the folder of real data")
     data: Path = parser.parse_args().data
     known = origins(data)
-    names = {path.relative_to(data).as_posix() for path in data.rglob("*") if path.is_file()}
+    names = {
+        path.relative_to(data).as_posix() for path in data.rglob("*") if path.is_file()
+    }
     rows = ["file\tblake3\tproducer\taddress"]
     for name in sorted(names - NOT_DATA):
-        checksum = subprocess.check_output(["b3sum", "--no-names", data / name], text=True).strip()
+        checksum = subprocess.check_output(
+            ["b3sum", "--no-names", data / name], text=True
+        ).strip()
         rows.append("\t".join([name, checksum, *known.get(name, (producer(name), ""))]))
     MANIFEST.write_text("\n".join(rows) + "\n", encoding="utf-8")
 
