@@ -51,7 +51,8 @@ impl AntennaCatalogue {
             let start = window + memchr::memrchr(b'\n', &text[window..label])? + 1;
             (label - start >= LABEL_COLUMN).then_some(start)
         };
-        let starts: Vec<usize> = memmem::find_iter(text, TYPE_LABEL).filter_map(line_start).collect();
+        let mut starts: Vec<usize> = memmem::find_iter(text, TYPE_LABEL).filter_map(line_start).collect();
+        starts.dedup();
         let last = *starts
             .last()
             .ok_or_else(|| content.error("it holds no antennas", "download or copy it again"))?;

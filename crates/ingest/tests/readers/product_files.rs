@@ -179,6 +179,13 @@ fn the_last_step_in_azimuth_counts() {
 }
 
 #[test]
+fn a_label_written_twice_starts_one_antenna() {
+    let text = edited("antennas.atx", "001A TYPE / SERIAL NO", "001A TYPE / SERIAL NO TYPE / SERIAL NO");
+    let catalogue = AntennaCatalogue::read(&Source::bytes("x", text)).unwrap().value;
+    assert_eq!(catalogue.satellites(at(-86_400), at(0)).unwrap().len(), 2);
+}
+
+#[test]
 fn a_radome_is_found_in_any_column() {
     for (text, name) in [
         ("ABC1.00         DOME", "ABC1.00 DOME"),
