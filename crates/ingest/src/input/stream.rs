@@ -61,27 +61,33 @@ impl LineStream {
     // Returned through memory, a line stalls the processor for longer than it takes to find.
     #[inline(always)]
     pub fn next_line(&mut self) -> Result<Option<Line<'_>>> {
-        let length = match memchr::memchr(b'\n', &self.buffer[self.start..self.end]) {
-            Some(length) if length <= limits::LINE_BYTES => length,
-            _ => match self.refill()? {
-                Some(length) => length,
-                None => return Ok(None),
-            },
-        };
-        self.latest = self.start;
-        self.start += length + 1;
-        self.number += 1;
-        let bytes = without_returns(&self.buffer[self.latest..self.latest + length]);
-        Ok(Some(Line { file: &self.path, number: self.number, bytes }))
+        Ok(self.next_length()?.map(|length| self.hand_out(length)))
     }
 
     /// The next line, which must exist because the file is in the middle of `what`.
     #[inline(always)]
     pub fn line_within(&mut self, what: &str) -> Result<Line<'_>> {
-        if self.start == self.end && self.refill()?.is_none() {
-            return Err(self.cut_short(what));
+        match self.next_length()? {
+            Some(length) => Ok(self.hand_out(length)),
+            None => Err(self.cut_short(what)),
         }
-        Ok(self.next_line()?.expect("text is waiting"))
+    }
+
+    #[inline(always)]
+    fn next_length(&mut self) -> Result<Option<usize>> {
+        match memchr::memchr(b'\n', &self.buffer[self.start..self.end]) {
+            Some(length) if length <= limits::LINE_BYTES => Ok(Some(length)),
+            _ => self.refill(),
+        }
+    }
+
+    #[inline(always)]
+    fn hand_out(&mut self, length: usize) -> Line<'_> {
+        self.latest = self.start;
+        self.start += length + 1;
+        self.number += 1;
+        let bytes = without_returns(&self.buffer[self.latest..self.latest + length]);
+        Line { file: &self.path, number: self.number, bytes }
     }
 
     /// Makes the line just read the next one again.

@@ -217,6 +217,7 @@ fn damage_is_named_with_its_line() {
         (cut("clocks.clk", "E-03"), "line 12: expected a clock offset"),
         (cut("biases.bia", "-BIAS/SOL"), "cut short"),
         (cut("attitude.obx", "%END"), "cut short"),
+        (cut("attitude.obx", "%END") + "\x1a", "cut short"),
         (cut("antennas.atx", "END OF ANTENNA"), "cut short within an antenna"),
         (cut("loading.blq", "-160.0"), "expected a row of 11 numbers"),
         (edited("antennas.atx", "   -4.00", "   -4,00"), "line 37: expected a variation"),
