@@ -1,5 +1,6 @@
 //! Integer time, with its scale in the type. The calendar and leap seconds come from `hifitime`.
 
+use std::cell::Cell;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::LazyLock;
@@ -27,6 +28,8 @@ static LEAP_SECONDS: LazyLock<Vec<(UtcTime, i64)>> = LazyLock::new(|| {
         .collect()
 });
 
+type Ymd = (i32, u8, u8);
+
 /// A calendar day, written `2020-06-25`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Date(i32);
@@ -37,13 +40,21 @@ impl Date {
 
     /// `None` if there is no such day between the years 1900 and 2200.
     pub fn from_ymd(year: i32, month: u8, day: u8) -> Option<Self> {
-        if !(1900..=2200).contains(&year) {
+        thread_local! {
+            // Files repeat one date thousands of times, and hifitime counts the years up to it each time.
+            static LATEST: Cell<Option<(Ymd, Date)>> = const { Cell::new(None) };
+        }
+        if let Some((_, date)) = LATEST.get().filter(|latest| latest.0 == (year, month, day)) {
+            return Some(date);
+        }
+        // hifitime lets 30 and 31 February through in leap years.
+        if !(1900..=2200).contains(&year) || (month == 2 && day > 29) {
             return None;
         }
         let epoch = Epoch::maybe_from_gregorian(year, month, day, 0, 0, 0, 0, TimeScale::TAI).ok()?;
         let date = Self(epoch.to_mjd_tai_days().round() as i32);
-        // hifitime lets 30 and 31 February through in leap years.
-        (month != 2 || day <= 29).then_some(date)
+        LATEST.set(Some(((year, month, day), date)));
+        Some(date)
     }
 
     /// Day 1 is 1 January. `None` if the year has no such day.

@@ -1,6 +1,6 @@
 //! What the precise products say about the satellites. Built once a day, and shared by all stations.
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use zenwet_core::antenna::SatelliteAntenna;
 use zenwet_core::frames::Ecef;
@@ -15,12 +15,6 @@ use zenwet_observables::BiasTable;
 /// An attitude record serves this long either side of its epoch: at most 0.3° of yaw.
 const ATTITUDE_REACH_S: f64 = 1.0;
 
-/// The clocks of one file. Each has its own datum, so ambiguities and biases start afresh with it.
-pub(crate) struct ClockFile {
-    pub table: ClockTable,
-    pub wide_lane_biases_cycles: BTreeMap<Satellite, f64>,
-}
-
 pub(crate) struct Spacecraft {
     pub antenna: SatelliteAntenna,
     pub yaw_law: YawLaw,
@@ -29,7 +23,8 @@ pub(crate) struct Spacecraft {
 /// Orbits, clocks, antennas, biases and attitudes.
 pub struct Constellation {
     pub(crate) ephemeris: Ephemeris,
-    pub(crate) clock_files: Vec<ClockFile>,
+    /// Each has its own datum, so ambiguities and biases start afresh with it.
+    pub(crate) clock_files: Vec<ClockTable>,
     pub(crate) biases: BiasTable,
     spacecraft: Vec<Spacecraft>,
     attitudes: Vec<Attitudes>,
@@ -39,18 +34,14 @@ impl Constellation {
     /// Orbits and clocks come in time order; where two overlap, the later one holds.
     pub fn new(
         orbits: &[&Table<Ecef>],
-        clocks: Vec<Clocks>,
+        clocks: Vec<Arc<Clocks>>,
         antennas: Vec<SatelliteAntenna>,
         biases: Vec<Bias>,
         attitudes: Vec<Attitudes>,
     ) -> Self {
-        let clock_file = |clocks: Clocks| {
-            let wide_lane_biases_cycles = clocks.wide_lane_biases_cycles;
-            Some(ClockFile { table: ClockTable::new(clocks.offsets_s)?, wide_lane_biases_cycles })
-        };
         Self {
             ephemeris: Ephemeris::join(orbits),
-            clock_files: clocks.into_iter().filter_map(clock_file).collect(),
+            clock_files: clocks.into_iter().filter_map(ClockTable::new).collect(),
             biases: BiasTable::new(biases),
             spacecraft: antennas
                 .into_iter()
@@ -62,11 +53,7 @@ impl Constellation {
 
     /// The clocks that hold at an instant, and the number of their file.
     pub(crate) fn clocks_at(&self, time: GpsTime) -> Option<(usize, ClockTableAt<'_>)> {
-        self.clock_files
-            .iter()
-            .enumerate()
-            .rev()
-            .find_map(|(index, file)| Some((index, file.table.at(time)?)))
+        self.clock_files.iter().enumerate().rev().find_map(|(index, file)| Some((index, file.at(time)?)))
     }
 
     pub(crate) fn spacecraft(&self, satellite: Satellite, time: GpsTime) -> Option<&Spacecraft> {

@@ -74,7 +74,7 @@ impl Survey<'_> {
 }
 
 fn adjust(data: &Measurements, noise: &Noise) -> Result<Adjustment, Refusal> {
-    Adjustment::new(data, noise, &[]).ok_or(Refusal::TooFewSatellites)
+    Adjustment::new(data, noise).ok_or(Refusal::TooFewSatellites)
 }
 
 /// A step in the codes usually moves the instant of sampling too, but some converters only renumber the codes.
@@ -93,7 +93,7 @@ fn settle_timing(data: &mut Measurements, noise: &Noise) -> Option<Diagnostic> {
     let misfit_m = |data: &Measurements| {
         let mut screened = data.clone();
         Edits::default().gross(&mut screened);
-        let residuals = Adjustment::new(&screened, noise, &[])?.residuals(&screened);
+        let residuals = Adjustment::new(&screened, noise)?.residuals(&screened);
         robust_sigma(&mut residuals.iter().map(|residual| residual.phase_m).collect::<Vec<_>>())
     };
     (misfit_m(&renumbered)? < misfit_m(data)?).then(|| {

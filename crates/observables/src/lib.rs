@@ -11,6 +11,7 @@ mod stretch;
 
 use std::collections::BTreeSet;
 
+use rayon::prelude::*;
 use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
 use zenwet_core::observations::Observations;
 use zenwet_core::satellite::{Satellite, System};
@@ -103,11 +104,16 @@ pub fn combine(observations: &Observations, systems: &[System], epochs: &[u32]) 
     let steps = ClockSteps::find(&stretches, &times_s);
     combined.code_steps_m = epochs.iter().map(|&epoch| steps.code_m[epoch as usize]).collect();
     let interval_s = observations.interval_s().unwrap_or(30.0);
-    let mut points = Vec::new();
-    for stretch in &stretches {
-        stretch.fill_points(&times_s, &steps.code_minus_phase_m, &mut points);
-        slips::mark(&mut points, interval_s);
-        stretch.collect_arcs(&points, &sample_of_epoch, &mut combined);
+    let sample = |points: &mut Vec<_>, stretch: &Stretch| {
+        stretch.fill_points(&times_s, &steps.code_minus_phase_m, points);
+        slips::mark(points, interval_s);
+        stretch.arcs(points, &sample_of_epoch)
+    };
+    for (arcs, wild) in stretches.par_iter().map_init(Vec::new, sample).collect::<Vec<_>>() {
+        let complete = wild + arcs.iter().map(|arc| arc.samples.len() as u64).sum::<u64>();
+        combined.incomplete_samples = combined.incomplete_samples.saturating_sub(complete);
+        combined.wild_samples += wild;
+        combined.arcs.extend(arcs);
     }
 
     let mut say =

@@ -5,7 +5,7 @@ use zenwet_core::satellite::System;
 
 use crate::signals::{Carriers, Choice};
 use crate::slips::{Point, Verdict};
-use crate::{Combined, PhaseArc, Sample, WideLaneSum, glonass};
+use crate::{PhaseArc, Sample, WideLaneSum, glonass};
 
 pub(crate) struct Stretch<'a> {
     track: &'a Track,
@@ -67,16 +67,17 @@ impl<'a> Stretch<'a> {
         }
     }
 
-    /// Adds the arcs of marked points, sampled at the filter's epochs.
-    pub fn collect_arcs(&self, points: &[Point], sample_of_epoch: &[Option<u32>], combined: &mut Combined) {
+    /// The arcs of marked points, sampled at the filter's epochs, and how many of those samples were wild.
+    pub fn arcs(&self, points: &[Point], sample_of_epoch: &[Option<u32>]) -> (Vec<PhaseArc>, u64) {
+        let (mut arcs, mut wild) = (Vec::new(), 0);
         for arc in points.chunk_by(|_, next| next.verdict != Verdict::StartsArc) {
             let mut samples: Vec<Sample> = Vec::new();
             let mut positions = Vec::new();
             for (position, point) in arc.iter().enumerate() {
                 let Some(epoch) = sample_of_epoch[point.epoch as usize] else { continue };
-                combined.incomplete_samples = combined.incomplete_samples.saturating_sub(1);
+
                 if point.verdict == Verdict::WildPhase {
-                    combined.wild_samples += 1;
+                    wild += 1;
                     continue;
                 }
                 let wide_lane = WideLaneSum::default();
@@ -95,8 +96,9 @@ impl<'a> Stretch<'a> {
             }
             if !samples.is_empty() {
                 let (satellite, signals) = (self.track.satellite, self.choice.signals());
-                combined.arcs.push(PhaseArc { satellite, signals, carriers: self.carriers, samples });
+                arcs.push(PhaseArc { satellite, signals, carriers: self.carriers, samples });
             }
         }
+        (arcs, wild)
     }
 }

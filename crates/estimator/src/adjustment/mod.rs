@@ -117,9 +117,23 @@ pub(crate) struct Adjustment {
 }
 
 impl Adjustment {
-    /// The joint covariance of the ambiguities of `kept_arcs` can be had afterwards.
-    pub fn new(data: &Measurements, noise: &Noise, kept_arcs: &[usize]) -> Option<Self> {
-        let mut filter = Filter::default();
+    pub fn new(data: &Measurements, noise: &Noise) -> Option<Self> {
+        // Generous, since room that is never touched costs nothing.
+        let satellites = data.all.len().div_ceil(data.epochs.len().max(1));
+        Self::of(
+            Filter::with_room_for(10 * data.epochs.len() + data.all.len() / 2, 5 * satellites),
+            data,
+            noise,
+            &[],
+        )
+    }
+
+    /// Gives only the ambiguities of these arcs, but with their joint covariance.
+    pub fn of_ambiguities(data: &Measurements, noise: &Noise, arcs: &[usize]) -> Option<Self> {
+        Self::of(Filter::forward_only(), data, noise, arcs)
+    }
+
+    fn of(mut filter: Filter, data: &Measurements, noise: &Noise, kept_arcs: &[usize]) -> Option<Self> {
         let states = run(&mut filter, data, noise, kept_arcs);
         let smoother = filter.finish()?;
         Some(Self { values: smoother.values(), smoother, states })

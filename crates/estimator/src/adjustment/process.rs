@@ -1,6 +1,6 @@
 //! A quantity that changes with time: one state at each knot, tied to the one before.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::filter::{Filter, Reach, State};
 
@@ -21,7 +21,7 @@ pub(crate) enum Motion {
     /// Its variance grows by so many m² a second.
     RandomWalk(f64),
     /// Likewise, at a rate that changes: each holds up to the time before it, and the last for ever.
-    UnevenWalk(Rc<[(f64, f64)]>),
+    UnevenWalk(Arc<[(f64, f64)]>),
     /// It returns to zero with this time constant in seconds (first-order Gauss-Markov).
     Decay(f64),
 }

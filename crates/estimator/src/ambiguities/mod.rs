@@ -138,7 +138,7 @@ fn float_narrow_lanes(
     noise: &Noise,
 ) -> Option<Bootstrap> {
     families.first()?;
-    let float = Adjustment::new(data, noise, arcs)?;
+    let float = Adjustment::of_ambiguities(data, noise, arcs)?;
     let states: Vec<_> = arcs.iter().map(|&arc| float.states.ambiguities[arc]).collect::<Option<_>>()?;
     let cycle_m = |member: usize| data.arcs[arcs[member]].carriers.narrow_lane_m();
     let cycles = DVector::from_fn(arcs.len(), |member, _| {

@@ -50,13 +50,20 @@ pub(crate) struct Filter {
     information: Information,
     /// Ends with the highest occupied slot.
     occupants: Vec<Option<State>>,
-    /// Whether the rows that the smoother needs are thrown away, only the likelihood being wanted.
+    /// Whether the rows that the smoother needs are thrown away.
     is_forward_only: bool,
     smoother: Smoother,
 }
 
 impl Filter {
-    /// A filter whose result gives the likelihood, but no estimates.
+    /// A filter that will eliminate about so many states, with about so many alive.
+    pub fn with_room_for(eliminations: usize, alive: usize) -> Self {
+        let mut filter = Self::default();
+        filter.smoother.gains.reserve(eliminations * (kernels::FRONT + alive).div_ceil(kernels::LANES));
+        filter
+    }
+
+    /// A filter whose result gives the likelihood, and estimates only of the states that are alive at the end.
     pub fn forward_only() -> Self {
         Self { is_forward_only: true, ..Self::default() }
     }
@@ -109,6 +116,7 @@ impl Filter {
 
     /// Eliminates what is left. `None` if some state was not determined.
     pub fn finish(mut self) -> Option<Smoother> {
+        self.is_forward_only = false;
         while let Some(state) = self.occupants.last().copied().flatten() {
             self.eliminate(state);
         }

@@ -68,7 +68,7 @@ impl<'a> Link<'a> {
         }
         let matches_clocks = signals.match_the_clocks(system);
         let from_clock_header =
-            constellation.clock_files[scene.clock_file].wide_lane_biases_cycles.get(&satellite);
+            constellation.clock_files[scene.clock_file].file().wide_lane_biases_cycles.get(&satellite);
         let correction_cycles = |phases_m| -carriers.melbourne_wubbena_cycles(biases.codes_m, phases_m);
         let wide_lane_correction_cycles = match (biases.phases_m, from_clock_header) {
             _ if !(matches_clocks && biases.codes_known) => None,

@@ -67,7 +67,7 @@ pub(crate) fn reduce(survey: &Survey, model: &StationModel, marker: &Marker) -> 
             time,
             station: &station,
             orbits: constellation.ephemeris.at(received),
-            clocks: &constellation.clock_files[clock_file].table.at(received).unwrap_or(clocks),
+            clocks: &constellation.clock_files[clock_file].at(received).unwrap_or(clocks),
             clock_file,
         };
         let first = measurements.all.len();

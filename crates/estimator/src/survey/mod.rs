@@ -79,8 +79,7 @@ impl<'a> Survey<'a> {
         let clock_file = (observations.epochs.iter().filter(|time| in_day(time))).find_map(|&time| {
             constellation.clocks_at(time.plus_seconds(2.0)).or(constellation.clocks_at(time))
         });
-        let clock_spacing_s =
-            constellation.clock_files[clock_file.ok_or(Refusal::NoProducts)?.0].table.spacing_s();
+        let clock_spacing_s = constellation.clock_files[clock_file.ok_or(Refusal::NoProducts)?.0].spacing_s();
         let interval_s = observations.interval_s().ok_or(Refusal::TooShort(0.0))?;
         let sampling_s =
             options.sampling_s.unwrap_or(DEFAULT_SAMPLING_S.max(clock_spacing_s)).max(interval_s.round());

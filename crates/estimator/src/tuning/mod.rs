@@ -35,8 +35,14 @@ pub(crate) fn learn(data: &Measurements, mut noise: Noise, options: &Options) ->
 }
 
 /// The scale of least cost: walks downhill in factors of two, and fits a parabola at the bottom.
-fn least(cost: impl Fn(f64) -> Option<f64>, mut scale: f64, (lowest, highest): (f64, f64)) -> Option<f64> {
-    let mut costs = [cost(scale / 2.0)?, cost(scale)?, cost(scale * 2.0)?];
+fn least(
+    cost: impl Fn(f64) -> Option<f64> + Sync,
+    mut scale: f64,
+    (lowest, highest): (f64, f64),
+) -> Option<f64> {
+    let (below, (here, above)) =
+        rayon::join(|| cost(scale / 2.0), || rayon::join(|| cost(scale), || cost(scale * 2.0)));
+    let mut costs = [below?, here?, above?];
     while costs[2] < costs[1] && scale * 2.0 < highest {
         scale *= 2.0;
         costs = [costs[1], costs[2], cost(scale * 2.0)?];

@@ -82,7 +82,7 @@ impl WetStep {
 }
 
 fn local_strengths(data: &Measurements, noise: &Noise) -> Option<Motion> {
-    let (fit, mut requests) = (Adjustment::new(data, noise, &[])?, Variances::default());
+    let (fit, mut requests) = (Adjustment::new(data, noise)?, Variances::default());
     WetStep::request_all(&fit, &mut requests);
     let steps = WetStep::all(&fit, &requests.evaluate(&fit.smoother));
     let mut current: Vec<f64> =

@@ -67,7 +67,7 @@ impl Kind {
         RECOGNISERS.iter().find_map(|recognise| recognise(head)).unwrap_or(Self::Unknown)
     }
 
-    pub(super) fn require(self, wanted: Self, file: &Path) -> Result<(), InputError> {
+    pub(crate) fn require(self, wanted: Self, file: &Path) -> Result<(), InputError> {
         if self == wanted { Ok(()) } else { Err(self.mismatch(file, &wanted.to_string())) }
     }
 

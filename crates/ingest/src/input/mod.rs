@@ -1,5 +1,6 @@
 //! What every reader stands on: opening, unpacking, lines, numbers, errors and limits.
 
+mod document;
 mod error;
 mod kind;
 pub mod limits;
@@ -13,6 +14,7 @@ mod text;
 mod unpack;
 mod zip_members;
 
+pub(crate) use document::Document;
 pub use error::{InputError, Result};
 pub use kind::Kind;
 pub use line::{Line, Lines};

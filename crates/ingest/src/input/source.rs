@@ -85,7 +85,15 @@ impl Source {
         self.load()
     }
 
-    fn open(&self, hasher: Option<&Hasher>) -> io::Result<Reader> {
+    /// The file itself, if its bytes on disk are its text.
+    pub(super) fn plain_file(&self) -> Result<Option<File>> {
+        let head = self.head()?;
+        let file = self.bytes.is_none().then(|| File::open(&self.path).ok()).flatten();
+        let mut stored = vec![0; head.len()];
+        Ok(file.filter(|mut file| file.read_exact(&mut stored).is_ok() && stored == head))
+    }
+
+    pub(super) fn open(&self, hasher: Option<&Hasher>) -> io::Result<Reader> {
         let stored: Reader = match &self.bytes {
             Some(bytes) => Box::new(Cursor::new(bytes.clone())),
             // A file is opened more than once, which would lose the start of a pipe.

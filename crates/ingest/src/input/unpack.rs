@@ -52,7 +52,7 @@ pub(super) fn unsupported(problem: impl Into<String>) -> io::Error {
     io::Error::new(io::ErrorKind::Unsupported, problem.into())
 }
 
-fn too_large(limit: u64) -> io::Error {
+pub(super) fn too_large(limit: u64) -> io::Error {
     io::Error::new(
         io::ErrorKind::FileTooLarge,
         format!("it unpacks to more than the limit of {} MiB", limit >> 20),

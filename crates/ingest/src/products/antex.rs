@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use memchr::memmem;
 use zenwet_core::antenna::{AntennaName, Calibration, SatelliteAntenna};
 use zenwet_core::satellite::Satellite;
 use zenwet_core::time::GpsTime;
 
 use super::antex_record::{calibration, validity};
-use crate::input::{Content, Kind, Line, Lines, Loaded, Result, Source, number};
+use crate::input::{Document, InputError, Kind, Line, Lines, Loaded, Result, Source, number};
 use crate::records::{LABEL_COLUMN, has_label, satellite_at};
 
 const TYPE_LABEL: &[u8] = b"TYPE / SERIAL NO";
@@ -32,7 +31,7 @@ pub fn antenna_name(text: &str) -> AntennaName {
 /// The antennas of an ANTEX file. Only their names are read until one is asked for.
 #[derive(Debug)]
 pub struct AntennaCatalogue {
-    content: Content,
+    content: Document,
     model: Option<String>,
     /// Where in the text each antenna's lines are.
     receivers: BTreeMap<AntennaName, Range<usize>>,
@@ -42,33 +41,39 @@ pub struct AntennaCatalogue {
 impl AntennaCatalogue {
     /// Opens and indexes a file.
     pub fn read(source: &Source) -> Result<Loaded<Self>> {
-        let content = source.load_as(Kind::Antennas)?;
-        check_header(&content)?;
-        let text = &content.bytes[..];
-        // A comment may quote the label, but not that far to the right.
-        let line_start = |label: usize| {
-            let window = label.saturating_sub(2 * LABEL_COLUMN);
-            let start = window + memchr::memrchr(b'\n', &text[window..label])? + 1;
-            (label - start >= LABEL_COLUMN).then_some(start)
-        };
-        let mut starts: Vec<usize> = memmem::find_iter(text, TYPE_LABEL).filter_map(line_start).collect();
-        starts.dedup();
-        let last = *starts
-            .last()
-            .ok_or_else(|| content.error("it holds no antennas", "download or copy it again"))?;
-        content.parse_part(last..usize::MAX, |lines| match lines.filter(|line| !line.is_blank()).last() {
-            Some(line) if !has_label(&line, "END OF ANTENNA") => {
-                Err(line.damaged("the file is cut short within an antenna"))
+        source.kind()?.require(Kind::Antennas, source.path())?;
+        check_header(Lines::new(source.path(), &source.head()?))?;
+        let (mut starts, mut titles) = (Vec::new(), Vec::new());
+        let file = Document::search(source, TYPE_LABEL, |line, start| {
+            // A comment may quote the label, but not that far to the right.
+            if let Some(title) = line.first_chunk::<LABEL_COLUMN>()
+                && starts.last() != Some(&start)
+            {
+                starts.push(start);
+                titles.push(*title);
             }
-            _ => Ok(()),
         })?;
-        let code =
-            Lines::new(&content.path, &text[starts[0]..]).take(20).find(|line| has_label(line, "SINEX CODE"));
-        let model = code.map(|line| line.text(0..10).into_owned()).filter(|model| !model.is_empty());
+        let content = &file.value;
+        let no_antennas =
+            || InputError::new(&content.path, "it holds no antennas", "download or copy it again");
+        let last = *starts.last().ok_or_else(no_antennas)?;
+        content.parse_part(last..content.length, |lines| {
+            match lines.filter(|line| !line.is_blank()).last() {
+                Some(line) if !has_label(&line, "END OF ANTENNA") => {
+                    Err(line.damaged("the file is cut short within an antenna"))
+                }
+                _ => Ok(()),
+            }
+        })?;
+        let ends = || starts[1..].iter().copied().chain([content.length]);
+        let model = content.parse_part(starts[0]..ends().next().unwrap_or(last), |lines| {
+            let code = lines.take(20).find(|line| has_label(line, "SINEX CODE"));
+            Ok(code.map(|line| line.text(0..10).into_owned()).filter(|model| !model.is_empty()))
+        })?;
 
         let (mut receivers, mut satellites) = (BTreeMap::new(), Vec::new());
-        for (&start, end) in starts.iter().zip(starts[1..].iter().copied().chain([text.len()])) {
-            let line = Line { file: &content.path, number: 0, bytes: &text[start..start + LABEL_COLUMN] };
+        for ((&start, end), title) in starts.iter().zip(ends()).zip(&titles) {
+            let line = Line { file: &content.path, number: 0, bytes: title };
             match line.field(20..40).trim_ascii_end() {
                 [b'A'..=b'Z', b'0'..=b'9', b'0'..=b'9'] => {
                     satellites.extend(satellite_at(&line, 20)?.map(|satellite| (satellite, start..end)));
@@ -78,7 +83,7 @@ impl AntennaCatalogue {
                 _ => _ = receivers.entry(antenna_name(&line.text(0..20))).or_insert(start..end),
             }
         }
-        Ok(content.loaded((), Vec::new()).map(|()| Self { content, model, receivers, satellites }))
+        Ok(file.map(|content| Self { content, model, receivers, satellites }))
     }
 
     /// The release, such as `IGS14_2134`.
@@ -117,8 +122,18 @@ impl AntennaCatalogue {
 
     /// The satellite antennas that are valid at some time from `first` to `last`.
     pub fn satellites(&self, first: GpsTime, last: GpsTime) -> Result<Vec<SatelliteAntenna>> {
+        self.some_satellites(first, last, |_| true)
+    }
+
+    /// Those of [`Self::satellites`] that are wanted; the others are not parsed.
+    pub fn some_satellites(
+        &self,
+        first: GpsTime,
+        last: GpsTime,
+        is_wanted: impl Fn(&Satellite) -> bool,
+    ) -> Result<Vec<SatelliteAntenna>> {
         let mut antennas = Vec::new();
-        for (satellite, part) in &self.satellites {
+        for (satellite, part) in self.satellites.iter().filter(|(satellite, _)| is_wanted(satellite)) {
             self.content.parse_part(part.clone(), |lines| {
                 let (valid_from, valid_until) = validity(lines.clone())?;
                 if let Some(title) = lines.clone().next()
@@ -144,8 +159,8 @@ impl AntennaCatalogue {
     }
 }
 
-fn check_header(content: &Content) -> Result<()> {
-    for line in content.lines().take(10) {
+fn check_header(lines: Lines) -> Result<()> {
+    for line in lines.take(10) {
         if has_label(&line, "ANTEX VERSION / SYST")
             && !line
                 .words()

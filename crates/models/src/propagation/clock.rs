@@ -1,10 +1,10 @@
 //! Satellite clocks between their tabulated epochs, with the error of interpolating them.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
 use zenwet_core::observations::median_spacing_s;
-use zenwet_core::products::Table;
+use zenwet_core::products::Clocks;
 use zenwet_core::satellite::Satellite;
 use zenwet_core::statistics::robust_sigma;
 use zenwet_core::time::GpsTime;
@@ -25,29 +25,30 @@ pub struct ClockState {
     pub variance_m2: f64,
 }
 
-#[derive(Default)]
-struct Column {
-    offsets_s: Vec<Option<f64>>,
-    random_walk_m2_per_s: OnceLock<f64>,
-}
+type Column = [Option<f64>];
 
 /// The clocks of one file. Files are never joined, since each has its own time datum.
 pub struct ClockTable {
-    epochs: Vec<GpsTime>,
+    clocks: Arc<Clocks>,
     spacing_s: f64,
-    columns: Vec<Column>,
+    /// By [`Satellite::index`].
+    random_walks_m2_per_s: Vec<OnceLock<f64>>,
 }
 
 impl ClockTable {
     /// `None` with fewer than two epochs.
-    pub fn new(table: Table<f64>) -> Option<Self> {
-        let spacing_s = median_spacing_s(&table.epochs)?;
-        let mut columns: Vec<Column> = Vec::new();
-        columns.resize_with(Satellite::INDEX_COUNT, Column::default);
-        for (satellite, offsets_s) in table.values {
-            columns[satellite.index()].offsets_s = offsets_s;
-        }
-        Some(Self { epochs: table.epochs, spacing_s, columns })
+    pub fn new(clocks: Arc<Clocks>) -> Option<Self> {
+        let spacing_s = median_spacing_s(&clocks.offsets_s.epochs)?;
+        Some(Self { clocks, spacing_s, random_walks_m2_per_s: vec![OnceLock::new(); Satellite::INDEX_COUNT] })
+    }
+
+    /// The file as it was read.
+    pub fn file(&self) -> &Clocks {
+        &self.clocks
+    }
+
+    fn epochs(&self) -> &[GpsTime] {
+        &self.clocks.offsets_s.epochs
     }
 
     /// The usual spacing of the records.
@@ -56,26 +57,24 @@ impl ClockTable {
     }
 
     /// The first and last epoch.
-    pub fn span(&self) -> (GpsTime, GpsTime) {
-        (self.epochs[0], self.epochs[self.epochs.len() - 1])
+    fn span(&self) -> (GpsTime, GpsTime) {
+        (self.epochs()[0], self.epochs()[self.epochs().len() - 1])
     }
 
     /// Prepares what all satellites share at one instant. `None` outside the table.
     pub fn at(&self, time: GpsTime) -> Option<ClockTableAt<'_>> {
         let (first, last) = self.span();
-        let before = self.epochs.partition_point(|&epoch| epoch <= time).clamp(1, self.epochs.len() - 1) - 1;
+        let before =
+            self.epochs().partition_point(|&epoch| epoch <= time).clamp(1, self.epochs().len() - 1) - 1;
         let outside_s = first.seconds_since(time).max(time.seconds_since(last));
         (outside_s <= LONGEST_EXTRAPOLATION_S).then_some(ClockTableAt { table: self, time, before })
     }
 
     /// A random walk of strength q has second differences of variance 2 q Δ.
-    fn random_walk_m2_per_s(&self, column: &Column) -> f64 {
-        *column.random_walk_m2_per_s.get_or_init(|| {
-            let mut curvatures_s: Vec<f64> = column
-                .offsets_s
-                .windows(3)
-                .filter_map(|three| Some(three[0]? - 2.0 * three[1]? + three[2]?))
-                .collect();
+    fn random_walk_m2_per_s(&self, satellite: Satellite, column: &Column) -> f64 {
+        *self.random_walks_m2_per_s[satellite.index()].get_or_init(|| {
+            let mut curvatures_s: Vec<f64> =
+                column.windows(3).filter_map(|three| Some(three[0]? - 2.0 * three[1]? + three[2]?)).collect();
             let sigma_m =
                 robust_sigma(&mut curvatures_s).map_or(100.0, |sigma_s| sigma_s * LIGHT_SPEED_M_PER_S);
             sigma_m * sigma_m / (2.0 * self.spacing_s)
@@ -93,17 +92,17 @@ pub struct ClockTableAt<'a> {
 impl ClockTableAt<'_> {
     /// `None` in a gap of the satellite's records.
     pub fn state(&self, satellite: Satellite) -> Option<ClockState> {
-        let column = &self.table.columns[satellite.index()];
+        let column = self.table.clocks.offsets_s.values.get(&satellite)?;
         // At a record beside a gap, the interval on its other side still serves.
-        self.along(column, self.before)
-            .or_else(|| self.along(column, self.before.checked_sub(1)?))
-            .or_else(|| self.along(column, self.before + 1))
+        self.along(satellite, column, self.before)
+            .or_else(|| self.along(satellite, column, self.before.checked_sub(1)?))
+            .or_else(|| self.along(satellite, column, self.before + 1))
     }
 
-    fn along(&self, column: &Column, first: usize) -> Option<ClockState> {
-        let (start_s, end_s) = ((*column.offsets_s.get(first)?)?, (*column.offsets_s.get(first + 1)?)?);
-        let length_s = self.table.epochs[first + 1].seconds_since(self.table.epochs[first]);
-        let elapsed_s = self.time.seconds_since(self.table.epochs[first]);
+    fn along(&self, satellite: Satellite, column: &Column, first: usize) -> Option<ClockState> {
+        let (start_s, end_s) = ((*column.get(first)?)?, (*column.get(first + 1)?)?);
+        let length_s = self.table.epochs()[first + 1].seconds_since(self.table.epochs()[first]);
+        let elapsed_s = self.time.seconds_since(self.table.epochs()[first]);
         let from_record_s = elapsed_s.min(length_s - elapsed_s);
         if length_s > 1.5 * self.table.spacing_s || from_record_s < -LONGEST_EXTRAPOLATION_S {
             return None;
@@ -113,7 +112,8 @@ impl ClockTableAt<'_> {
             true => 0.0,
             // The variance of a Brownian bridge.
             false => {
-                self.table.random_walk_m2_per_s(column) * (elapsed_s * (length_s - elapsed_s)).abs()
+                self.table.random_walk_m2_per_s(satellite, column)
+                    * (elapsed_s * (length_s - elapsed_s)).abs()
                     / length_s
             }
         };
@@ -127,6 +127,8 @@ impl ClockTableAt<'_> {
 
 #[cfg(test)]
 mod tests {
+    use zenwet_core::products::Table;
+
     use super::*;
 
     fn state(offsets_m: &[Option<f64>], time_s: f64) -> Option<ClockState> {
@@ -136,7 +138,9 @@ mod tests {
             values: [(satellite, offsets_m.iter().map(|m| m.map(|m| m / LIGHT_SPEED_M_PER_S)).collect())]
                 .into(),
         };
-        ClockTable::new(table)?.at(start.plus_seconds(time_s))?.state(satellite)
+        ClockTable::new(Arc::new(Clocks { offsets_s: table, ..Clocks::default() }))?
+            .at(start.plus_seconds(time_s))?
+            .state(satellite)
     }
 
     #[test]

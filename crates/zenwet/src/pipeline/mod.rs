@@ -17,7 +17,6 @@ use zenwet_estimator::{Effects, Options, Smoothness, StationModel, Survey};
 use zenwet_models::tides::ocean::OceanLoading;
 use zenwet_output::Format;
 
-use crate::conversion::site_of;
 use crate::products::{Provenance, Satellites};
 use crate::{Ambiguities, Effect, Error, Estimator, Products, Result, Settings, Weather, ZwdNoise};
 pub use observations::Observations;
@@ -95,7 +94,7 @@ fn estimate(
         return Err(Error::input(format!("{}. Or use --ambiguities auto", listed(reasons))));
     }
 
-    let site = site_of(&Geodetic::from_ecef(
+    let site = troposphere.site_nearby(&Geodetic::from_ecef(
         &(solution.marker_m + LocalFrame::at(&place).to_ecef(&setup.eccentricity_m)),
     ));
     let site_weather = sources.at(&site)?;

@@ -74,6 +74,17 @@ impl Troposphere {
         Ok(Self { surface: sources.at(&site)?, site, mappings })
     }
 
+    /// A place within metres of the rough one, where the geoid is the same.
+    pub fn site_nearby(&self, place: &Geodetic) -> Site {
+        Site {
+            latitude_deg: place.latitude_rad.to_degrees(),
+            longitude_deg: place.longitude_rad.to_degrees(),
+            ellipsoidal_height_m: place.height_m,
+            sea_level_height_m: place.height_m
+                - (self.site.ellipsoidal_height_m - self.site.sea_level_height_m),
+        }
+    }
+
     pub fn at(&self, time: GpsTime) -> AprioriTroposphere {
         let (air, height_m) = (self.surface.surface(time.to_utc()), self.site.sea_level_height_m);
         let mapping = match &self.mappings {

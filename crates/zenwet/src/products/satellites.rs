@@ -1,10 +1,11 @@
 //! The day's files about satellites, read and put together for the estimator.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use zenwet_core::diagnostic::Bearing;
+use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
 use zenwet_core::products::{Attitudes, Biases, Clocks, Orbits};
-use zenwet_core::satellite::System;
+use zenwet_core::satellite::{Satellite, System};
 use zenwet_core::signal::Quantity;
 use zenwet_core::time::{Date, GpsTime};
 use zenwet_estimator::Constellation;
@@ -18,7 +19,7 @@ use crate::{Error, Result};
 
 pub(super) enum DailyFile {
     Orbits(Orbits),
-    Clocks(Clocks),
+    Clocks(Arc<Clocks>),
     Biases(Biases),
     Attitude(Attitudes),
 }
@@ -46,7 +47,9 @@ pub(super) fn read_daily(entry: &Entry, selection: &Selection) -> Result<Loaded<
     let source = entry.source();
     let read = match entry.kind {
         Kind::Orbits => read_orbits(&source).map(|file| file.map(DailyFile::Orbits)),
-        Kind::Clocks => read_clocks(&source).map(|file| file.map(DailyFile::Clocks)),
+        Kind::Clocks => {
+            read_clocks(&source).map(|file| file.map(|clocks| DailyFile::Clocks(Arc::new(clocks))))
+        }
         Kind::Attitude => read_attitudes(&source).map(|file| file.map(DailyFile::Attitude)),
         _ => read_biases(&source).map(|mut file| {
             let has_phases =
@@ -58,11 +61,7 @@ pub(super) fn read_daily(entry: &Entry, selection: &Selection) -> Result<Loaded<
                     entry.path.display(),
                     selection.main.path.display()
                 );
-                file.diagnostics.push(zenwet_core::diagnostic::Diagnostic::new(
-                    Bearing::Dropped,
-                    "foreign_phase_biases",
-                    message,
-                ));
+                file.diagnostics.push(Diagnostic::new(Bearing::Dropped, "foreign_phase_biases", message));
             }
             file.map(DailyFile::Biases)
         }),
@@ -105,7 +104,7 @@ impl Satellites {
                     "orbits"
                 }
                 DailyFile::Clocks(value) => {
-                    clocks.push(value.clone());
+                    clocks.push(Arc::clone(value));
                     "clocks"
                 }
                 DailyFile::Biases(value) => {
@@ -133,7 +132,7 @@ impl Satellites {
                 && clocks.iter().all(|other| middle_day(&other.offsets_s.epochs) != day)
             {
                 // Clock files come later in the list, and so hold where both cover an epoch.
-                clocks.insert(0, value.clocks.clone());
+                clocks.insert(0, Arc::new(value.clocks.clone()));
                 provenance.record("clocks", file);
             }
         }
@@ -147,11 +146,11 @@ impl Satellites {
                     && epochs.last().is_some_and(|last| last.plus_seconds(-1.0).date() >= date)
             })
         };
+        let has_orbit = |satellite: &Satellite| {
+            orbits.iter().any(|(.., value)| value.positions_m.values.contains_key(satellite))
+        };
         let systems: BTreeSet<System> = (of_day().flat_map(|clocks| &clocks.offsets_s.values))
-            .filter(|(satellite, offsets_s)| {
-                offsets_s.iter().any(Option::is_some)
-                    && orbits.iter().any(|(.., value)| value.positions_m.values.contains_key(satellite))
-            })
+            .filter(|(satellite, offsets_s)| offsets_s.iter().any(Option::is_some) && has_orbit(satellite))
             .map(|(satellite, _)| satellite.system())
             .collect();
         let main = &selection.main;
@@ -165,7 +164,7 @@ impl Satellites {
         let span = [-1, 2].map(|days| GpsTime::start_of(date.plus_days(days)));
         let mut antennas = Vec::new();
         for file in antenna_files.iter().filter(|file| file.value.satellite_count() > 0).take(1) {
-            antennas = file.value.satellites(span[0], span[1]).map_err(Error::input)?;
+            antennas = file.value.some_satellites(span[0], span[1], has_orbit).map_err(Error::input)?;
             provenance.record("antennas", file);
             let named = of_day()
                 .find_map(|clocks| clocks.antenna_model.as_deref())
@@ -173,7 +172,7 @@ impl Satellites {
             check_frame(main, named, file, &mut provenance);
         }
         if antennas.is_empty() {
-            let names = zenwet_core::diagnostic::listed(antenna_files.iter().map(|file| file.path.display()));
+            let names = listed(antenna_files.iter().map(|file| file.path.display()));
             return Err(Error::input(format!(
                 "{names}: no satellite antenna is valid on {date}. Add the IGS antenna file of the orbits' frame to --products"
             )));
