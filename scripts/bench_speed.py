@@ -169,14 +169,14 @@ class Bench:
 
     def epochs(self) -> None:
         commands = []
-        for interval in ("30", "3"):
+        for interval in ("300", "30"):
             name = f"simulated-{interval}"
             simulate = ["simulate", "--out", name, "--interval", interval]
-            self.measure([str(self.zenwet), *simulate])
+            self.measure([str(self.zenwet), *simulate, "--clock-interval", interval])
             inputs = f"{name}/observations", [f"{name}/products"]
-            commands.append(self.process(*inputs, "--sampling", interval))
+            commands.append(self.process(*inputs, "--sampling", interval, "--jobs=1"))
         few, many = self.in_turn(*commands)
-        print(f"simulated day, every epoch filtered\n  2880: {few}\n  28800: {many}")
+        print(f"simulated day, every epoch filtered\n  288: {few}\n  2880: {many}")
         ratio = many.seconds / few.seconds
         self.judge(f"ten times the epochs take {ratio:.1f} times as long", ratio < 11)
 

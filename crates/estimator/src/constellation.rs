@@ -16,7 +16,7 @@ use zenwet_observables::BiasTable;
 const ATTITUDE_REACH_S: f64 = 1.0;
 
 pub(crate) struct Spacecraft {
-    pub antenna: SatelliteAntenna,
+    pub antenna: Arc<SatelliteAntenna>,
     pub yaw_law: YawLaw,
 }
 
@@ -35,7 +35,7 @@ impl Constellation {
     pub fn new(
         orbits: &[&Table<Ecef>],
         clocks: Vec<Arc<Clocks>>,
-        antennas: Vec<SatelliteAntenna>,
+        antennas: &[Arc<SatelliteAntenna>],
         biases: Vec<Bias>,
         attitudes: Vec<Attitudes>,
     ) -> Self {
@@ -44,8 +44,8 @@ impl Constellation {
             clock_files: clocks.into_iter().filter_map(ClockTable::new).collect(),
             biases: BiasTable::new(biases),
             spacecraft: antennas
-                .into_iter()
-                .map(|antenna| Spacecraft { yaw_law: YawLaw::of(&antenna), antenna })
+                .iter()
+                .map(|antenna| Spacecraft { yaw_law: YawLaw::of(antenna), antenna: Arc::clone(antenna) })
                 .collect(),
             attitudes,
         }

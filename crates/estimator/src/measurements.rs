@@ -59,6 +59,8 @@ pub(crate) struct Arc {
     pub signals: Signals,
     pub carriers: Carriers,
     pub clock_file: usize,
+    /// The index of the last epoch that has one of its measurements, used or not.
+    pub last_epoch: usize,
     pub rough_ambiguity_m: f64,
     /// Whether its codes are off by metres in a way that no product corrects.
     pub needs_code_bias: bool,
@@ -103,19 +105,32 @@ impl Measurements {
             rough_ambiguity_m: self.arcs[old].rough_ambiguity_m + jump_m,
             ..self.arcs[old].clone()
         });
-        for measurement in self.all[index..].iter_mut().filter(|measurement| measurement.arc == old) {
+        let end = self.epochs[self.arcs[old].last_epoch].measurements.end;
+        for measurement in self.all[index..end].iter_mut().filter(|measurement| measurement.arc == old) {
             measurement.arc = new;
             measurement.phase_m -= jump_m;
         }
+        let previous = self.all[..index].iter().rposition(|measurement| measurement.arc == old).unwrap_or(0);
+        self.arcs[old].last_epoch = self.epochs.partition_point(|epoch| epoch.measurements.end <= previous);
+    }
+
+    /// Ends an epoch whose measurements have been added to [`Self::all`].
+    pub fn push_epoch(&mut self, epoch: Epoch) {
+        for measurement in &self.all[epoch.measurements.clone()] {
+            self.arcs[measurement.arc].last_epoch = self.epochs.len();
+        }
+        self.epochs.push(epoch);
     }
 
     /// A copy with every `step`th epoch and the same arcs.
     pub fn thinned(&self, step: usize) -> Self {
         let mut thinned = Self { arcs: self.arcs.clone(), ..Self::default() };
+        thinned.arcs.iter_mut().for_each(|arc| arc.last_epoch = 0);
+        thinned.all.reserve(self.all.len() / step);
         for epoch in self.epochs.iter().step_by(step) {
             let start = thinned.all.len();
             thinned.all.extend_from_slice(self.at(epoch));
-            thinned.epochs.push(Epoch { measurements: start..thinned.all.len(), ..epoch.clone() });
+            thinned.push_epoch(Epoch { measurements: start..thinned.all.len(), ..epoch.clone() });
         }
         thinned
     }

@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
-use zenwet_core::observations::Observations;
+use zenwet_core::observations::{Observations, Track};
 use zenwet_core::satellite::{Satellite, System};
 
 pub use biases::{BiasTable, SignalBiases};
@@ -85,20 +85,19 @@ pub fn combine(observations: &Observations, systems: &[System], epochs: &[u32]) 
 
     let mut stretches: Vec<Stretch> = Vec::new();
     let (mut unpaired, mut unknown_channel) = (BTreeSet::new(), BTreeSet::new());
-    for track in observations.tracks.iter().filter(|track| systems.contains(&track.satellite.system())) {
+    let tracks: Vec<&Track> =
+        observations.tracks.iter().filter(|track| systems.contains(&track.satellite.system())).collect();
+    let chosen = tracks.par_iter().map(|track| {
+        let stated_channel = observations.station.glonass_channels.get(&track.satellite).copied();
+        let choices = signals::choose(track, &times_s).into_iter();
+        choices.map(|choice| Stretch::new(track, choice, stated_channel)).collect::<Vec<_>>()
+    });
+    for (track, chosen) in tracks.iter().zip(chosen.collect::<Vec<_>>()) {
         combined.incomplete_samples +=
             track.epochs.iter().filter(|&&epoch| sample_of_epoch[epoch as usize].is_some()).count() as u64;
-        let choices = signals::choose(track, &times_s);
-        if choices.is_empty() {
-            unpaired.insert(track.satellite);
-        }
-        let stated_channel = observations.station.glonass_channels.get(&track.satellite).copied();
-        for choice in choices {
-            match Stretch::new(track, choice, stated_channel) {
-                Some(stretch) => stretches.push(stretch),
-                None => drop(unknown_channel.insert(track.satellite)),
-            }
-        }
+        unpaired.extend(chosen.is_empty().then_some(track.satellite));
+        unknown_channel.extend(chosen.iter().any(Option::is_none).then_some(track.satellite));
+        stretches.extend(chosen.into_iter().flatten());
     }
 
     let steps = ClockSteps::find(&stretches, &times_s);

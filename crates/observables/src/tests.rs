@@ -1,5 +1,5 @@
 use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
-use zenwet_core::observations::{Column, Track};
+use zenwet_core::observations::Column;
 use zenwet_core::products::Bias;
 use zenwet_core::signal::{Observable, Quantity};
 use zenwet_core::time::GpsTime;

@@ -7,18 +7,6 @@ use super::process::{Blend, Process, ProcessModel};
 use crate::filter::{Filter, Reach, State};
 use crate::measurements::{Epoch, Measurements};
 
-/// For each group of arcs, the index of the last epoch that has one of them.
-fn last_epochs(data: &Measurements, group_of_arc: impl Fn(usize) -> Option<usize>) -> Vec<usize> {
-    let mut last_epochs = vec![0; data.arcs.len()];
-    for (index, epoch) in data.epochs.iter().enumerate() {
-        data.at(epoch)
-            .iter()
-            .filter_map(|one| group_of_arc(one.arc))
-            .for_each(|group| last_epochs[group] = index);
-    }
-    last_epochs
-}
-
 /// Constants that groups of arcs share. A group goes by the index of one of its arcs.
 pub(super) struct Constants {
     group_of_arc: Vec<Option<usize>>,
@@ -29,7 +17,10 @@ pub(super) struct Constants {
 
 impl Constants {
     fn new(data: &Measurements, group_of_arc: Vec<Option<usize>>, sigma_m: f64) -> Self {
-        let last_epochs = last_epochs(data, |arc| group_of_arc[arc]);
+        let mut last_epochs = vec![0; data.arcs.len()];
+        for (arc, group) in data.arcs.iter().zip(&group_of_arc) {
+            group.iter().for_each(|&group| last_epochs[group] = arc.last_epoch.max(last_epochs[group]));
+        }
         Self { group_of_arc, last_epochs, states: vec![None; data.arcs.len()], sigma_m }
     }
 
@@ -80,7 +71,10 @@ pub(super) struct SlantErrors {
 impl SlantErrors {
     pub fn new(data: &Measurements, noise: &Noise) -> Self {
         let processes = data.arcs.iter().map(|_| noise.slant_error().map(Process::new));
-        Self { processes: processes.collect(), last_epochs: last_epochs(data, Some) }
+        Self {
+            processes: processes.collect(),
+            last_epochs: data.arcs.iter().map(|arc| arc.last_epoch).collect(),
+        }
     }
 
     #[inline]

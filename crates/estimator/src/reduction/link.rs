@@ -80,6 +80,7 @@ impl<'a> Link<'a> {
             signals,
             carriers,
             clock_file: scene.clock_file,
+            last_epoch: 0,
             rough_ambiguity_m: 0.0,
             needs_code_bias: !matches_clocks || super::has_satellite_code_biases(system),
             wide_lane_correction_cycles,

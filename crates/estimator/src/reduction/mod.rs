@@ -106,7 +106,7 @@ pub(crate) fn reduce(survey: &Survey, model: &StationModel, marker: &Marker) -> 
             }
         }
         if remove_receiver_clock(&mut measurements.all[first..], late_s, &mut scratch).is_some() {
-            measurements.epochs.push(Epoch {
+            measurements.push_epoch(Epoch {
                 time,
                 time_s,
                 measurements: first..measurements.all.len(),

@@ -113,12 +113,39 @@ pub(crate) fn hundredths(field: &[u8]) -> Option<f64> {
     Some(if is_negative { -(magnitude as f64) } else { magnitude as f64 } / 100.0)
 }
 
+/// A number in Fortran's E19.12 as clock files have it, such as `-0.123456789012E-03`, or `None` if it is not
+/// of just that form. It needs no branch on the sign, which no processor could predict.
+#[inline]
+pub(crate) fn twelve_decimals(field: &[u8]) -> Option<f64> {
+    let (blanks, field) = field.split_last_chunk::<19>()?;
+    let &[sign, whole @ b'0'..=b'9', b'.', .., b'E' | b'e', b'-', tens @ b'0'..=b'9', units @ b'0'..=b'9'] =
+        field
+    else {
+        return None;
+    };
+    let digits = |start: usize| eight_digits(u64::from_le_bytes(*field[start..].first_chunk()?));
+    let mantissa = u64::from(whole - b'0') * 1_000_000_000_000 + digits(3)? * 10_000 + digits(7)? % 10_000;
+    let power = POWERS_OF_TEN.get(12 + usize::from(10 * (tens - b'0') + (units - b'0')))?;
+    let is_well_formed = ((sign == b'-') | (sign == b' ')) && blanks.iter().all(|&byte| byte == b' ');
+    is_well_formed
+        .then(|| f64::from_bits((mantissa as f64 / power).to_bits() | u64::from(sign == b'-') << 63))
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
 
     proptest! {
         #![proptest_config(crate::seeded(2000))]
+
+        #[test]
+        fn twelve_decimals_equal_the_standard_parser(
+            sound in " {0,3}[ -][0-9]\\.[0-9]{12}[Ee]-0[0-9]",
+            any in "[ 1]?[ 0+-][0-9 ]\\.[0-9]{6}[0-9 :][0-9]{5}E[+-][0-2][0-9]",
+        ) {
+            prop_assert_eq!(super::twelve_decimals(sound.as_bytes()), sound.trim().parse().ok());
+            prop_assert!(super::twelve_decimals(any.as_bytes()).is_none_or(|value| any.trim().parse() == Ok(value)));
+        }
 
         #[test]
         fn hundredths_equal_the_standard_parser(sound in "-?[0-9]{0,4}\\.[0-9]{2}", any in "[ 0-9:-]{5}\\.[ 0-9-]{2}") {

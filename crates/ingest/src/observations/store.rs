@@ -10,7 +10,8 @@ use crate::input::{InputError, Line, Result, limits};
 
 const LOST_LOCK: u8 = 1;
 const HALF_CYCLE: u8 = 2;
-const FIRST_CAPACITY: usize = 256;
+/// Half a day at 30 s, which few satellites exceed.
+const FIRST_CAPACITY: usize = 1440;
 
 #[derive(Clone, Default)]
 struct GrowingColumn {

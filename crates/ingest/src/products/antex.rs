@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use rayon::prelude::*;
 use zenwet_core::antenna::{AntennaName, Calibration, SatelliteAntenna};
 use zenwet_core::satellite::Satellite;
 use zenwet_core::time::GpsTime;
@@ -125,37 +126,34 @@ impl AntennaCatalogue {
         self.some_satellites(first, last, |_| true)
     }
 
-    /// Those of [`Self::satellites`] that are wanted; the others are not parsed.
+    /// Those of [`Self::satellites`] that are wanted; the others are not parsed. Uses the thread pool.
     pub fn some_satellites(
         &self,
         first: GpsTime,
         last: GpsTime,
         is_wanted: impl Fn(&Satellite) -> bool,
     ) -> Result<Vec<SatelliteAntenna>> {
-        let mut antennas = Vec::new();
-        for (satellite, part) in self.satellites.iter().filter(|(satellite, _)| is_wanted(satellite)) {
+        let wanted: Vec<_> = self.satellites.iter().filter(|(satellite, _)| is_wanted(satellite)).collect();
+        let parse = |(satellite, part): &(Satellite, Range<usize>)| {
             self.content.parse_part(part.clone(), |lines| {
                 let (valid_from, valid_until) = validity(lines.clone())?;
-                if let Some(title) = lines.clone().next()
-                    && valid_from.is_none_or(|from| from <= last)
-                    && valid_until.is_none_or(|until| first <= until)
-                {
-                    let (block, spacecraft) =
-                        (title.text(0..20).into_owned(), title.text(40..50).into_owned());
-                    let calibration = calibration(lines)?;
-                    antennas.push(SatelliteAntenna {
-                        satellite: *satellite,
-                        block,
-                        spacecraft,
-                        valid_from,
-                        valid_until,
-                        calibration,
-                    });
-                }
-                Ok(())
-            })?;
-        }
-        Ok(antennas)
+                let is_valid = valid_from.is_none_or(|from| from <= last)
+                    && valid_until.is_none_or(|until| first <= until);
+                let Some(title) = lines.clone().next().filter(|_| is_valid) else { return Ok(None) };
+                let (block, spacecraft) = (title.text(0..20).into_owned(), title.text(40..50).into_owned());
+                let calibration = calibration(lines)?;
+                Ok(Some(SatelliteAntenna {
+                    satellite: *satellite,
+                    block,
+                    spacecraft,
+                    valid_from,
+                    valid_until,
+                    calibration,
+                }))
+            })
+        };
+        let parsed: Vec<_> = wanted.into_par_iter().map(parse).collect();
+        parsed.into_iter().filter_map(Result::transpose).collect()
     }
 }
 

@@ -159,5 +159,5 @@ impl Shape {
 #[inline]
 fn offset_s(text: &[u8]) -> Option<f64> {
     let has_exponent = matches!(text, [.., b'+' | b'-', _, _] | [.., b'+' | b'-', b'0', _, _]);
-    number::decimal(text).filter(|_| has_exponent)
+    number::twelve_decimals(text).or_else(|| number::decimal(text).filter(|_| has_exponent))
 }

@@ -25,7 +25,7 @@ use crate::{Error, Result};
 pub(crate) use catalogue::Catalogue;
 use catalogue::Entry;
 pub(crate) use satellites::Satellites;
-use satellites::{DailyFile, read_daily};
+use satellites::{DailyFile, SatelliteAntennas, read_daily};
 pub(crate) use selection::{Lack, Selection};
 use store::Shared;
 pub(crate) use store::Store;
@@ -36,6 +36,7 @@ pub(crate) use store::Store;
 pub struct Products {
     selection: Selection,
     daily_files: Vec<Loaded<DailyFile>>,
+    satellite_antennas: SatelliteAntennas,
     within_day: Satellites,
     /// With the neighbouring days' clocks, which are read only when some station has data for them.
     with_overlap: OnceLock<Result<Satellites>>,
@@ -91,11 +92,12 @@ impl Products {
                 .par_extend(daily.par_iter().with_max_len(1).map(|entry| read_daily(entry, &selection)));
         });
         let (daily_files, antennas) = (all(daily_files)?, all(antennas)?);
+        let satellite_antennas = SatelliteAntennas::parse(&antennas, &daily_files, selection.date)?;
         Ok(Self {
             within_day: Satellites::new(
                 &selection,
                 &daily_files.iter().collect::<Vec<_>>(),
-                &antennas,
+                &satellite_antennas,
                 false,
             )?,
             with_overlap: OnceLock::new(),
@@ -105,6 +107,7 @@ impl Products {
             ocean_tides: OnceLock::new(),
             selection,
             daily_files,
+            satellite_antennas,
             antennas,
         })
     }
@@ -121,7 +124,7 @@ impl Products {
             Satellites::new(
                 &self.selection,
                 &self.daily_files.iter().chain(&more).collect::<Vec<_>>(),
-                &self.antennas,
+                &self.satellite_antennas,
                 true,
             )
         };

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use zenwet_core::antenna::SatelliteAntenna;
 use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
 use zenwet_core::products::{Attitudes, Biases, Clocks, Orbits};
 use zenwet_core::satellite::{Satellite, System};
@@ -69,6 +70,36 @@ pub(super) fn read_daily(entry: &Entry, selection: &Selection) -> Result<Loaded<
     read.map_err(Error::input)
 }
 
+/// The antennas of the satellites that have orbits, around one day.
+pub(super) struct SatelliteAntennas {
+    file: Shared<AntennaCatalogue>,
+    valid: Vec<Arc<SatelliteAntenna>>,
+}
+
+impl SatelliteAntennas {
+    /// From the first file that has any satellites.
+    pub fn parse(
+        files: &[Shared<AntennaCatalogue>],
+        daily: &[Loaded<DailyFile>],
+        date: Date,
+    ) -> Result<Self> {
+        let has_orbit = |satellite: &Satellite| {
+            daily.iter().any(|file| matches!(&file.value, DailyFile::Orbits(orbits) if orbits.positions_m.values.contains_key(satellite)))
+        };
+        let [first, last] = [-1, 2].map(|days| GpsTime::start_of(date.plus_days(days)));
+        if let Some(file) = files.iter().find(|file| file.value.satellite_count() > 0) {
+            let valid = file.value.some_satellites(first, last, has_orbit).map_err(Error::input)?;
+            if !valid.is_empty() {
+                return Ok(Self { file: Arc::clone(file), valid: valid.into_iter().map(Arc::new).collect() });
+            }
+        }
+        Err(Error::input(format!(
+            "{}: no satellite antenna is valid on {date}. Add the IGS antenna file of the orbits' frame to --products",
+            listed(files.iter().map(|file| file.path.display()))
+        )))
+    }
+}
+
 /// What the estimator needs of the satellites, and where it came from.
 pub(crate) struct Satellites {
     pub constellation: Constellation,
@@ -87,7 +118,7 @@ impl Satellites {
     pub(super) fn new(
         selection: &Selection,
         files: &[&Loaded<DailyFile>],
-        antenna_files: &[Shared<AntennaCatalogue>],
+        antennas: &SatelliteAntennas,
         with_overlap: bool,
     ) -> Result<Self> {
         let (date, mut provenance) = (selection.date, Provenance::default());
@@ -161,26 +192,15 @@ impl Satellites {
             )));
         }
 
-        let span = [-1, 2].map(|days| GpsTime::start_of(date.plus_days(days)));
-        let mut antennas = Vec::new();
-        for file in antenna_files.iter().filter(|file| file.value.satellite_count() > 0).take(1) {
-            antennas = file.value.some_satellites(span[0], span[1], has_orbit).map_err(Error::input)?;
-            provenance.record("antennas", file);
-            let named = of_day()
-                .find_map(|clocks| clocks.antenna_model.as_deref())
-                .or(main.coverage.antenna_model.as_deref());
-            check_frame(main, named, file, &mut provenance);
-        }
-        if antennas.is_empty() {
-            let names = listed(antenna_files.iter().map(|file| file.path.display()));
-            return Err(Error::input(format!(
-                "{names}: no satellite antenna is valid on {date}. Add the IGS antenna file of the orbits' frame to --products"
-            )));
-        }
+        provenance.record("antennas", &antennas.file);
+        let named = of_day()
+            .find_map(|clocks| clocks.antenna_model.as_deref())
+            .or(main.coverage.antenna_model.as_deref());
+        check_frame(main, named, &antennas.file, &mut provenance);
         provenance.say(Bearing::Note, "products", format!("products: {}", provenance.names()));
         let tables: Vec<_> = orbits.iter().map(|(.., value)| &value.positions_m).collect();
         Ok(Self {
-            constellation: Constellation::new(&tables, clocks, antennas, biases, attitudes),
+            constellation: Constellation::new(&tables, clocks, &antennas.valid, biases, attitudes),
             systems,
             centre: main.coverage.centre.clone(),
             frame: main.coverage.frame.clone(),
