@@ -125,8 +125,8 @@ pub struct InputFile {
     pub role: String,
     /// Its path as given.
     pub path: String,
-    /// BLAKE3 of its bytes on disk, in hexadecimal, as `b3sum` prints it.
-    pub blake3: String,
+    /// XXH3-128 of its bytes on disk, in hexadecimal, as `xxh128sum` prints it.
+    pub xxh128: String,
 }
 
 /// The satellites that were processed on one choice of signals.

@@ -1,6 +1,8 @@
 //! The information matrix and vector of the living states, by slot.
 
-use super::kernels::{self, BATCH, Block, Blocks, FRONT, LANES, row_start};
+use pulp::{Simd, with_simd};
+
+use super::kernels::{self, BATCH, Block, Blocks, FRONT, LANES, add_combination, row_start};
 
 /// The most states that one row may mention.
 pub(crate) const LONGEST_ROW: usize = 16;
@@ -68,29 +70,45 @@ impl Information {
             kernels::subtract_products(&mut self.triangle, &self.gains, &self.pivot_rows);
             self.deferred = 0;
         }
-        let (current, blocks) = (self.deferred, width.div_ceil(LANES));
-        let mut row = std::mem::take(&mut self.pivot_rows[current]);
-        row.fill([0.0; LANES]);
-        let stored = &mut self.triangle[row_start(slot)..row_start(slot + 1)];
-        row.as_flattened_mut()[..=slot].copy_from_slice(&stored.as_flattened()[..=slot]);
-        stored.fill([0.0; LANES]);
-        for other in slot + 1..width {
-            row.as_flattened_mut()[other] = std::mem::take(self.entry(slot, other));
-        }
-        for (gains, pivot_row) in self.gains.iter_mut().zip(&mut self.pivot_rows).take(current) {
-            let gain = std::mem::take(&mut gains.as_flattened_mut()[slot]);
-            kernels::accumulate(&mut row[..blocks], -gain, pivot_row);
-            pivot_row.as_flattened_mut()[slot] = 0.0;
-        }
-
-        let pivot = std::mem::take(&mut row.as_flattened_mut()[slot]);
-        let weighted_value = std::mem::take(&mut self.weighted_values.as_flattened_mut()[slot]);
-        let gains = &mut self.gains[current];
-        gains.fill([0.0; LANES]);
-        kernels::accumulate(&mut gains[..blocks], 1.0 / pivot, &row);
-        kernels::accumulate(&mut self.weighted_values[..blocks], -weighted_value, gains);
-        self.pivot_rows[current] = row;
-        self.deferred += 1;
-        Removed { pivot, value: weighted_value / pivot, gains: &self.gains[current][..blocks] }
+        let (pivot, value) = defer_elimination(self, slot, width);
+        Removed { pivot, value, gains: &self.gains[self.deferred - 1][..width.div_ceil(LANES)] }
     }
+}
+
+/// Takes a slot's row out of the matrix, brings it up to date and queues it. Returns its pivot and its value.
+#[with_simd(defer_elimination = *kernels::ARCH)]
+#[inline(always)]
+fn defer_elimination_with<S: Simd>(
+    simd: S,
+    information: &mut Information,
+    slot: usize,
+    width: usize,
+) -> (f64, f64) {
+    let Information { triangle, weighted_values, gains, pivot_rows, deferred } = information;
+    let (earlier_rows, [row, ..]) = pivot_rows.split_at_mut(*deferred) else {
+        unreachable!("the queue has room")
+    };
+    let (own_blocks, blocks) = (slot / LANES + 1, width.div_ceil(LANES));
+    row.fill([0.0; LANES]);
+    row[..own_blocks].swap_with_slice(&mut triangle[row_start(slot)..][..own_blocks]);
+    row.as_flattened_mut()[slot + 1..own_blocks * LANES].fill(0.0);
+    let (entries, mut index) = (triangle.as_flattened_mut(), LANES * row_start(slot + 1) + slot);
+    for (other, entry) in row.as_flattened_mut().iter_mut().enumerate().take(width).skip(slot + 1) {
+        *entry = std::mem::take(&mut entries[index]);
+        index += (other | (LANES - 1)) + 1;
+    }
+    for (gains, earlier) in gains.iter_mut().zip(earlier_rows) {
+        let gain = std::mem::take(&mut gains.as_flattened_mut()[slot]);
+        add_combination(simd, &mut row[..blocks], [-gain], [earlier]);
+        earlier.as_flattened_mut()[slot] = 0.0;
+    }
+
+    let pivot = std::mem::take(&mut row.as_flattened_mut()[slot]);
+    let weighted_value = std::mem::take(&mut weighted_values.as_flattened_mut()[slot]);
+    let gains = &mut gains[*deferred];
+    gains.fill([0.0; LANES]);
+    add_combination(simd, &mut gains[..blocks], [1.0 / pivot], [row]);
+    add_combination(simd, &mut weighted_values[..blocks], [-weighted_value], [gains]);
+    *deferred += 1;
+    (pivot, weighted_value / pivot)
 }

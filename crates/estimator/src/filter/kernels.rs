@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use aligned_vec::{AVec, ConstAlign};
 use pulp::{Arch, Simd, with_simd};
 
-static ARCH: LazyLock<Arch> = LazyLock::new(Arch::new);
+pub(super) static ARCH: LazyLock<Arch> = LazyLock::new(Arch::new);
 
 /// Rows are stored in whole blocks, so that no loop has a ragged end.
 pub(super) const LANES: usize = 8;
@@ -63,7 +63,7 @@ pub(super) fn row_start(row: usize) -> usize {
 
 /// `sum += Σ factors[k] · vectors[k]`, in that order.
 #[inline(always)]
-fn add_combination<S: Simd, const COUNT: usize>(
+pub(super) fn add_combination<S: Simd, const COUNT: usize>(
     simd: S,
     sum: &mut [Block],
     factors: [f64; COUNT],
@@ -128,13 +128,6 @@ pub(super) fn subtract_products_with<S: Simd>(
             add_combination(simd, row, factors, pivot_rows);
         }
     }
-}
-
-/// `sum += factor · vector`.
-#[with_simd(accumulate = *ARCH)]
-#[inline(always)]
-pub(super) fn accumulate_with<S: Simd>(simd: S, sum: &mut [Block], factor: f64, vector: &[Block]) {
-    add_combination(simd, sum, [factor], [vector]);
 }
 
 /// `product = −matrix · vector`, for a symmetric matrix whose rows are `stride` blocks apart.

@@ -19,6 +19,6 @@ pub use error::{InputError, Result};
 pub use kind::Kind;
 pub use line::{Line, Lines};
 pub use listing::list_files;
-pub use source::{Content, Loaded, Source};
+pub use source::{Content, Loaded, Source, checksum_of};
 pub use stream::LineStream;
 pub use text::{decode_text, excerpt};

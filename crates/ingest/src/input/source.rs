@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use twox_hash::XxHash3_128;
 use zenwet_core::diagnostic::Diagnostic;
 
 use super::unpack::{Reader, read_all_into, read_fully, unpack};
@@ -103,7 +104,7 @@ impl Source {
             None => Box::new(File::open(&self.path)?),
         };
         match hasher {
-            Some(hasher) => unpack(Box::new(Hashing::new(stored, hasher.clone())), 0),
+            Some(hasher) => unpack(Box::new(Hashing(stored, hasher.clone())), 0),
             None => unpack(stored, 0),
         }
     }
@@ -116,7 +117,7 @@ pub struct Content {
     pub path: PathBuf,
     /// The text.
     pub bytes: Vec<u8>,
-    /// BLAKE3 of the file as stored, in hexadecimal.
+    /// XXH3-128 of the file as stored, in hexadecimal.
     pub checksum: String,
 }
 
@@ -170,7 +171,7 @@ pub struct Loaded<T> {
     pub diagnostics: Vec<Diagnostic>,
     /// The file.
     pub path: PathBuf,
-    /// BLAKE3 of the file as stored, in hexadecimal.
+    /// XXH3-128 of the file as stored, in hexadecimal.
     pub checksum: String,
 }
 
@@ -186,54 +187,31 @@ impl<T> Loaded<T> {
     }
 }
 
-/// A checksum that grows beneath the decompressors while its owner reads above them.
+/// A checksum that grows beneath the decompressors while its owner reads above them. It tells changed files
+/// apart; a cryptographic one would take a tenth of a whole run.
 #[derive(Clone, Default)]
-pub(super) struct Hasher(Arc<Mutex<blake3::Hasher>>);
+pub(super) struct Hasher(Arc<Mutex<XxHash3_128>>);
 
 impl Hasher {
-    fn update(&self, bytes: &[u8]) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).update(bytes);
-    }
-
     pub(super) fn checksum(&self) -> String {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).finalize().to_string()
+        format!("{:032x}", self.0.lock().unwrap_or_else(PoisonError::into_inner).finish_128())
     }
 }
 
-/// Hashes what passes, in whole aligned blocks, which BLAKE3 takes several times faster than odd pieces.
-struct Hashing {
-    stored: Reader,
-    hasher: Hasher,
-    block: Cursor<Vec<u8>>,
-}
+/// Hashes what passes.
+struct Hashing(Reader, Hasher);
 
-impl Hashing {
-    const BLOCK_BYTES: usize = 64 << 10;
-
-    fn new(stored: Reader, hasher: Hasher) -> Self {
-        Self { stored, hasher, block: Cursor::default() }
-    }
-
-    fn read_block(stored: &mut Reader, hasher: &Hasher, block: &mut [u8]) -> io::Result<usize> {
-        let count = read_fully(stored, block)?;
-        hasher.update(&block[..count]);
+impl Read for Hashing {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        self.1.0.lock().unwrap_or_else(PoisonError::into_inner).write(&buffer[..count]);
         Ok(count)
     }
 }
 
-impl Read for Hashing {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.block.position() == self.block.get_ref().len() as u64 {
-            let whole_blocks = buffer.len() - buffer.len() % Self::BLOCK_BYTES;
-            if whole_blocks > 0 {
-                return Self::read_block(&mut self.stored, &self.hasher, &mut buffer[..whole_blocks]);
-            }
-            self.block.set_position(0);
-            let block = self.block.get_mut();
-            block.resize(Self::BLOCK_BYTES, 0);
-            let count = Self::read_block(&mut self.stored, &self.hasher, block)?;
-            block.truncate(count);
-        }
-        self.block.read(buffer)
-    }
+/// The checksum that reading this file would give, without unpacking it.
+pub fn checksum_of(path: &Path) -> io::Result<String> {
+    let hasher = Hasher::default();
+    io::copy(&mut Hashing(Box::new(File::open(path)?), hasher.clone()), &mut io::sink())?;
+    Ok(hasher.checksum())
 }

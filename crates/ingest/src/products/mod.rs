@@ -13,6 +13,7 @@ mod sp3_header;
 mod table;
 
 use zenwet_core::products::Biases;
+use zenwet_core::satellite::System;
 use zenwet_core::time::GpsTime;
 
 pub use self::antex::{AntennaCatalogue, antenna_name};
@@ -34,6 +35,8 @@ pub struct Coverage {
     pub last: Option<GpsTime>,
     /// The spacing of the epochs.
     pub spacing_s: Option<f64>,
+    /// The systems of which an orbit file lists no satellite. GPS is never among them, as it needs no letter.
+    pub absent_systems: Vec<System>,
     /// The reference frame of orbits, such as `IGS14`; otherwise empty.
     pub frame: String,
     /// The antenna file that orbits or clocks name.

@@ -6,6 +6,7 @@
 use std::io::BufReader;
 
 use sp3::prelude::SP3;
+use zenwet_core::satellite::System;
 
 use super::Coverage;
 use crate::input::{Line, LineStream, Result};
@@ -23,6 +24,7 @@ impl Header {
     /// Reads up to the first epoch line, which stays unread.
     pub(super) fn read(stream: &mut LineStream) -> Result<Self> {
         let (mut text, mut time_system, mut idle) = (String::new(), None, IdleLines::default());
+        let mut absent_systems = System::ALL[1..].to_vec();
         let first = loop {
             let line = stream.line_within("the header")?;
             idle.count(&line)?;
@@ -32,6 +34,7 @@ impl Header {
                 [b'%', b'c', ..] if time_system.is_none() => {
                     time_system = TimeSystem::named(&line, line.field(9..12))?
                 }
+                [b'+', ..] => absent_systems.retain(|system| !line.bytes.contains(&(system.letter() as u8))),
                 [b'/', b'*', ..] => text += &format!("/* {}\n", ascii(line.field(2..80))),
                 [b'*', ..] => break time_system.unwrap_or_default().epoch(&line, &line.bytes[1..])?,
                 [b'P' | b'V', ..] => return Err(line.damaged("a record comes before the first epoch")),
@@ -55,6 +58,7 @@ impl Header {
                 first: Some(first),
                 last: Some(last),
                 spacing_s: (spacing_s > 0.0).then_some(spacing_s),
+                absent_systems,
                 frame: parsed.header.coord_system,
                 antenna_model: parsed.comments.iter().find_map(named_model).filter(|model| !model.is_empty()),
             },

@@ -46,7 +46,7 @@ proptest! {
     ) {
         let lines: Vec<Vec<u8>> = (0..copies).flat_map(|copy| pattern.iter().map(move |line| format!("{copy}{line}").into_bytes())).collect();
         let stored = methods.iter().fold([mark.as_bytes(), &lines.join(line_end.as_bytes())].concat(), |bytes, &method| pack(&bytes, method));
-        let checksum = blake3::hash(&stored).to_string();
+        let checksum = format!("{:032x}", twox_hash::XxHash3_128::oneshot(&stored));
         let content = Source::bytes("x", &stored).load().unwrap();
         prop_assert!(content.lines().map(|line| line.bytes).eq(&lines));
         prop_assert_eq!(&content.checksum, &checksum);

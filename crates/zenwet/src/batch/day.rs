@@ -6,6 +6,7 @@ use std::path::Path;
 use rayon::prelude::*;
 use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
 use zenwet_core::frames::Ecef;
+use zenwet_core::satellite::System;
 use zenwet_core::solution::Summary;
 use zenwet_core::time::GpsTime;
 use zenwet_output::{day_paths, read_summary, slants_path, summary_path};
@@ -21,6 +22,7 @@ const SAME_MARKER_M: f64 = 10.0;
 struct Day<'a> {
     batch: &'a Batch<'a>,
     freshness: Freshness,
+    without_orbits: Vec<System>,
     /// About the downloads.
     diagnostics: Vec<Diagnostic>,
 }
@@ -38,8 +40,12 @@ pub fn run(batch: &Batch, tasks: &[Task]) {
         Ok(supplied) => supplied,
         Err(error) => return tasks.iter().for_each(|task| finish(task, Err(error.clone()))),
     };
-    let day =
-        Day { batch, freshness: Freshness::new(&supplied.selection), diagnostics: supplied.diagnostics };
+    let day = Day {
+        batch,
+        freshness: Freshness::new(&supplied.selection),
+        without_orbits: supplied.selection.absent_systems().to_vec(),
+        diagnostics: supplied.diagnostics,
+    };
     let is_due = |task: &&Task| {
         day.current_summary(task)
             .map(|summary| finish(task, Ok(Outcome::UpToDate(Box::new(summary)))))
@@ -94,7 +100,9 @@ impl Day<'_> {
         let settings = &self.batch.recipes.of(task).settings;
         let paths: Vec<&Path> =
             task.pieces.iter().chain(&task.neighbours).map(|piece| &*piece.path).collect();
-        let read = |paths: &[&Path]| Observations::read_around(paths, settings, Some(task.date));
+        let read = |paths: &[&Path]| {
+            Observations::read_around(paths, settings, Some(task.date), &self.without_orbits)
+        };
 
         let observations = read(&paths).or_else(|error| {
             if task.neighbours.is_empty() {

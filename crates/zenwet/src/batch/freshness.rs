@@ -1,11 +1,11 @@
 //! Whether a result on disk is what this run would make. Contents decide, never modification times.
 
 use std::collections::HashMap;
-use std::fs::File;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use zenwet_core::solution::{InputFile, Summary};
+use zenwet_ingest::input::checksum_of;
 
 use super::{Recipe, Task};
 use crate::Weather;
@@ -42,19 +42,11 @@ impl Freshness {
     }
 
     pub fn inputs_are_unchanged(&self, summary: &Summary) -> bool {
-        summary.inputs.iter().all(|input| self.checksum(input).as_ref() == Some(&input.blake3))
+        summary.inputs.iter().all(|input| self.checksum(input).as_ref() == Some(&input.xxh128))
     }
 
     fn checksum(&self, input: &InputFile) -> Option<String> {
-        let read = || {
-            Some(
-                blake3::Hasher::new()
-                    .update_reader(File::open(&input.path).ok()?)
-                    .ok()?
-                    .finalize()
-                    .to_string(),
-            )
-        };
+        let read = || checksum_of(Path::new(&input.path)).ok();
         if input.role == "observations" {
             return read();
         }

@@ -4,6 +4,8 @@ use std::fmt;
 use std::path::Path;
 
 use zenwet_core::observations::Observations as Records;
+use zenwet_core::satellite::System;
+use zenwet_core::signal::{Observable, Quantity};
 use zenwet_core::time::{Date, GpsTime};
 use zenwet_ingest::{Source, observations};
 
@@ -29,17 +31,22 @@ impl fmt::Debug for Observations {
 impl Observations {
     /// Reads RINEX 2, 3 or 4, plain or Hatanaka, packed or not. Only the settings' systems are decoded.
     pub fn read(files: &[impl AsRef<Path>], settings: &Settings) -> Result<Self> {
-        Self::read_around(files, settings, None)
+        Self::read_around(files, settings, None, &[])
     }
 
-    /// With a date, keeps only that day and the three hours either side of it.
+    /// With a date, keeps only that day and the three hours either side of it. Of the systems
+    /// `without_orbits` it decodes only enough to tell that they were observed.
     pub(crate) fn read_around(
         files: &[impl AsRef<Path>],
         settings: &Settings,
         date: Option<Date>,
+        without_orbits: &[System],
     ) -> Result<Self> {
-        let wanted = |system, observable| {
-            settings.systems.contains(&system) && zenwet_observables::is_usable(system, observable)
+        let wanted = |system, observable: Observable| {
+            let is_first_code = observable.quantity == Quantity::Code && observable.band.0 <= 2;
+            settings.systems.contains(&system)
+                && zenwet_observables::is_usable(system, observable)
+                && (is_first_code || !without_orbits.contains(&system))
         };
         let (mut parts, mut provenance) = (Vec::new(), Provenance::default());
         let mut first: Option<(String, &Path)> = None;

@@ -173,7 +173,7 @@ impl Provenance {
         let input = InputFile {
             role: role.to_owned(),
             path: file.path.display().to_string(),
-            blake3: file.checksum.clone(),
+            xxh128: file.checksum.clone(),
         };
         if self.inputs.iter().all(|known| known.path != input.path) {
             self.diagnostics.extend(file.diagnostics.iter().cloned());

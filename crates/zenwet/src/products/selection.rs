@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::path::Path;
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
+use zenwet_core::satellite::System;
 use zenwet_core::time::{Date, GpsTime};
 use zenwet_ingest::Kind;
 
@@ -47,6 +48,11 @@ impl Selection {
     /// Every file that may be read, those of the neighbouring days included.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.files.iter().map(|entry| entry.path.as_path())
+    }
+
+    /// The systems that the day's orbits do not have.
+    pub fn absent_systems(&self) -> &[System] {
+        &self.main.coverage.absent_systems
     }
 
     pub fn has_ocean_tides(&self) -> bool {
