@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 DAY = "days/2020-177/"
@@ -169,16 +170,17 @@ class Bench:
 
     def epochs(self) -> None:
         commands = []
-        for interval in ("300", "30"):
+        for interval in ("300", "30", "3"):
             name = f"simulated-{interval}"
             simulate = ["simulate", "--out", name, "--interval", interval]
-            self.measure([str(self.zenwet), *simulate, "--clock-interval", interval])
+            self.measure([str(self.zenwet), *simulate])
             inputs = f"{name}/observations", [f"{name}/products"]
             commands.append(self.process(*inputs, "--sampling", interval, "--jobs=1"))
-        few, many = self.in_turn(*commands)
-        print(f"simulated day, every epoch filtered\n  288: {few}\n  2880: {many}")
-        ratio = many.seconds / few.seconds
-        self.judge(f"ten times the epochs take {ratio:.1f} times as long", ratio < 11)
+        costs = self.in_turn(*commands)
+        print(f"simulated day, every epoch filtered, one thread\n  288: {costs[0]}")
+        for epochs, (few, many) in zip((2880, 28800), pairwise(costs), strict=True):
+            ratio = many.seconds / few.seconds
+            self.judge(f"{epochs}: {many}; {ratio:.1f} times as long", ratio < 11)
 
 
 def main() -> int:
