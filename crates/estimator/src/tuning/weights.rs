@@ -20,6 +20,9 @@ pub(crate) fn rescale(noise: &mut Noise, data: &Measurements, residuals: &[Resid
     let mut arc_weights = vec![0.0; data.arcs.len()];
     data.all.iter().zip(&weights).for_each(|(one, weight)| arc_weights[one.arc] += weight);
 
+    // An interpolated clock's error would drown the noise that is sought.
+    let has_tabulated_clocks =
+        data.all.iter().filter(|one| one.clock_variance_m2 == 0.0).count() >= 10 * LEAST_RESIDUALS;
     let (mut phases, mut codes): (BySystem<Vec<f64>>, BySystem<Vec<f64>>) = Default::default();
     for epoch in &data.epochs {
         let epoch_weight: f64 = weights[epoch.measurements.clone()].iter().sum();
@@ -28,7 +31,7 @@ pub(crate) fn rescale(noise: &mut Noise, data: &Measurements, residuals: &[Resid
             let system = data.satellite(one).system();
             // The clock and the ambiguity each absorb their share of an error.
             let redundancy = (1.0 - weight / epoch_weight) * (1.0 - weight / arc_weights[one.arc]);
-            if one.uses_phase && redundancy > 0.2 {
+            if one.uses_phase && redundancy > 0.2 && (one.clock_variance_m2 == 0.0 || !has_tabulated_clocks) {
                 phases[system as usize].push(residual.phase_m * (weight / redundancy).sqrt());
             }
             if one.uses_code {
