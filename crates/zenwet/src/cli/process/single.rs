@@ -56,6 +56,12 @@ fn describe(task: &Task, day: &StationDay) -> String {
             summary.residuals.phase.rms_mm
         ),
     ];
+    for (system, rate) in &summary.ambiguities.by_system {
+        lines.push(format!(
+            "  {system:<10} {} of {} arcs fixed; fractions {:.2} (wide lane) and {:.2} (narrow lane) cycles RMS",
+            rate.fixed_arcs, rate.usable_arcs, rate.wide_lane_spread_cycles, rate.narrow_lane_spread_cycles
+        ));
+    }
     if !flags.is_empty() {
         let counts =
             flags.chunk_by(PartialEq::eq).map(|same| format!("{} on {} rows", same[0].name(), same.len()));
