@@ -69,13 +69,13 @@ fn ambiguities_are_fixed_with_integer_clocks_and_with_phase_biases() {
     }
 }
 
-/// One hour shows that Wuhan's biases give integer wide lanes, but leaves the narrow lanes too loose to fix.
+/// In one hour the narrow lanes stay loose, so only the best-known arcs are fixed.
 #[real_data_test]
-fn one_hour_of_geonet_stays_float_and_is_flagged_as_short() {
+fn one_hour_of_geonet_is_partly_fixed_and_flagged_as_short() {
     let day =
         process(&["days/2021-210/ccj22100.21o.gz"], &["days/2021-210", "antex", "tides"], &[]).remove(0);
     let report = &day.summary.ambiguities;
-    assert!(!report.fixed && day.says("ambiguities_not_fixed") && day.says("short_span"));
+    assert!(report.fixed && day.says("short_span"));
     assert!(
         [System::Gps, System::Galileo]
             .iter()
