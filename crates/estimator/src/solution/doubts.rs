@@ -20,8 +20,16 @@ const POSSIBLE_DELAYS_MM: Range<f64> = 500.0..3200.0;
 /// Flags the rows, and says why.
 pub(super) fn flag(rows: &mut [Row], fit: &Fit, statistics: &Residuals) -> Vec<Diagnostic> {
     let mut doubts: Vec<(Flag, String)> = Vec::new();
-    let span_s = fit.data.epochs.iter().filter(|epoch| epoch.measurements.len() >= 2).count() as f64
-        * fit.noise.sampling_s;
+    let observed_s: Vec<f64> = fit
+        .data
+        .epochs
+        .iter()
+        .filter(|epoch| epoch.measurements.len() >= 2)
+        .map(|epoch| epoch.time_s)
+        .collect();
+    let sampling_s = fit.noise.sampling_s;
+    let span_s =
+        sampling_s + observed_s.windows(2).map(|pair| sampling_s.min(pair[1] - pair[0])).sum::<f64>();
     if span_s < SHORT_SPAN_S {
         let why = format!(
             "only {:.1} h of data, too short a span to tell delay from height; give 4 h or more",

@@ -122,6 +122,7 @@ pub(crate) fn require_span(span_s: f64) -> Result<(), Refusal> {
 }
 
 /// The epoch nearest to each multiple of the sampling in GPS time, where the clocks are tabulated.
+/// Where one lies midway between two epochs both are taken, to offset the error of interpolating the clocks.
 fn nearest_to_grid(times: &[GpsTime], noon: GpsTime, sampling_s: f64, interval_s: f64) -> Vec<u32> {
     let mut chosen: Vec<(f64, f64, u32)> = Vec::new();
     for (index, time) in times.iter().enumerate() {
@@ -135,6 +136,9 @@ fn nearest_to_grid(times: &[GpsTime], noon: GpsTime, sampling_s: f64, interval_s
             continue;
         }
         match chosen.last_mut() {
+            Some(last) if last.0 == node && last.1.min(distance_s) > (0.49 * interval_s).max(1.0) => {
+                chosen.push((node, distance_s, index as u32));
+            }
             Some(last) if last.0 == node && last.1 <= distance_s => {}
             Some(last) if last.0 == node => *last = (node, distance_s, index as u32),
             _ => chosen.push((node, distance_s, index as u32)),

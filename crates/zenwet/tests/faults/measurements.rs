@@ -144,11 +144,9 @@ fn one_second_data_and_tags_off_the_minute() {
     };
     let clean = thinned(0);
     dense.run().assert_same(&clean, "1 s");
-    for second in [7, 29] {
+    for second in [7, 15, 29] {
         thinned(second).assert_same(&clean, &format!("at second {second}"));
     }
-    // Midway between 30 s clock records their interpolation is at its worst, and costs just over 1 mm.
-    thinned(15).assert_within(1.5, &clean, "at second 15");
 }
 
 #[real_data_test]
