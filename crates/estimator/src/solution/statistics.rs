@@ -11,6 +11,10 @@ const RING_DEG: f64 = 5.0;
 const PATCH_ELEVATION_DEG: f64 = 10.0;
 const PATCH_AZIMUTH_DEG: f64 = 30.0;
 
+fn rounded_mm(value_m: f64) -> f64 {
+    (value_m * 1e5).round() / 100.0
+}
+
 #[derive(Clone, Copy, Default)]
 struct Sums {
     count: u64,
@@ -30,7 +34,7 @@ impl Sums {
     }
 
     fn scatter(&self) -> Scatter {
-        let (count, rounded_mm) = (self.count.max(1) as f64, |value_m: f64| (value_m * 1e5).round() / 100.0);
+        let count = self.count.max(1) as f64;
         Scatter {
             n: self.count,
             mean_mm: rounded_mm(self.total_m / count),
@@ -100,8 +104,8 @@ pub(super) fn of(fit: &Fit, residuals: &[Residual]) -> Residuals {
     statistics.phase_by_satellite =
         by_satellite.iter().map(|(&satellite, sums)| (satellite, sums.scatter())).collect();
     (statistics.phase_by_elevation, statistics.phase_by_sky) = (rings.patches(), sky.patches());
-    let sigma_mm = |system| (fit.noise.phase_sigma_m[system as usize] * 1e5).round() / 100.0;
+    let sigma_mm = |system| rounded_mm(fit.noise.phase_sigma_m[system as usize]);
     statistics.zenith_phase_sigma_mm = by_system.keys().map(|&system| (system, sigma_mm(system))).collect();
-    statistics.zenith_slant_sigma_mm = (fit.noise.slant_sigma_m.unwrap_or(0.0) * 1e5).round() / 100.0;
+    statistics.zenith_slant_sigma_mm = rounded_mm(fit.noise.slant_sigma_m.unwrap_or(0.0));
     statistics
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
 use zenwet_core::time::Date;
 use zenwet_ingest::{InputError, list_files};
 
@@ -102,7 +102,7 @@ impl Plan {
 }
 
 fn list(paths: &[PathBuf]) -> String {
-    paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ")
+    listed(paths.iter().map(|path| path.display()))
 }
 
 fn task(days: &BTreeMap<(&str, Date), Vec<Arc<Piece>>>, station: &str, date: Date) -> Task {

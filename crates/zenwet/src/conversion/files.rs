@@ -78,7 +78,7 @@ pub(super) fn list(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> String 
     }
 }
 
-pub(super) fn input_file<T>(role: &str, file: &Loaded<T>) -> InputFile {
+pub(crate) fn input_file<T>(role: &str, file: &Loaded<T>) -> InputFile {
     InputFile { role: role.into(), path: file.path.display().to_string(), xxh128: file.checksum.clone() }
 }
 

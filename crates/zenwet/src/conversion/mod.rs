@@ -17,6 +17,7 @@ pub(crate) use background::read_model_files;
 pub(crate) use comparison::{HALF_WINDOW_S, Matched};
 pub(crate) use describe::describe_file;
 use files::Span;
+pub(crate) use files::input_file;
 use met::MetFiles;
 pub(crate) use series::SeriesSet;
 use settings::Choices;

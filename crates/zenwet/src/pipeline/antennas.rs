@@ -3,6 +3,7 @@
 use zenwet_core::antenna::{AntennaName, Calibration};
 use zenwet_core::diagnostic::{Bearing, listed};
 use zenwet_core::observations::{AntennaSetup, Observations};
+use zenwet_core::time::GpsTime;
 use zenwet_estimator::ReceiverAntenna;
 use zenwet_ingest::products::antenna_name;
 
@@ -10,10 +11,7 @@ use crate::products::Provenance;
 use crate::{Error, Products, Result, Settings};
 
 /// The antenna as installed at the start, and after each change.
-pub(super) fn setups(
-    records: &Observations,
-    settings: &Settings,
-) -> Vec<(Option<zenwet_core::time::GpsTime>, AntennaSetup)> {
+pub(super) fn setups(records: &Observations, settings: &Settings) -> Vec<(Option<GpsTime>, AntennaSetup)> {
     let changes = records.antenna_changes.iter().map(|(since, setup)| (Some(*since), setup.clone()));
     let mut setups: Vec<_> = [(None, records.station.antenna.clone())].into_iter().chain(changes).collect();
     if let Some(name) = &settings.antenna {
@@ -23,13 +21,12 @@ pub(super) fn setups(
 }
 
 pub(super) fn calibrated(
-    records: &Observations,
+    setups: &[(Option<GpsTime>, AntennaSetup)],
     products: &Products,
-    settings: &Settings,
     provenance: &mut Provenance,
 ) -> Result<Vec<ReceiverAntenna>> {
     let mut antennas = Vec::new();
-    for (since, AntennaSetup { name, eccentricity_m }) in setups(records, settings) {
+    for &(since, AntennaSetup { ref name, eccentricity_m }) in setups {
         if let Some(time) = since {
             let message =
                 format!("from {time} the antenna is {name}, {:.4} m above the marker", eccentricity_m.up);
@@ -37,7 +34,7 @@ pub(super) fn calibrated(
         }
         antennas.push(ReceiverAntenna {
             since,
-            calibration: calibration(&name, products, provenance)?,
+            calibration: calibration(name, products, provenance)?,
             eccentricity_m,
         });
     }
@@ -46,11 +43,11 @@ pub(super) fn calibrated(
 
 fn calibration(name: &AntennaName, products: &Products, provenance: &mut Provenance) -> Result<Calibration> {
     let bare = AntennaName { radome: "NONE".to_owned(), ..name.clone() };
+    // An individual calibration outranks the general file's type mean.
+    let mut ranked: Vec<_> = products.antennas.iter().collect();
+    ranked.sort_by_key(|file| file.value.satellite_count() > 0);
     for candidate in [name, &bare] {
-        // An individual calibration outranks the general file's type mean.
-        let mut files: Vec<_> = products.antennas.iter().collect();
-        files.sort_by_key(|file| file.value.satellite_count() > 0);
-        for file in files {
+        for file in &ranked {
             let found = file.value.receiver(candidate).map_err(Error::input)?;
             let Some(calibration) = found.filter(|calibration| !calibration.phase_centres.is_empty()) else {
                 continue;

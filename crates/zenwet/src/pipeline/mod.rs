@@ -69,11 +69,10 @@ fn estimate(
     let survey = Survey::new(records, &satellites.constellation, &options).map_err(refused)?;
     require_agreement(options.known_marker_m, &survey.rough_position_m)?;
     let place = Geodetic::from_ecef(&survey.rough_position_m);
-    let antennas = antennas::calibrated(records, products, settings, &mut provenance)?;
+    let setups = antennas::setups(records, settings);
+    let antennas = antennas::calibrated(&setups, products, &mut provenance)?;
     let noon = GpsTime::start_of(date).plus_seconds(43_200.0);
-    let installed = antennas::setups(records, settings)
-        .into_iter()
-        .rfind(|(since, _)| since.is_none_or(|since| since <= noon));
+    let installed = setups.into_iter().rfind(|(since, _)| since.is_none_or(|since| since <= noon));
     let setup = installed.map(|(_, setup)| setup).unwrap_or_default();
     let loading = match settings.uses(Effect::OceanLoading) {
         true => tides::loading(&place, products, &mut provenance)?,

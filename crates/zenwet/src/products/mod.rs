@@ -21,6 +21,7 @@ use zenwet_ingest::grids::{read_ocean_tides, read_weather_model};
 use zenwet_ingest::products::{AntennaCatalogue, LoadingCatalogue, read_pole};
 use zenwet_ingest::{Kind, Loaded};
 
+use crate::conversion::input_file;
 use crate::{Error, Result};
 pub(crate) use catalogue::Catalogue;
 use catalogue::Entry;
@@ -170,11 +171,7 @@ pub(crate) struct Provenance {
 
 impl Provenance {
     pub fn record<T>(&mut self, role: &str, file: &Loaded<T>) {
-        let input = InputFile {
-            role: role.to_owned(),
-            path: file.path.display().to_string(),
-            xxh128: file.checksum.clone(),
-        };
+        let input = input_file(role, file);
         if self.inputs.iter().all(|known| known.path != input.path) {
             self.diagnostics.extend(file.diagnostics.iter().cloned());
         }
