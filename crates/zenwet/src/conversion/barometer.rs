@@ -12,10 +12,14 @@ use super::met::{FURTHEST_KM, Met};
 use super::settings::{Choices, HEIGHTS_M};
 use crate::{Error, Result};
 
-/// Few days differ this much from the climatology, and none by twice as much.
+/// Few days differ this much from the climatology.
 const UNUSUAL_HPA: f64 = 35.0;
-/// A column called only "pressure" is doubted once it is this far above the climatology, and nearer to sea level's.
-const SUSPICIOUS_HPA: f64 = 10.0;
+/// No day differs this much.
+const IMPOSSIBLE_HPA: f64 = 2.0 * UNUSUAL_HPA;
+/// A reduction to sea level that is smaller than a barometer's error makes all kinds of pressure the same.
+const NEGLIGIBLE_REDUCTION_HPA: f64 = 0.3;
+/// Below this, high readings are likelier the weather than a reduction that the label denies.
+const CLEAR_REDUCTION_HPA: f64 = 10.0;
 /// A marker's own barometer is seldom this far above or below its antenna.
 const UNUSUAL_RISE_M: f64 = 20.0;
 
@@ -83,8 +87,9 @@ impl Barometer<'_> {
         let sensors = Sensors::new(&samples, mounting, self.site, background);
         match sensors.typical_pressures_hpa(background) {
             Some(typical_hpa) => {
-                self.check_level(mounting, stated_kind.is_some(), typical_hpa, diagnostics)?;
-                self.tell_assumptions(mounting, stated_kind.is_some(), diagnostics);
+                self.check_kind(mounting, stated_kind, typical_hpa)?;
+                self.check_level(typical_hpa, diagnostics)?;
+                self.tell_assumptions(mounting, diagnostics);
             }
             None if samples.iter().any(|sample| sample.pressure_hpa.is_some()) => {
                 return Err(self.error(
@@ -121,38 +126,46 @@ impl Barometer<'_> {
         Ok(())
     }
 
-    /// Holds the typical pressure at the antenna against the background's.
-    fn check_level(
+    /// Pressure of unstated kind passes as station pressure only where it can be nothing else.
+    fn check_kind(
         &self,
         mounting: Mounting,
-        is_kind_stated: bool,
-        (measured_hpa, expected_hpa): (f64, f64),
-        diagnostics: &mut Vec<Diagnostic>,
+        stated_kind: Option<PressureKind>,
+        typical_hpa @ (measured_hpa, expected_hpa): (f64, f64),
     ) -> Result<()> {
         let excess_hpa = measured_hpa - expected_hpa;
         let sensor_m = mounting.height_m.unwrap_or(self.site.sea_level_height_m);
         let reduction_hpa = expected_hpa * (1013.25 / pressure_from_altimeter_hpa(1013.25, sensor_m) - 1.0);
-        let is_like_sea_level = mounting.pressure_kind == PressureKind::Station
-            && self.choices.pressure_kind.is_none()
-            && excess_hpa
-                > (reduction_hpa / 2.0).max(if is_kind_stated { UNUSUAL_HPA } else { SUSPICIOUS_HPA })
-            && reduction_hpa > SUSPICIOUS_HPA
-            && excess_hpa < reduction_hpa + UNUSUAL_HPA;
-        let finding = format!(
-            "the readings give about {measured_hpa:.0} hPa at {}, where {expected_hpa:.0} is usual {:.0} m above sea level",
-            self.station, self.site.sea_level_height_m
+        let may_be_reduced = (excess_hpa - reduction_hpa).abs() < IMPOSSIBLE_HPA;
+        let looks_reduced = may_be_reduced
+            && reduction_hpa > CLEAR_REDUCTION_HPA
+            && excess_hpa > UNUSUAL_HPA.max(reduction_hpa / 2.0);
+        let doubt = match stated_kind {
+            _ if self.choices.pressure_kind.is_some() => return Ok(()),
+            None | Some(PressureKind::Station) if looks_reduced => {
+                format!("{}, so they may be reduced to sea level", self.finding(typical_hpa))
+            }
+            None if may_be_reduced && reduction_hpa.abs() > NEGLIGIBLE_REDUCTION_HPA => format!(
+                "the header does not say whether the pressure is reduced to sea level, which at {sensor_m:.0} m \
+                 changes it by {:.1} hPa, and the readings could be either",
+                reduction_hpa.abs()
+            ),
+            _ => return Ok(()),
+        };
+        Err(self.error(&format!("{doubt}; say which with --met-pressure station, sea-level or altimeter")))
+    }
+
+    /// Holds the typical pressure at the antenna against the background's.
+    fn check_level(&self, typical_hpa: (f64, f64), diagnostics: &mut Vec<Diagnostic>) -> Result<()> {
+        let difference_hpa = (typical_hpa.0 - typical_hpa.1).abs();
+        let doubt = format!(
+            "{}; check that they are of this station, and --met-height and --met-pressure",
+            self.finding(typical_hpa)
         );
-        if is_like_sea_level {
-            return Err(self.error(&format!(
-                "{finding}, so they may be reduced to sea level; say which with --met-pressure sea-level, altimeter or station"
-            )));
-        }
-        let doubt =
-            format!("{finding}; check that they are of this station, and --met-height and --met-pressure");
-        if excess_hpa.abs() > 2.0 * UNUSUAL_HPA {
+        if difference_hpa > IMPOSSIBLE_HPA {
             return Err(self.error(&doubt));
         }
-        if excess_hpa.abs() > UNUSUAL_HPA {
+        if difference_hpa > UNUSUAL_HPA {
             diagnostics.push(Diagnostic::new(
                 Bearing::Doubtful,
                 "pressure_unusual",
@@ -162,17 +175,17 @@ impl Barometer<'_> {
         Ok(())
     }
 
-    fn tell_assumptions(&self, mounting: Mounting, is_kind_stated: bool, diagnostics: &mut Vec<Diagnostic>) {
+    fn finding(&self, (measured_hpa, expected_hpa): (f64, f64)) -> String {
+        format!(
+            "the readings give about {measured_hpa:.0} hPa at {}, where {expected_hpa:.0} is usual {:.0} m above sea level",
+            self.station, self.site.sea_level_height_m
+        )
+    }
+
+    fn tell_assumptions(&self, mounting: Mounting, diagnostics: &mut Vec<Diagnostic>) {
         let mut assume = |code, text: &str| {
             diagnostics.push(Diagnostic::new(Bearing::Assumed, code, format!("{}: {text}", self.files())));
         };
-        if !is_kind_stated {
-            assume(
-                "pressure_kind_assumed",
-                "the header does not say whether the pressure is reduced to sea level, and it is taken as not; \
-                 say so with --met-pressure station, sea-level or altimeter",
-            );
-        }
         let is_own = self.choices.met_height_m.is_none()
             && mounting.distance_km < 1.0
             && self.records.iter().any(|met| met.record.is_at_marker);

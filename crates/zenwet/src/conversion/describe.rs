@@ -41,26 +41,24 @@ fn weather(records: &[WeatherRecord]) -> Facts {
         Some(PressureKind::SeaLevel) => "sea-level pressure",
         None => "pressure of unstated kind",
     };
+    let has_pressure = samples().any(|sample| sample.pressure_hpa.is_some());
     let holds = present([
-        (pressure, samples().any(|sample| sample.pressure_hpa.is_some())),
+        (pressure, has_pressure),
         ("temperature", samples().any(|sample| sample.temperature_k.is_some())),
         ("humidity", samples().any(|sample| sample.humidity_percent.is_some())),
     ]);
-    let needs_height =
-        first.height.is_none() && matches!(first.pressure_kind, None | Some(PressureKind::Station));
+    let mut usage = "with --met".to_owned();
+    if has_pressure && first.pressure_kind.is_none() {
+        usage += " and --met-pressure";
+    }
+    if first.height.is_none() && matches!(first.pressure_kind, None | Some(PressureKind::Station)) {
+        usage += ", and --met-height unless it is at the antenna's";
+    }
     vec![
         ("Station", stations(records.iter().map(|record| &record.station), first.place, first.height)),
         ("Span", span(samples().map(|sample| sample.time), first.samples.iter().map(|sample| sample.time))),
         ("Holds", holds),
-        (
-            "Use",
-            if needs_height {
-                "with --met, and --met-height unless it is at the antenna's"
-            } else {
-                "with --met"
-            }
-            .into(),
-        ),
+        ("Use", usage),
     ]
 }
 

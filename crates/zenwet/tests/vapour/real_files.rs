@@ -6,7 +6,9 @@ use crate::support::{Scratch, series};
 
 #[real_data_test]
 fn surface_weather_in_every_format_reaches_the_rows() {
-    const JMA_COLUMNS: &str = "--met-columns time=1,temperature=2:C,pressure=5:hPa --met-timezone JST";
+    const JMA_COLUMNS: &str =
+        "--met-columns time=1,temperature=2:C,pressure=5:hPa --met-timezone JST --met-pressure station";
+    const TOA5_FLAGS: &str = "--met-timezone UTC --met-pressure station";
     // Each site is at its barometer's height, so that the row shows the file's own reading.
     for (file, station, time, site, flags, expected_hpa) in [
         (
@@ -31,7 +33,7 @@ fn surface_weather_in_every_format_reaches_the_rows() {
         ("jma/仙台_20200827.csv", "SEND", "2020-08-27T15:00", "38.26,140.9,44", "", 1007.2),
         ("jma/札幌_20200827.csv", "SAPP", "2020-08-26T16:00", "43.06,141.33,26", "", 1009.8),
         ("metar/asos.txt", "DELF", "2020-05-23T00:25", "51.96,4.44,0", "--met-station EHRD", 1019.0),
-        ("toa5/test_raw1.txt", "KPCL", "2016-08-01T00:10", "79.91,-24.08,370", "--met-timezone UTC", 972.7),
+        ("toa5/test_raw1.txt", "KPCL", "2016-08-01T00:10", "79.91,-24.08,370", TOA5_FLAGS, 972.7),
     ] {
         let scratch = Scratch::new();
         scratch.write("ztd.csv", series(station, &format!("{time}:00Z"), 1));

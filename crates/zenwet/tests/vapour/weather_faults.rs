@@ -115,8 +115,41 @@ fn each_doubt_is_named_with_the_flag_that_settles_it() {
         scratch.convert("--met test.csv").told(&told).failed(1, &["test.csv"]);
         assert!(!scratch.path("out.csv").exists());
     }
-    scratch.write("test.csv", clean.replace("station_", ""));
-    scratch.convert("--met test.csv").succeeded().told(&["--met-pressure", "--met-height"]);
+    scratch.write("test.csv", clean);
+    scratch.convert("--met test.csv").succeeded().told(&["--met-height"]);
+}
+
+#[test]
+fn pressure_of_unstated_kind_is_refused_unless_only_one_kind_is_possible() {
+    let scratch = Scratch::with_day();
+    // Height above sea level, the readings, and whether they can be only station pressure.
+    for (height_m, hpa, is_settled) in [
+        (1, 1013.0, true),
+        (-30, 1017.0, false),
+        (40, 1008.0, false),
+        (40, 1013.0, false),
+        // A deep low, reduced to sea level, reads like a usual day at the station.
+        (400, 965.0, false),
+        (900, 910.0, true),
+        (900, 1013.0, false),
+    ] {
+        let run = |flags: &str| {
+            scratch
+                .run(&format!("pwv ztd.csv --site 47,8,{height_m} --out out.csv --met test.csv {flags}"), &[])
+        };
+        scratch.write("test.csv", weather_with(|_| hpa).replace("station_", ""));
+        if is_settled {
+            run("").succeeded();
+        } else {
+            run("").failed(1, &["test.csv", "reduced to sea level", "--met-pressure station, sea-level or"]);
+            assert!(!scratch.path("out.csv").exists());
+            run(if hpa == 1013.0 { "--met-pressure sea-level" } else { "--met-pressure station" })
+                .succeeded();
+        }
+        let at_antenna_hpa = if hpa == 1013.0 { hpa * (-f64::from(height_m) / 8248.0).exp() } else { hpa };
+        assert!((scratch.column("out.csv", "pressure_hpa")[9] - at_antenna_hpa).abs() < 0.5, "{height_m} m");
+        std::fs::remove_file(scratch.path("out.csv")).unwrap();
+    }
 }
 
 #[test]

@@ -39,7 +39,7 @@ pub(crate) struct WeatherArguments {
     /// The barometer's height above sea level [default: the file's, else the antenna's]
     #[arg(long, value_name = "M", allow_negative_numbers = true, help_heading = "Surface weather")]
     met_height: Option<f64>,
-    /// What the barometer reports [default: as the file says]
+    /// What the barometer reports; needed where the file does not say
     #[arg(long, value_name = "KIND", value_parser = PRESSURE_KINDS.map(|kind| kind.0), ignore_case = true, help_heading = "Surface weather")]
     met_pressure: Option<String>,
     /// Columns that the header leaves in doubt, by name or number, as in time=1,pressure=Baro:kPa,temperature=4:F
