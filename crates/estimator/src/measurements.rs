@@ -98,6 +98,25 @@ impl Measurements {
         members
     }
 
+    /// Takes each epoch's estimated clock, and then each arc's mean phase, into the rough values. Those came from
+    /// the codes: where they are wild, the phases' squares are so large that rounding drowns the likelihood.
+    pub fn recentre(&mut self, clocks_m: &[f64]) {
+        let mut sums = vec![(0.0, 0.0_f64); self.arcs.len()];
+        for (epoch, clock_m) in self.epochs.iter().zip(clocks_m) {
+            for one in &mut self.all[epoch.measurements.clone()] {
+                one.rough_clock_m += clock_m;
+                one.code_m -= clock_m;
+                one.phase_m -= clock_m;
+                if one.uses_phase {
+                    sums[one.arc] = (sums[one.arc].0 + one.phase_m, sums[one.arc].1 + 1.0);
+                }
+            }
+        }
+        let means_m: Vec<f64> = sums.iter().map(|(sum_m, count)| sum_m / count.max(1.0)).collect();
+        self.arcs.iter_mut().zip(&means_m).for_each(|(arc, mean_m)| arc.rough_ambiguity_m += mean_m);
+        self.all.iter_mut().for_each(|one| one.phase_m -= means_m[one.arc]);
+    }
+
     /// Gives a measurement, and those after it in its arc, a new ambiguity that is about `jump_m` larger.
     pub fn split_arc_at(&mut self, index: usize, jump_m: f64) {
         let (old, new) = (self.all[index].arc, self.arcs.len());

@@ -68,6 +68,7 @@ impl Survey<'_> {
             adjustment = adjust(&data, &noise)?;
             residuals = adjustment.residuals(&data);
         }
+        data.recentre(&adjustment.clocks_m());
         let ambiguities = AmbiguityReport::default();
         Ok(Fit { marker, data, noise, adjustment, edits, tally, trace, movement, ambiguities, diagnostics })
     }

@@ -144,6 +144,11 @@ impl Adjustment {
         Ecef::from(self.states.position.map(|state| self.values[state.index()]))
     }
 
+    /// The correction to the receiver's clock at each epoch.
+    pub fn clocks_m(&self) -> Vec<f64> {
+        self.states.epochs.iter().map(|states| self.values[states.clock.index()]).collect()
+    }
+
     /// One for each measurement, whether used or not.
     pub fn residuals(&self, data: &Measurements) -> Vec<Residual> {
         let value = |state: Option<State>| state.map_or(0.0, |state| self.values[state.index()]);
