@@ -1,19 +1,26 @@
 //! Robust statistics of small samples.
 
+use std::cmp::Ordering;
+
 /// The median, or `None` of nothing. Reorders the values.
 pub fn median(values: &mut [f64]) -> Option<f64> {
-    if values.is_empty() {
-        return None;
-    }
-    let is_even = values.len().is_multiple_of(2);
-    let (below, &mut middle, _) = values.select_nth_unstable_by(values.len() / 2, f64::total_cmp);
-    Some(if is_even { (middle + below.iter().copied().fold(f64::MIN, f64::max)) / 2.0 } else { middle })
+    median_by(values, f64::total_cmp)
 }
 
 /// The standard deviation about zero of normal errors, from their median size. Overwrites the values.
 pub fn robust_sigma(values: &mut [f64]) -> Option<f64> {
     values.iter_mut().for_each(|value| *value = value.abs());
-    median(values).map(|size| 1.4826 * size)
+    // Without signs, floats are in the order of their bits.
+    median_by(values, |a, b| a.to_bits().cmp(&b.to_bits())).map(|size| 1.4826 * size)
+}
+
+fn median_by(values: &mut [f64], order: impl Fn(&f64, &f64) -> Ordering) -> Option<f64> {
+    if values.is_empty() {
+        return None;
+    }
+    let is_even = values.len().is_multiple_of(2);
+    let (below, &mut middle, _) = values.select_nth_unstable_by(values.len() / 2, order);
+    Some(if is_even { (middle + below.iter().copied().fold(f64::MIN, f64::max)) / 2.0 } else { middle })
 }
 
 #[cfg(test)]

@@ -59,8 +59,8 @@ pub(crate) struct Arc {
     pub signals: Signals,
     pub carriers: Carriers,
     pub clock_file: usize,
-    /// The index of the last epoch that has one of its measurements, used or not.
-    pub last_epoch: usize,
+    /// None of its measurements lies at or past this index.
+    pub end: usize,
     pub rough_ambiguity_m: f64,
     /// Whether its codes are off by metres in a way that no product corrects.
     pub needs_code_bias: bool,
@@ -68,6 +68,14 @@ pub(crate) struct Arc {
     pub wide_lane_correction_cycles: Option<f64>,
     /// Once fixed: the arc whose ambiguity this one follows, and by how much it exceeds it.
     pub tie: Option<(usize, f64)>,
+}
+
+impl Arc {
+    /// By how much its ambiguity exceeds its state.
+    #[inline]
+    pub fn excess_m(&self) -> f64 {
+        self.tie.map_or(0.0, |(_, excess_m)| excess_m)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -85,17 +93,6 @@ impl Measurements {
 
     pub fn satellite(&self, measurement: &Measurement) -> Satellite {
         self.arcs[measurement.arc].satellite
-    }
-
-    /// For each arc, its phases in use, as indices of the epoch and of the measurement.
-    pub fn phases_by_arc(&self) -> Vec<Vec<(usize, usize)>> {
-        let mut members = vec![Vec::new(); self.arcs.len()];
-        for (epoch_index, epoch) in self.epochs.iter().enumerate() {
-            for index in epoch.measurements.clone().filter(|&index| self.all[index].uses_phase) {
-                members[self.all[index].arc].push((epoch_index, index));
-            }
-        }
-        members
     }
 
     /// Takes each epoch's estimated clock, and then each arc's mean phase, into the rough values. Those came from
@@ -124,33 +121,53 @@ impl Measurements {
             rough_ambiguity_m: self.arcs[old].rough_ambiguity_m + jump_m,
             ..self.arcs[old].clone()
         });
-        let end = self.epochs[self.arcs[old].last_epoch].measurements.end;
+        let end = std::mem::replace(&mut self.arcs[old].end, index);
         for measurement in self.all[index..end].iter_mut().filter(|measurement| measurement.arc == old) {
             measurement.arc = new;
             measurement.phase_m -= jump_m;
         }
-        let previous = self.all[..index].iter().rposition(|measurement| measurement.arc == old).unwrap_or(0);
-        self.arcs[old].last_epoch = self.epochs.partition_point(|epoch| epoch.measurements.end <= previous);
     }
 
-    /// Ends an epoch whose measurements have been added to [`Self::all`].
-    pub fn push_epoch(&mut self, epoch: Epoch) {
-        for measurement in &self.all[epoch.measurements.clone()] {
-            self.arcs[measurement.arc].last_epoch = self.epochs.len();
-        }
-        self.epochs.push(epoch);
+    /// Every `step`th epoch.
+    pub fn thinned(&self, step: usize) -> Thinned<'_> {
+        Thinned { data: self, step }
     }
 
-    /// A copy with every `step`th epoch and the same arcs.
-    pub fn thinned(&self, step: usize) -> Self {
-        let mut thinned = Self { arcs: self.arcs.clone(), ..Self::default() };
-        thinned.arcs.iter_mut().for_each(|arc| arc.last_epoch = 0);
-        thinned.all.reserve(self.all.len() / step);
-        for epoch in self.epochs.iter().step_by(step) {
-            let start = thinned.all.len();
-            thinned.all.extend_from_slice(self.at(epoch));
-            thinned.push_epoch(Epoch { measurements: start..thinned.all.len(), ..epoch.clone() });
-        }
-        thinned
+    /// Every epoch.
+    pub fn whole(&self) -> Thinned<'_> {
+        self.thinned(1)
+    }
+}
+
+/// Evenly spaced epochs of some measurements.
+#[derive(Clone, Copy)]
+pub(crate) struct Thinned<'a> {
+    pub data: &'a Measurements,
+    step: usize,
+}
+
+impl<'a> Thinned<'a> {
+    pub fn epochs(self) -> impl ExactSizeIterator<Item = &'a Epoch> + DoubleEndedIterator {
+        self.data.epochs.iter().step_by(self.step)
+    }
+
+    pub fn epoch(self, position: usize) -> &'a Epoch {
+        &self.data.epochs[position * self.step]
+    }
+
+    /// The phases in use.
+    pub fn phases(self) -> impl Iterator<Item = (&'a Epoch, &'a Measurement)> {
+        let all =
+            self.epochs().flat_map(move |epoch| self.data.at(epoch).iter().map(move |one| (epoch, one)));
+        all.filter(|(_, one)| one.uses_phase)
+    }
+
+    /// For each arc, the times of its first and last phase in use.
+    pub fn phase_spans_s(self) -> Vec<Option<(f64, f64)>> {
+        let mut spans_s = vec![None; self.data.arcs.len()];
+        self.phases().for_each(|(epoch, one)| {
+            spans_s[one.arc].get_or_insert((epoch.time_s, epoch.time_s)).1 = epoch.time_s;
+        });
+        spans_s
     }
 }

@@ -6,7 +6,6 @@ use nalgebra::{Matrix3, Vector3};
 use zenwet_core::statistics::{median, robust_sigma};
 use zenwet_core::time::GpsTime;
 
-use crate::adjustment::Residual;
 use crate::editing::{Jump, jumps};
 use crate::measurements::Measurements;
 
@@ -82,22 +81,15 @@ impl Displacement {
     }
 }
 
-fn in_time_order(by_arc: Vec<Vec<Jump>>) -> Vec<Jump> {
-    let mut all = by_arc.concat();
-    all.sort_unstable_by_key(|jump| jump.index);
-    all
-}
-
 fn by_epoch(jumps: &[Jump]) -> impl Iterator<Item = &[Jump]> {
-    jumps.chunk_by(|a, b| a.epoch == b.epoch)
+    jumps.chunk_by(|a, b| a.time_s == b.time_s)
 }
 
 impl Movement {
     /// Movement at most epochs, so large that editing would take it for slips.
     pub fn in_phases(data: &Measurements) -> Option<Self> {
-        let sample = data.thinned(data.epochs.len().div_ceil(300));
-        let all = in_time_order(jumps(&sample, |index| sample.all[index].phase_m));
-        let fits = by_epoch(&all).filter_map(|epoch| Displacement::of(&sample, epoch).solve());
+        let all = jumps(data.thinned(data.epochs.len().div_ceil(300)), |index| data.all[index].phase_m);
+        let fits = by_epoch(&all).filter_map(|epoch| Displacement::of(data, epoch).solve());
         let (mut steps_m, mut shares): (Vec<f64>, Vec<f64>) =
             fits.map(|(step_m, _, share)| (step_m, share)).unzip();
         let usual_step_m = median(&mut steps_m)?;
@@ -105,34 +97,36 @@ impl Movement {
             .then_some(Self::Wander { usual_step_m })
     }
 
-    /// A step or a creep, in the residuals from before any editing.
-    pub fn in_residuals(data: &Measurements, residuals: &[Residual]) -> Option<Self> {
-        let mut all = in_time_order(jumps(data, |index| residuals[index].phase_m));
+    /// A step or a creep, in the jumps of the residuals from before any editing.
+    pub fn in_residuals(data: &Measurements, all: &[Jump]) -> Option<Self> {
         let weighted_m = |jump: &Jump| jump.size_m * data.all[jump.index].sin_elevation.sqrt();
-        let size_m = |jumps: &[Jump]| robust_sigma(&mut jumps.iter().map(weighted_m).collect::<Vec<_>>());
-        let usual_m = size_m(&all)?;
+        let usual_m = robust_sigma(&mut all.iter().map(weighted_m).collect::<Vec<_>>())?;
         let step = |epoch: &[Jump]| {
             let is_large = |jump: &&Jump| weighted_m(jump).abs() > 2.0 * usual_m;
             (2 * epoch.iter().filter(is_large).count() >= epoch.len()).then_some(())?;
             let (distance_m, _, share_left) = Displacement::of(data, epoch).solve()?;
             (share_left < LARGEST_SHARE_LEFT && distance_m > SMALLEST_STEP_M)
-                .then_some((distance_m, epoch[0].epoch))
+                .then_some((distance_m, epoch[0].time_s))
         };
-        if let Some((distance_m, epoch)) = by_epoch(&all).filter_map(step).max_by(|a, b| a.0.total_cmp(&b.0))
+        if let Some((distance_m, time_s)) = by_epoch(all).filter_map(step).max_by(|a, b| a.0.total_cmp(&b.0))
         {
-            return Some(Self::Step { time: data.epochs[epoch].time, distance_m });
+            let epoch = data.epochs.iter().find(|epoch| epoch.time_s == time_s)?;
+            return Some(Self::Step { time: epoch.time, distance_m });
         }
-        all.retain(|jump| weighted_m(jump).abs() < 5.0 * usual_m);
         // The static solution lies midway along the drift, which is the unknown.
         let (first_s, last_s) = (data.epochs.first()?.time_s, data.epochs.last()?.time_s);
-        let along = |epoch: usize, index: usize| {
-            data.all[index].line_of_sight * ((data.epochs[epoch].time_s - first_s) / (last_s - first_s) - 0.5)
+        let along = |time_s: f64, index: usize| {
+            data.all[index].line_of_sight * ((time_s - first_s) / (last_s - first_s) - 0.5)
         };
-        let mut drift = Displacement::default();
-        for epoch in by_epoch(&all) {
-            drift.add(data, epoch, |jump| {
-                along(jump.epoch, jump.index) - along(jump.previous_epoch, jump.previous_index)
-            });
+        let (mut drift, mut usual) = (Displacement::default(), Vec::new());
+        for epoch in by_epoch(all) {
+            usual.clear();
+            usual.extend(epoch.iter().filter(|jump| weighted_m(jump).abs() < 5.0 * usual_m));
+            if !usual.is_empty() {
+                drift.add(data, &usual, |jump| {
+                    along(jump.time_s, jump.index) - along(jump.previous_s, jump.previous_index)
+                });
+            }
         }
         let (distance_m, sigma_m, _) = drift.solve()?;
         (distance_m > SMALLEST_CREEP_M && distance_m > 5.0 * sigma_m).then_some(Self::Creep { distance_m })

@@ -1,11 +1,12 @@
 //! The order of the passes.
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::frames::Ecef;
 use zenwet_core::solution::AmbiguityReport;
 use zenwet_core::statistics::robust_sigma;
 
-use crate::adjustment::{Adjustment, Noise};
-use crate::editing::Edits;
+use crate::adjustment::{Adjustment, Noise, Residual};
+use crate::editing::{Edits, jumps};
 use crate::measurements::Measurements;
 use crate::movement::Movement;
 use crate::reduction::{Marker, Reduction, reduce};
@@ -22,29 +23,28 @@ const JUDGING_SAMPLING_S: f64 = 300.0;
 impl Survey<'_> {
     /// Models the measurements, then filters, smooths, edits, learns the noise and fixes ambiguities.
     pub fn solve(&self, model: &StationModel) -> Result<Solution, Refusal> {
-        let mut marker = Marker::at(self.options.known_marker_m.unwrap_or(self.rough_position_m));
-        let mut fit = self.edited_fit(model, marker)?;
-        if fit.adjustment.shift_m().norm() > LINEAR_WITHIN_M {
-            marker = Marker::at(fit.marker.position_m + fit.adjustment.shift_m());
-            fit = self.edited_fit(model, marker)?;
+        let marker = Marker::at(self.options.known_marker_m.unwrap_or(self.rough_position_m));
+        let (mut fit, shift_m) = self.edited_fit(model, marker)?;
+        if shift_m.norm() > LINEAR_WITHIN_M {
+            (fit, _) = self.edited_fit(model, Marker::at(fit.marker.position_m + shift_m))?;
         }
 
         let step = (JUDGING_SAMPLING_S / self.sampling_s).round().max(1.0);
-        let thinned = fit.data.thinned(step as usize);
-        let thinned_noise = |noise: &Noise| Noise { sampling_s: noise.sampling_s * step, ..noise.clone() };
-        let learnt = tuning::learn(&thinned, thinned_noise(&fit.noise), self.options)
-            .ok_or(Refusal::TooFewSatellites)?;
-        fit.noise = Noise { sampling_s: self.sampling_s, ..learnt };
+        let noise = Noise { sampling_s: self.sampling_s * step, ..fit.noise };
+        let learnt = tuning::learn(fit.data.thinned(step as usize), noise, self.options);
+        let learnt = learnt.ok_or(Refusal::TooFewSatellites)?;
         if self.options.fix_ambiguities {
-            let (report, diagnostics) = ambiguities::fix(&mut fit.data, &thinned, &thinned_noise(&fit.noise));
+            let (report, diagnostics) = ambiguities::fix(&mut fit.data, step as usize, &learnt);
             fit.ambiguities = report;
             fit.diagnostics.extend(diagnostics);
         }
-        fit.adjustment = adjust(&fit.data, &fit.noise)?;
-        Ok(Solution::new(self, fit))
+        fit.noise = Noise { sampling_s: self.sampling_s, ..learnt };
+        let adjustment = adjust(&fit.data, &fit.noise)?;
+        Ok(Solution::new(self, &fit, &adjustment))
     }
 
-    fn edited_fit(&self, model: &StationModel, marker: Marker) -> Result<Fit, Refusal> {
+    /// With the correction to the marker that it found.
+    fn edited_fit(&self, model: &StationModel, marker: Marker) -> Result<(Fit, Ecef), Refusal> {
         let Reduction { measurements: mut data, tally, trace } = reduce(self, model, &marker);
         let mut well_observed = data.epochs.iter().filter(|epoch| epoch.measurements.len() >= 3);
         let first_s = well_observed.next().ok_or(Refusal::TooFewSatellites)?.time_s;
@@ -52,30 +52,58 @@ impl Survey<'_> {
 
         let (mut noise, mut edits) = (Noise::initial(self.options, self.sampling_s), Edits::default());
         let mut diagnostics = Vec::from_iter(settle_timing(&mut data, &noise));
-        let wandering = Movement::in_phases(&data);
-        edits.gross(&mut data);
-        let mut adjustment = adjust(&data, &noise)?;
-        let mut residuals = adjustment.residuals(&data);
-        let movement = wandering.or_else(|| Movement::in_residuals(&data, &residuals));
         diagnostics.extend(tally.diagnostics());
-        for _ in 1..MOST_PASSES {
+        let mut movement = Movement::in_phases(&data);
+        edits.gross(&mut data);
+        let mut estimates = Estimates::new(&data, &noise)?;
+        for pass in 1..MOST_PASSES {
+            let residuals = std::mem::take(&mut estimates.residuals);
+            let find_jumps = || {
+                let jumps = jumps(data.whole(), |index| residuals[index].phase_m);
+                if pass == 1 {
+                    movement = movement.or_else(|| Movement::in_residuals(&data, &jumps));
+                }
+                jumps
+            };
             let is_estimated = self.options.effects.estimated_weights;
-            let rescaled_by = if is_estimated { tuning::rescale(&mut noise, &data, &residuals) } else { 1.0 };
-            let is_edited = edits.refine(&mut data, &noise, &residuals);
+            let rescale = || if is_estimated { tuning::rescale(&mut noise, &data, &residuals) } else { 1.0 };
+            let (jumps, rescaled_by) = rayon::join(find_jumps, rescale);
+            let is_edited = edits.refine(&mut data, &noise, &residuals, &jumps);
             if rescaled_by < 1.1 && (!is_edited || edits.worst < 1.5) {
                 break;
             }
-            adjustment = adjust(&data, &noise)?;
-            residuals = adjustment.residuals(&data);
+            drop((jumps, residuals));
+            estimates = Estimates::new(&data, &noise)?;
         }
-        data.recentre(&adjustment.clocks_m());
+        data.recentre(&estimates.clocks_m);
         let ambiguities = AmbiguityReport::default();
-        Ok(Fit { marker, data, noise, adjustment, edits, tally, trace, movement, ambiguities, diagnostics })
+        Ok((
+            Fit { marker, data, noise, edits, tally, trace, movement, ambiguities, diagnostics },
+            estimates.shift_m,
+        ))
     }
 }
 
 fn adjust(data: &Measurements, noise: &Noise) -> Result<Adjustment, Refusal> {
-    Adjustment::new(data, noise).ok_or(Refusal::TooFewSatellites)
+    Adjustment::new(data.whole(), noise).ok_or(Refusal::TooFewSatellites)
+}
+
+/// All that editing needs of a pass, whose memory the next one can then use.
+struct Estimates {
+    residuals: Vec<Residual>,
+    clocks_m: Vec<f64>,
+    shift_m: Ecef,
+}
+
+impl Estimates {
+    fn new(data: &Measurements, noise: &Noise) -> Result<Self, Refusal> {
+        let adjustment = adjust(data, noise)?;
+        Ok(Self {
+            residuals: adjustment.residuals(data),
+            clocks_m: adjustment.clocks_m(),
+            shift_m: adjustment.shift_m(),
+        })
+    }
 }
 
 /// A step in the codes usually moves the instant of sampling too, but some converters only renumber the codes.
@@ -94,7 +122,7 @@ fn settle_timing(data: &mut Measurements, noise: &Noise) -> Option<Diagnostic> {
     let misfit_m = |data: &Measurements| {
         let mut screened = data.clone();
         Edits::default().gross(&mut screened);
-        let residuals = Adjustment::new(&screened, noise)?.residuals(&screened);
+        let residuals = Estimates::new(&screened, noise).ok()?.residuals;
         robust_sigma(&mut residuals.iter().map(|residual| residual.phase_m).collect::<Vec<_>>())
     };
     (misfit_m(&renumbered)? < misfit_m(data)?).then(|| {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::filter::{Filter, Reach, State};
+use crate::filter::{Plan, Reach, State};
 
 /// How such a quantity behaves.
 #[derive(Clone, Debug)]
@@ -43,60 +43,68 @@ impl Motion {
     }
 }
 
-/// A value as a weighted sum of one or two states.
+/// A value on the straight line between two knots, or at one.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Blend {
-    parts: [(State, f64); 2],
-    length: usize,
+    before: State,
+    after: State,
+    /// Of `after`.
+    share: f64,
 }
 
 impl Blend {
-    pub fn parts(&self) -> &[(State, f64)] {
-        &self.parts[..self.length]
+    /// The coefficients of its states in a multiple of it.
+    #[inline(always)]
+    pub fn times(self, factor: f64) -> [Option<(State, f64)>; 2] {
+        let before = (self.before != self.after).then_some((self.before, (1.0 - self.share) * factor));
+        [Some((self.after, self.share * factor)), before]
     }
 
-    pub fn value(&self, values: &[f64]) -> f64 {
-        self.parts().iter().map(|(state, share)| share * values[state.index()]).sum()
+    #[inline]
+    pub fn states(self) -> [State; 2] {
+        [self.before, self.after]
+    }
+
+    #[inline]
+    pub fn value(self, values: &[f64]) -> f64 {
+        (1.0 - self.share) * values[self.before.index()] + self.share * values[self.after.index()]
     }
 }
 
 pub(crate) struct Process {
     pub model: ProcessModel,
     knots: Vec<(f64, State)>,
-    first_alive: usize,
     /// Σ ln(variance) of the rows that it has added, which the likelihood needs.
     pub log_variances: f64,
 }
 
 impl Process {
     pub fn new(model: ProcessModel) -> Self {
-        Self { model, knots: Vec::new(), first_alive: 0, log_variances: 0.0 }
+        Self { model, knots: Vec::new(), log_variances: 0.0 }
     }
 
-    /// The time update: adds knots until one lies at or after `time_s`, and eliminates those left behind.
+    /// The time update: adds knots until one lies at or after `time_s`.
     #[inline]
-    pub fn advance(&mut self, filter: &mut Filter, time_s: f64) -> Blend {
+    pub fn advance(&mut self, plan: &mut Plan, time_s: f64) -> Blend {
         while self.knots.last().is_none_or(|&(last_s, _)| last_s < time_s) {
             let knot_s = match (self.model.knot_spacing_s, self.knots.last()) {
                 (None, _) => time_s,
                 (Some(spacing_s), None) => (time_s / spacing_s).floor() * spacing_s,
                 (Some(spacing_s), Some((last_s, _))) => last_s + spacing_s,
             };
-            self.add_knot(filter, knot_s);
-            self.eliminate_before(filter, time_s);
+            self.add_knot(plan, knot_s);
         }
-        self.eliminate_before(filter, time_s);
-        match self.knots[self.first_alive..] {
-            [before, after] => blend(before, after, time_s),
-            _ => only(self.knots[self.first_alive].1),
+        match self.knots[..] {
+            [.., before, after] if time_s < after.0 => blend(before, after, time_s),
+            _ => only(self.knots[self.knots.len() - 1].1),
         }
     }
 
-    fn add_knot(&mut self, filter: &mut Filter, knot_s: f64) {
+    fn add_knot(&mut self, plan: &mut Plan, knot_s: f64) {
         let ProcessModel { reach, mean_m, sigma_m, ref motion, .. } = self.model;
         let Some(&(last_s, last)) = self.knots.last() else {
             self.log_variances += 2.0 * sigma_m.ln();
-            return self.knots.push((knot_s, filter.introduce_near(reach, mean_m, sigma_m)));
+            return self.knots.push((knot_s, plan.introduce_near(reach, mean_m, sigma_m)));
         };
         let (kept, variance_m2) = match motion {
             Motion::Decay(time_constant_s) => {
@@ -105,22 +113,8 @@ impl Process {
             }
             walk => (1.0, walk.walk_m2_per_s(knot_s) * (knot_s - last_s)),
         };
-        let state = filter.introduce(reach);
-        filter.observe(&[(state, 1.0), (last, -kept)], 0.0, 1.0 / variance_m2);
         self.log_variances += variance_m2.ln();
-        self.knots.push((knot_s, state));
-    }
-
-    fn eliminate_before(&mut self, filter: &mut Filter, time_s: f64) {
-        while self.knots.get(self.first_alive + 1).is_some_and(|&(next_s, _)| next_s <= time_s) {
-            filter.eliminate(self.knots[self.first_alive].1);
-            self.first_alive += 1;
-        }
-    }
-
-    pub fn end(&mut self, filter: &mut Filter) {
-        self.knots[self.first_alive..].iter().for_each(|&(_, state)| filter.eliminate(state));
-        self.first_alive = self.knots.len();
+        self.knots.push((knot_s, plan.introduce_after(last, kept, variance_m2)));
     }
 
     /// Each knot's time and state.
@@ -146,10 +140,10 @@ impl Process {
 }
 
 fn only(state: State) -> Blend {
-    Blend { parts: [(state, 1.0); 2], length: 1 }
+    Blend { before: state, after: state, share: 1.0 }
 }
 
 fn blend(before: (f64, State), after: (f64, State), time_s: f64) -> Blend {
     let share = (time_s - before.0) / (after.0 - before.0);
-    Blend { parts: [(before.1, 1.0 - share), (after.1, share)], length: 2 }
+    Blend { before: before.1, after: after.1, share }
 }

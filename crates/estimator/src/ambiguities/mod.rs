@@ -12,7 +12,7 @@ use zenwet_core::satellite::System;
 use zenwet_core::solution::{AmbiguityReport, FixRate};
 
 use crate::adjustment::{Adjustment, Noise};
-use crate::measurements::Measurements;
+use crate::measurements::{Measurements, Thinned};
 use narrow_lane::Bootstrap;
 
 const FIXED_SYSTEMS: [System; 2] = [System::Gps, System::Galileo];
@@ -30,17 +30,13 @@ struct Family {
     wide_lanes: wide_lane::WideLanes,
 }
 
-/// Ties arcs together where that can be done safely. `thinned` has the same arcs as `data` at fewer epochs.
-pub(crate) fn fix(
-    data: &mut Measurements,
-    thinned: &Measurements,
-    noise: &Noise,
-) -> (AmbiguityReport, Vec<Diagnostic>) {
+/// Ties arcs together where that can be done safely. The narrow lanes are judged at every `step`th epoch.
+pub(crate) fn fix(data: &mut Measurements, step: usize, noise: &Noise) -> (AmbiguityReport, Vec<Diagnostic>) {
     let (mut report, mut said) = (AmbiguityReport::default(), Vec::new());
-    let families = families(data, thinned);
+    let families = families(data.thinned(step));
     let arcs: Vec<usize> =
         families.iter().flat_map(|family| &family.wide_lanes.fixed).map(|fixed| fixed.0).collect();
-    let Some(mut bootstrap) = float_narrow_lanes(&families, &arcs, thinned, noise) else {
+    let Some(mut bootstrap) = float_narrow_lanes(&families, &arcs, data.thinned(step), noise) else {
         let message = "ambiguities are float: fixing needs phase biases (Bias-SINEX) or integer clocks for GPS \
                        or Galileo, and with civil GPS codes their code biases too";
         return (report, vec![Diagnostic::new(Bearing::Note, "float_ambiguities", message)]);
@@ -69,8 +65,8 @@ pub(crate) fn fix(
             if let Some((leader, excess_cycles)) = bootstrap.tie(member) {
                 // What was taken out of each float value to make it a narrow lane goes back in.
                 let excess_m = excess_cycles * data.arcs[arcs[member]].carriers.narrow_lane_m()
-                    + narrow_lane_origin_m(&families, thinned, member)
-                    - narrow_lane_origin_m(&families, thinned, leader);
+                    + narrow_lane_origin_m(&families, data, member)
+                    - narrow_lane_origin_m(&families, data, leader);
                 data.arcs[arcs[member]].tie = Some((arcs[leader], excess_m));
                 rate.fixed_arcs += 1;
             }
@@ -96,16 +92,16 @@ pub(crate) fn fix(
     (report, said)
 }
 
-fn families(data: &Measurements, thinned: &Measurements) -> Vec<Family> {
-    let (members, thinned_members) = (data.phases_by_arc(), thinned.phases_by_arc());
+fn families(thinned: Thinned) -> Vec<Family> {
+    let data = thinned.data;
+    let (means, (spans_s, thinned_spans_s)) =
+        rayon::join(|| wide_lane::means(data), || (data.whole().phase_spans_s(), thinned.phase_spans_s()));
     let mut usable: BTreeMap<(System, usize), Vec<usize>> = BTreeMap::new();
     for (index, arc) in data.arcs.iter().enumerate() {
-        let time_s =
-            |member: Option<&(usize, usize)>| member.map_or(0.0, |&(epoch, _)| data.epochs[epoch].time_s);
         if FIXED_SYSTEMS.contains(&arc.satellite.system())
             && arc.wide_lane_correction_cycles.is_some()
-            && time_s(members[index].last()) - time_s(members[index].first()) >= SHORTEST_ARC_S - 1.0
-            && !thinned_members[index].is_empty()
+            && spans_s[index].is_some_and(|(first_s, last_s)| last_s - first_s >= SHORTEST_ARC_S - 1.0)
+            && thinned_spans_s[index].is_some()
         {
             usable.entry((arc.satellite.system(), arc.clock_file)).or_default().push(index);
         }
@@ -114,7 +110,7 @@ fn families(data: &Measurements, thinned: &Measurements) -> Vec<Family> {
         .map(|((system, _), arcs)| Family {
             system,
             usable_arcs: arcs.len(),
-            wide_lanes: wide_lane::fix(data, &members, &arcs),
+            wide_lanes: wide_lane::fix(data, &means, &arcs),
         })
         .collect()
 }
@@ -134,21 +130,20 @@ fn narrow_lane_origin_m(families: &[Family], data: &Measurements, member: usize)
 fn float_narrow_lanes(
     families: &[Family],
     arcs: &[usize],
-    data: &Measurements,
+    thinned: Thinned,
     noise: &Noise,
 ) -> Option<Bootstrap> {
     families.first()?;
-    let float = Adjustment::of_ambiguities(data, noise, arcs)?;
-    let states: Vec<_> = arcs.iter().map(|&arc| float.states.ambiguities[arc]).collect::<Option<_>>()?;
+    let (data, float) = (thinned.data, Adjustment::of_ambiguities(thinned, noise, arcs)?);
+    let states: Vec<_> = arcs.iter().map(|&arc| float.states.arcs[arc].ambiguity).collect::<Option<_>>()?;
     let cycle_m = |member: usize| data.arcs[arcs[member]].carriers.narrow_lane_m();
     let cycles = DVector::from_fn(arcs.len(), |member, _| {
         (float.values[states[member].index()] - narrow_lane_origin_m(families, data, member))
             / cycle_m(member)
     });
-    let pairs: Vec<_> = states.iter().flat_map(|&a| states.iter().map(move |&b| (a, b))).collect();
-    let covariances_m2 = float.smoother.covariances(&pairs);
+    let covariance_m2 = float.smoother.kept_covariance();
     let covariance = DMatrix::from_fn(arcs.len(), arcs.len(), |a, b| {
-        covariances_m2[a * arcs.len() + b] / (cycle_m(a) * cycle_m(b))
+        covariance_m2.between(states[a], states[b]) / (cycle_m(a) * cycle_m(b))
     });
     Some(Bootstrap::new(cycles, covariance))
 }

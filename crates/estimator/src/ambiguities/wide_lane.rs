@@ -17,22 +17,37 @@ pub(super) struct WideLanes {
 
 /// Some centres take the antennas' offsets out of the wide lane before estimating biases and some do not, and
 /// not all say which. The convention that brings the arcs nearer to integers is theirs.
-pub(super) fn fix(data: &Measurements, members: &[Vec<(usize, usize)>], arcs: &[usize]) -> WideLanes {
-    let [plain, corrected] =
-        [0.0, 1.0].map(|share| round(data, arcs, |arc| mean_cycles(data, &members[arc], share)));
+pub(super) fn fix(data: &Measurements, means: &[Mean], arcs: &[usize]) -> WideLanes {
+    let [plain, corrected] = [0.0, 1.0].map(|share| round(data, arcs, |arc| means[arc].cycles(share)));
     let spread = |lanes: &WideLanes| lanes.fractions.iter().map(|fraction| fraction * fraction).sum::<f64>();
     if spread(&corrected) < spread(&plain) { corrected } else { plain }
 }
 
-fn mean_cycles(data: &Measurements, members: &[(usize, usize)], offset_share: f64) -> f64 {
-    let (mut sum, mut weights) = (0.0, 0.0);
-    for measurement in members.iter().map(|&(_, index)| &data.all[index]) {
-        let (count, weight) = (f64::from(measurement.wide_lane.count), measurement.sin_elevation.powi(2));
-        sum += weight
-            * (measurement.wide_lane.cycles - offset_share * count * measurement.wide_lane_offset_cycles);
-        weights += weight * count;
+/// Weighted sums over an arc's phases in use.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Mean {
+    cycles: f64,
+    offset_cycles: f64,
+    weights: f64,
+}
+
+impl Mean {
+    fn cycles(&self, offset_share: f64) -> f64 {
+        (self.cycles - offset_share * self.offset_cycles) / self.weights.max(f64::MIN_POSITIVE)
     }
-    sum / weights.max(f64::MIN_POSITIVE)
+}
+
+/// By arc.
+pub(super) fn means(data: &Measurements) -> Vec<Mean> {
+    let mut means = vec![Mean::default(); data.arcs.len()];
+    for one in data.all.iter().filter(|one| one.uses_phase) {
+        let (mean, weight) = (&mut means[one.arc], one.sin_elevation.powi(2));
+        let count = f64::from(one.wide_lane.count);
+        mean.cycles += weight * one.wide_lane.cycles;
+        mean.offset_cycles += weight * count * one.wide_lane_offset_cycles;
+        mean.weights += weight * count;
+    }
+    means
 }
 
 fn round(data: &Measurements, arcs: &[usize], mean_cycles: impl Fn(usize) -> f64) -> WideLanes {

@@ -2,10 +2,8 @@
 
 use pulp::{Simd, with_simd};
 
-use super::kernels::{self, BATCH, Block, Blocks, FRONT, LANES, add_combination, row_start};
-
-/// The most states that one row may mention.
-pub(crate) const LONGEST_ROW: usize = 16;
+use super::kernels::{self, BATCH, Block, Blocks, LANES, add_combination, row_start};
+use super::rows::Batch;
 
 /// A slot's row of the normal equations, divided by its pivot.
 pub(super) struct Removed<'a> {
@@ -27,7 +25,7 @@ pub(super) struct Information {
 
 impl Information {
     pub fn make_room_for(&mut self, slot: usize) {
-        let blocks = (slot + 1).max(FRONT).div_ceil(LANES);
+        let blocks = slot / LANES + 1;
         if blocks > self.weighted_values.len() {
             self.triangle.grow_to(row_start(blocks * LANES));
             for vector in self.gains.iter_mut().chain(&mut self.pivot_rows).chain([&mut self.weighted_values])
@@ -37,42 +35,54 @@ impl Information {
         }
     }
 
-    #[inline]
-    fn entry(&mut self, slot: usize, other: usize) -> &mut f64 {
-        &mut self.triangle.as_flattened_mut()[LANES * row_start(slot.max(other)) + slot.min(other)]
+    /// Adds a weighted row of a few different slots.
+    #[inline(always)]
+    pub fn add(&mut self, row: &[(usize, f64)], value: f64, weight: f64) {
+        for (index, &(slot, coefficient)) in row.iter().enumerate() {
+            self.weighted_values.as_flattened_mut()[slot] += weight * coefficient * value;
+            for &(other, other_coefficient) in &row[..=index] {
+                self.triangle.as_flattened_mut()[place(slot, other)] +=
+                    weight * coefficient * other_coefficient;
+            }
+        }
     }
 
-    /// Adds a weighted row. Its front slots are handled as one dense vector, and only the others one by one.
-    #[inline]
-    pub fn add(&mut self, row: &[(usize, f64)], value: f64, weight: f64) {
-        let mut front = [[0.0; LANES]; 2];
-        let (mut others, mut other_count) = ([(0, 0.0); LONGEST_ROW], 0);
-        for &(slot, coefficient) in row {
-            self.weighted_values.as_flattened_mut()[slot] += weight * coefficient * value;
-            if slot < FRONT {
-                front.as_flattened_mut()[slot] = coefficient;
-                continue;
-            }
-            others[other_count] = (slot, coefficient);
-            other_count += 1;
-            for &(other, other_coefficient) in &others[..other_count] {
-                *self.entry(slot, other) += weight * coefficient * other_coefficient;
+    /// Adds what an epoch's rows hold besides the products of their own parts.
+    pub fn add_shared_parts(&mut self, batch: &Batch) {
+        kernels::add_shared_parts(&mut self.triangle, &mut self.weighted_values, batch);
+    }
+
+    /// Adds what another, settled matrix holds. Each pair is a slot of that one and a slot of this.
+    pub fn absorb(&mut self, other: &Self, slots: &[(usize, usize)]) {
+        for (index, &(from, to)) in slots.iter().enumerate() {
+            self.weighted_values.as_flattened_mut()[to] += other.weighted_values.as_flattened()[from];
+            for &(from_column, to_column) in &slots[..=index] {
+                self.triangle.as_flattened_mut()[place(to, to_column)] +=
+                    other.triangle.as_flattened()[place(from, from_column)];
             }
         }
-        if other_count < row.len() {
-            kernels::add_to_front(&mut self.triangle, row, &front, weight);
-        }
+    }
+
+    /// Subtracts the deferred eliminations.
+    pub fn settle(&mut self) {
+        self.gains[self.deferred..].iter_mut().for_each(|gains| gains.fill([0.0; LANES]));
+        kernels::subtract_products(&mut self.triangle, &self.gains, &self.pivot_rows);
+        self.deferred = 0;
     }
 
     /// One step of Cholesky elimination. No slot at or past `width` is occupied.
     pub fn remove(&mut self, slot: usize, width: usize) -> Removed<'_> {
         if self.deferred == BATCH {
-            kernels::subtract_products(&mut self.triangle, &self.gains, &self.pivot_rows);
-            self.deferred = 0;
+            self.settle();
         }
         let (pivot, value) = defer_elimination(self, slot, width);
         Removed { pivot, value, gains: &self.gains[self.deferred - 1][..width.div_ceil(LANES)] }
     }
+}
+
+#[inline(always)]
+fn place(slot: usize, other: usize) -> usize {
+    LANES * row_start(slot.max(other)) + slot.min(other)
 }
 
 /// Takes a slot's row out of the matrix, brings it up to date and queues it. Returns its pivot and its value.

@@ -8,6 +8,8 @@ use std::sync::LazyLock;
 use aligned_vec::{AVec, ConstAlign};
 use pulp::{Arch, Simd, with_simd};
 
+use super::rows::Batch;
+
 pub(super) static ARCH: LazyLock<Arch> = LazyLock::new(Arch::new);
 
 /// Rows are stored in whole blocks, so that no loop has a ragged end.
@@ -49,8 +51,6 @@ impl DerefMut for Blocks {
     }
 }
 
-/// The slots at the front, for the states that every measurement of an epoch mentions.
-pub(super) const FRONT: usize = 2 * LANES;
 /// Eliminations are applied this many at a time, which saves passes over the matrix.
 pub(super) const BATCH: usize = 4;
 
@@ -61,18 +61,18 @@ pub(super) fn row_start(row: usize) -> usize {
     (band + 1) * (band * LANES / 2 + row % LANES)
 }
 
-/// `sum += Σ factors[k] · vectors[k]`, in that order.
+/// `sum += Σ factors[k] · addends[k]`, in that order.
 #[inline(always)]
 pub(super) fn add_combination<S: Simd, const COUNT: usize>(
     simd: S,
     sum: &mut [Block],
     factors: [f64; COUNT],
-    vectors: [&[Block]; COUNT],
+    addends: [&[Block]; COUNT],
 ) {
-    let sum = S::as_mut_simd_f64s(sum.as_flattened_mut()).0;
+    let sum = vectors_mut::<S>(sum);
     let mut terms = [(simd.splat_f64s(0.0), &[][..]); COUNT];
     for k in 0..COUNT {
-        terms[k] = (simd.splat_f64s(factors[k]), &S::as_simd_f64s(vectors[k].as_flattened()).0[..sum.len()]);
+        terms[k] = (simd.splat_f64s(factors[k]), &vectors::<S>(addends[k])[..sum.len()]);
     }
     for (index, entry) in sum.iter_mut().enumerate() {
         let mut total = *entry;
@@ -83,21 +83,57 @@ pub(super) fn add_combination<S: Simd, const COUNT: usize>(
     }
 }
 
-/// Adds `weight · coefficient · front` to the front columns of each listed row.
-#[with_simd(add_to_front = *ARCH)]
 #[inline(always)]
-pub(super) fn add_to_front_with<S: Simd>(
+fn vectors<S: Simd>(blocks: &[Block]) -> &[S::f64s] {
+    S::as_simd_f64s(blocks.as_flattened()).0
+}
+
+#[inline(always)]
+fn vectors_mut<S: Simd>(blocks: &mut [Block]) -> &mut [S::f64s] {
+    S::as_mut_simd_f64s(blocks.as_flattened_mut()).0
+}
+
+/// Adds each shared part's weighted products with itself, with its rows' values and with their own parts.
+#[with_simd(add_shared_parts = *ARCH)]
+#[inline(always)]
+pub(super) fn add_shared_parts_with<S: Simd>(
     simd: S,
     triangle: &mut [Block],
-    rows: &[(usize, f64)],
-    front: &[Block; 2],
-    weight: f64,
+    weighted_values: &mut [Block],
+    batch: &Batch,
 ) {
-    for &(row, coefficient) in rows {
-        let start = row_start(row);
-        add_combination(simd, &mut triangle[start..start + 1], [weight * coefficient], [front]);
-        if row >= LANES {
-            add_combination(simd, &mut triangle[start + 1..start + 2], [weight * coefficient], [&front[1..]]);
+    let blocks = batch.blocks;
+    for band in 0..blocks {
+        let rows = vectors_mut::<S>(&mut triangle[row_start(band * LANES)..][..LANES * (band + 1)]);
+        let row_length = rows.len() / LANES;
+        for column in 0..row_length {
+            // Eight rows of one vector's width stay in registers for the whole epoch.
+            let mut totals = [simd.splat_f64s(0.0); LANES];
+            for (part, &(weight, _)) in batch.shared_parts.chunks_exact(blocks).zip(&batch.sums) {
+                let weighted = simd.mul_f64s(simd.splat_f64s(weight), vectors::<S>(part)[column]);
+                for lane in 0..LANES {
+                    let product = simd.mul_f64s(simd.splat_f64s(part[band][lane]), weighted);
+                    totals[lane] = simd.add_f64s(totals[lane], product);
+                }
+            }
+            for lane in 0..LANES {
+                let entry = &mut rows[lane * row_length + column];
+                *entry = simd.add_f64s(*entry, totals[lane]);
+            }
+        }
+    }
+    for block in 0..blocks {
+        for (part, &(_, weighted_value)) in batch.shared_parts.chunks_exact(blocks).zip(&batch.sums) {
+            add_combination(simd, &mut weighted_values[block..][..1], [weighted_value], [&part[block..]]);
+        }
+        for coupling in &batch.couplings {
+            let entries = &mut triangle[row_start(coupling.slot) + block..][..1];
+            add_combination(
+                simd,
+                entries,
+                [coupling.factor],
+                [&batch.shared_parts[coupling.start + block..]],
+            );
         }
     }
 }
@@ -111,21 +147,37 @@ pub(super) fn subtract_products_with<S: Simd>(
     gains: &[Blocks; BATCH],
     pivot_rows: &[Blocks; BATCH],
 ) {
-    let pivot_rows = pivot_rows.each_ref().map(|row| &row[..]);
-    let mut rest = triangle;
+    /// So many rows share each load of the pivot rows.
+    const ROWS: usize = 4;
+    let mut rest = vectors_mut::<S>(triangle);
     for band in 0..gains[0].len() {
-        let band_gains = gains.each_ref().map(|gains| gains[band]);
-        let (rows, later) = rest.split_at_mut(LANES * (band + 1));
+        let length = vectors::<S>(&pivot_rows[0][..=band]).len();
+        let (rows, later) = rest.split_at_mut(LANES * length);
         rest = later;
-        if band_gains.as_flattened().iter().all(|&gain| gain == 0.0) {
+        if gains.iter().all(|gains| gains[band].iter().all(|&gain| gain == 0.0)) {
             continue;
         }
-        for (lane, row) in rows.chunks_exact_mut(band + 1).enumerate().take(LANES) {
-            let mut factors = [0.0; BATCH];
-            for k in 0..BATCH {
-                factors[k] = -band_gains[k][lane];
+        let mut pivots: [&[S::f64s]; BATCH] = [&[]; BATCH];
+        for k in 0..BATCH {
+            pivots[k] = &vectors::<S>(&pivot_rows[k])[..length];
+        }
+        for group in 0..LANES / ROWS {
+            let rows = &mut rows[group * ROWS * length..][..ROWS * length];
+            let mut factors = [[simd.splat_f64s(0.0); BATCH]; ROWS];
+            for (row, factors) in factors.iter_mut().enumerate() {
+                for k in 0..BATCH {
+                    factors[k] = simd.splat_f64s(gains[k][band][group * ROWS + row]);
+                }
             }
-            add_combination(simd, row, factors, pivot_rows);
+            for column in 0..length {
+                for (row, factors) in factors.iter().enumerate() {
+                    let mut total = rows[row * length + column];
+                    for k in 0..BATCH {
+                        total = simd.sub_f64s(total, simd.mul_f64s(factors[k], pivots[k][column]));
+                    }
+                    rows[row * length + column] = total;
+                }
+            }
         }
     }
 }

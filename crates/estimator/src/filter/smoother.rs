@@ -1,83 +1,61 @@
-//! The backward pass: every state's estimate from all the data, and covariances on request.
+//! The backward pass: every state's estimate from all the data.
 
-use super::kernels::{Block, Blocks, LANES, dot, negated_product};
-use super::{Elimination, State};
+use super::State;
+use super::kernels::{LANES, dot};
+use super::sweep::Record;
 
-/// What the filter leaves behind.
-#[derive(Default)]
+/// What the filters leave behind.
 pub(crate) struct Smoother {
-    pub(super) slots: Vec<u32>,
-    pub(super) eliminations: Vec<Elimination>,
-    /// By slot; zero for the slots that were empty.
-    pub(super) gains: Vec<Block>,
-    /// The weighted sum of squared residuals of all rows.
-    pub chi_square: f64,
+    pub(super) halves: [Record; 2],
+    /// Of the states that were alive where the filters met.
+    pub(super) middle: Record,
+    pub(super) states: usize,
 }
 
 impl Smoother {
-    #[inline]
-    pub(super) fn slot(&self, state: State) -> usize {
-        self.slots[state.index()] as usize
+    /// `None` if some state was not determined.
+    pub(super) fn new(halves: [Record; 2], middle: Record, states: usize) -> Option<Self> {
+        Some(Self { halves, middle, states })
+            .filter(|smoother| (smoother.log_determinant() + smoother.chi_square()).is_finite())
     }
 
-    fn blocks(&self) -> usize {
-        self.slots.iter().max().map_or(0, |&slot| slot as usize / LANES + 1)
+    fn records(&self) -> impl Iterator<Item = &Record> {
+        self.halves.iter().chain([&self.middle])
     }
 
-    fn backwards(&self) -> impl Iterator<Item = (&Elimination, &[Block])> {
-        self.eliminations.iter().enumerate().rev().map(|(index, step)| {
-            let start = index.checked_sub(1).map_or(0, |previous| self.eliminations[previous].gains_end);
-            (step, &self.gains[start..step.gains_end])
-        })
+    /// The weighted sum of squared residuals of all rows.
+    pub fn chi_square(&self) -> f64 {
+        self.records().map(|record| record.chi_square).sum()
     }
 
     /// The logarithm of the determinant of the whole problem's information matrix.
     pub fn log_determinant(&self) -> f64 {
-        -self.eliminations.iter().map(|step| step.variance.ln()).sum::<f64>()
+        self.records().map(|record| record.log_determinant).sum()
     }
 
-    /// The smoothed estimates, by [`State::index`].
+    /// The smoothed estimates, by [`State::index`]; NaN for those that were not wanted.
     pub fn values(&self) -> Vec<f64> {
-        let mut values = vec![0.0; self.slots.len()];
-        let mut by_slot = vec![[0.0; LANES]; self.blocks()];
-        for (step, gains) in self.backwards() {
-            let value = step.value - dot(gains, &by_slot);
-            (values[step.state.index()], by_slot.as_flattened_mut()[self.slot(step.state)]) = (value, value);
-        }
+        let mut values = vec![f64::NAN; self.states];
+        substitute(&self.middle, &values)
+            .into_iter()
+            .for_each(|(state, value)| values[state.index()] = value);
+        let [early, late] = &self.halves;
+        let (early, late) = rayon::join(|| substitute(early, &values), || substitute(late, &values));
+        early.into_iter().chain(late).for_each(|(state, value)| values[state.index()] = value);
         values
     }
+}
 
-    /// The smoothed covariance of each pair. The two states of a pair must once have been alive together.
-    pub fn covariances(&self, pairs: &[(State, State)]) -> Vec<f64> {
-        let mut rank = vec![0; self.slots.len()];
-        for (index, step) in self.eliminations.iter().enumerate() {
-            rank[step.state.index()] = index;
-        }
-        let first_to_go = |pair: usize| rank[pairs[pair].0.index()].min(rank[pairs[pair].1.index()]);
-        let mut pending: Vec<usize> = (0..pairs.len()).collect();
-        pending.sort_unstable_by_key(|&pair| first_to_go(pair));
-
-        let (stride, width) = (self.blocks(), self.blocks() * LANES);
-        let mut matrix = Blocks::zeros(width * stride);
-        let mut column = Blocks::zeros(stride);
-        let mut found = vec![0.0; pairs.len()];
-        for (step, gains) in self.backwards() {
-            if pending.is_empty() {
-                break;
-            }
-            let slot = self.slot(step.state);
-            negated_product(&mut column, &matrix, stride, gains);
-            column.as_flattened_mut()[slot] = step.variance - dot(gains, &column);
-            matrix[slot * stride..][..gains.len()].copy_from_slice(&column[..gains.len()]);
-            let covariance = matrix.as_flattened_mut();
-            for (row, &entry) in covariance.chunks_exact_mut(width).zip(column[..gains.len()].as_flattened())
-            {
-                row[slot] = entry;
-            }
-            while let Some(pair) = pending.pop_if(|pair| first_to_go(*pair) == rank[step.state.index()]) {
-                found[pair] = covariance[self.slot(pairs[pair].0) * width + self.slot(pairs[pair].1)];
-            }
-        }
-        found
+/// The estimates of the states that a filter eliminated, from those of its survivors.
+fn substitute(record: &Record, known: &[f64]) -> Vec<(State, f64)> {
+    let mut by_slot = vec![[0.0; LANES]; record.blocks];
+    for &state in &record.survivors {
+        by_slot.as_flattened_mut()[record.slot(state)] = known[state.index()];
     }
+    let estimates = record.backwards().map(|(_, step, gains)| {
+        let value = step.value - dot(gains, &by_slot);
+        by_slot.as_flattened_mut()[record.slot(step.state)] = value;
+        (step.state, value)
+    });
+    estimates.collect()
 }

@@ -3,86 +3,160 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::Reach::{AllSatellites, OneSatellite};
+use super::plan::Step;
 use super::*;
 
 type SparseRow = Vec<(State, f64)>;
 
-/// A filter that also keeps its rows, for a dense solution of the same problem.
-#[derive(Default)]
-struct Twin {
-    filter: Filter,
-    rows: Vec<(SparseRow, f64, f64)>,
+/// A satellite at an epoch: the shared part, and each row's own part, value and sigma.
+struct Link {
+    shared: SparseRow,
+    rows: [(SparseRow, f64, f64); 2],
 }
 
-impl Twin {
-    fn observe(&mut self, row: &[(State, f64)], value: f64, sigma: f64) {
-        self.filter.observe(row, value, sigma.powi(-2));
-        self.rows.push((row.to_vec(), value, sigma));
+#[derive(Default)]
+struct Problem {
+    plan: Plan,
+    epochs: Vec<Vec<Link>>,
+    /// States that were alive together.
+    pairs: Vec<(State, State)>,
+    ambiguities: Vec<State>,
+}
+
+impl Problem {
+    /// A small day with the scales of a real one: millimetre phases, metre codes, hardly any prior knowledge.
+    fn random(epochs: usize, constants: usize) -> Self {
+        let (mut random, mut problem) = (ChaCha8Rng::seed_from_u64(epochs as u64), Self::default());
+        let (plan, pairs) = (&mut problem.plan, &mut problem.pairs);
+        let constants: Vec<State> =
+            (0..constants).map(|_| plan.introduce_near(AllSatellites, 0.0, 1.0)).collect();
+        let mut delay = plan.introduce_near(AllSatellites, 0.15, 0.5);
+        let mut arcs: Vec<(State, f64, State)> = Vec::new();
+        for epoch in 0..epochs {
+            let previous = delay;
+            delay = plan.introduce_after(previous, 1.0, 1e-6);
+            if epoch % 4 == 3 {
+                arcs.remove(random.random_range(0..arcs.len()));
+            }
+            while arcs.len() < 5 + epoch / 2 {
+                let [ambiguity, slant] =
+                    [1e3, 3e-3].map(|sigma| plan.introduce_near(OneSatellite, 0.0, sigma));
+                arcs.push((ambiguity, random.random_range(-30.0..30.0), slant));
+                problem.ambiguities.push(ambiguity);
+            }
+            let clock = plan.introduce_near(AllSatellites, 0.0, 1e3);
+            let mut links = Vec::new();
+            for (ambiguity, ambiguity_m, slant) in &mut arcs {
+                let sine: f64 = random.random_range(0.12..1.0);
+                let mut shared = vec![(delay, 1.0 / sine), (clock, 1.0)];
+                shared.extend(constants.iter().map(|&constant| (constant, random.random_range(-1.0..1.0))));
+                let mut own = vec![(*ambiguity, 1.0), (*slant, 0.7)];
+                if epoch % 5 == 4 {
+                    *slant = plan.introduce_after(*slant, 0.6, 6e-6);
+                    own.push((*slant, 0.3));
+                }
+                let phase = (own, *ambiguity_m + 0.2 / sine + random.random_range(-5e-3..5e-3), 3e-3);
+                links.push(Link {
+                    shared,
+                    rows: [phase, (Vec::new(), 0.2 / sine + random.random_range(-2.0..2.0), 1.0)],
+                });
+            }
+            plan.add_epoch(epoch);
+            let mentioned = links.iter().flat_map(|link| link.shared.iter().chain(&link.rows[0].0));
+            mentioned.for_each(|&(state, _)| plan.mention(state));
+            pairs.extend([(delay, delay), (previous, delay), (delay, constants[0])]);
+            pairs.extend((epoch % 3 == 0).then_some((clock, arcs[0].0)));
+            problem.epochs.push(links);
+        }
+        problem
+    }
+
+    fn filtered(&self, wanted: Wanted) -> Option<Smoother> {
+        run(&self.plan, wanted, |epoch, rows| {
+            for link in &self.epochs[epoch] {
+                rows.next_satellite();
+                link.shared.iter().for_each(|&(state, coefficient)| rows.share(state, coefficient));
+                for (own, value, sigma) in &link.rows {
+                    rows.observe([0, 1, 2].map(|place| own.get(place).copied()), *value, sigma.powi(-2));
+                }
+            }
+        })
+    }
+
+    /// The estimates, their covariance, the sum of squares and the log determinant, by QR.
+    fn dense(&self) -> (DVector<f64>, DMatrix<f64>, f64, f64) {
+        let rows_of = |step: &Step| match *step {
+            Step::Prior { state, mean, weight } => vec![(vec![(state, 1.0)], mean, weight.powf(-0.5))],
+            Step::Tie { state, earlier, kept, weight } => {
+                vec![(vec![(state, 1.0), (earlier, -kept)], 0.0, weight.powf(-0.5))]
+            }
+            Step::Epoch(epoch) => (self.epochs[epoch].iter())
+                .flat_map(|link| {
+                    link.rows
+                        .iter()
+                        .map(|(own, value, sigma)| ([&link.shared[..], own].concat(), *value, *sigma))
+                })
+                .collect(),
+        };
+        let rows: Vec<(SparseRow, f64, f64)> = self.plan.steps.iter().flat_map(rows_of).collect();
+        let mut design = DMatrix::zeros(rows.len(), self.plan.lives.len());
+        for (index, (row, _, sigma)) in rows.iter().enumerate() {
+            row.iter().for_each(|(state, coefficient)| design[(index, state.index())] = coefficient / sigma);
+        }
+        let observed = DVector::from_iterator(rows.len(), rows.iter().map(|(_, value, sigma)| value / sigma));
+        let (q, r) = design.clone().qr().unpack();
+        let root = r.clone().try_inverse().unwrap();
+        let values = &root * (q.transpose() * &observed);
+        let chi_square = (design * &values - observed).norm_squared();
+        (
+            values,
+            &root * root.transpose(),
+            chi_square,
+            r.diagonal().iter().map(|pivot| 2.0 * pivot.abs().ln()).sum(),
+        )
     }
 }
 
-/// A small day with the scales of a real one: millimetre phases, metre codes, no priors on clocks or ambiguities.
 #[test]
 fn the_smoother_equals_a_dense_least_squares_solution() {
-    let mut random = ChaCha8Rng::seed_from_u64(1);
-    let mut twin = Twin::default();
-    let height = twin.filter.introduce(AllSatellites);
-    let mut ambiguities: Vec<(State, f64)> = Vec::new();
-    let (mut delays, mut pairs) = (Vec::<State>::new(), vec![(height, height)]);
-    for epoch in 0..40 {
-        let delay = twin.filter.introduce(AllSatellites);
-        if let Some(&previous) = delays.last() {
-            twin.observe(&[(delay, 1.0), (previous, -1.0)], 0.0, 1e-3);
-            twin.filter.eliminate(previous);
-            pairs.push((previous, delay));
+    // The filters meet at different kinds of step, and the shared parts fill one to three blocks.
+    for (epochs, constants) in [(1, 1), (2, 1), (9, 16), (10, 5), (11, 6), (30, 1)] {
+        let problem = Problem::random(epochs, constants);
+        let smoother = problem.filtered(Wanted::AllStates).unwrap();
+        let (values, covariance, chi_square, log_determinant) = problem.dense();
+        for (value, expected) in smoother.values().iter().zip(&values) {
+            assert!((value - expected).abs() < 1e-8, "{epochs}: {value} against {expected}");
         }
-        delays.push(delay);
-        if epoch % 6 == 5 {
-            twin.filter.eliminate(ambiguities.remove(0).0);
+        for (&(a, b), found) in problem.pairs.iter().zip(smoother.covariances(&problem.pairs)) {
+            let entry = |a: State, b: State| covariance[(a.index(), b.index())];
+            assert!(
+                (found - entry(a, b)).abs() < 1e-7 * (entry(a, a) * entry(b, b)).sqrt(),
+                "{epochs}: {found}"
+            );
         }
-        while ambiguities.len() < 5 + epoch {
-            let reach = if random.random() { AllSatellites } else { OneSatellite };
-            ambiguities.push((twin.filter.introduce(reach), random.random_range(-30.0..30.0)));
-        }
-        let clock = twin.filter.introduce(AllSatellites);
-        for &(ambiguity, ambiguity_m) in &ambiguities {
-            let sine: f64 = random.random_range(0.12..1.0);
-            let row = [(height, -sine), (delay, 1.0 / sine), (clock, 1.0), (ambiguity, 1.0)];
-            twin.observe(&row, ambiguity_m + 0.2 / sine + random.random_range(-5e-3..5e-3), 3e-3);
-            twin.observe(&row[..3], 0.2 / sine + random.random_range(-2.0..2.0), 1.0);
-        }
-        pairs.extend([(delay, delay), (delay, height), (clock, ambiguities[0].0)]);
-        twin.filter.eliminate(clock);
+        assert!((smoother.chi_square() - chi_square).abs() < 1e-3);
+        assert!((smoother.log_determinant() - log_determinant).abs() < 1e-6);
     }
-    let smoother = twin.filter.finish().unwrap();
-    let values = smoother.values();
+}
 
-    let mut design = DMatrix::zeros(twin.rows.len(), values.len());
-    for (index, (row, _, sigma)) in twin.rows.iter().enumerate() {
-        row.iter().for_each(|(state, coefficient)| design[(index, state.index())] = coefficient / sigma);
+#[test]
+fn kept_states_have_their_joint_covariance_though_they_never_met() {
+    let mut problem = Problem::random(24, 1);
+    problem.ambiguities.iter().for_each(|&state| problem.plan.keep(state));
+    let (smoother, (values, covariance, ..)) =
+        (problem.filtered(Wanted::KeptStates).unwrap(), problem.dense());
+    let (found, found_covariance) = (smoother.values(), smoother.kept_covariance());
+    for &a in &problem.ambiguities {
+        assert!((found[a.index()] - values[a.index()]).abs() < 1e-8);
+        for &b in &problem.ambiguities {
+            assert!((found_covariance.between(a, b) / covariance[(a.index(), b.index())] - 1.0).abs() < 1e-7);
+        }
     }
-    let observed =
-        DVector::from_iterator(twin.rows.len(), twin.rows.iter().map(|(_, value, sigma)| value / sigma));
-    let (q, r) = design.clone().qr().unpack();
-    let root = r.clone().try_inverse().unwrap();
-    let (dense, covariance) = (&root * (q.transpose() * &observed), &root * root.transpose());
-
-    for (value, expected) in values.iter().zip(&dense) {
-        assert!((value - expected).abs() < 1e-8, "{value} against {expected}");
-    }
-    for ((a, b), found) in pairs.iter().zip(smoother.covariances(&pairs)) {
-        let expected = covariance[(a.index(), b.index())];
-        assert!((found / expected - 1.0).abs() < 1e-7, "{found} against {expected}");
-    }
-    assert!((smoother.chi_square - (design * dense - observed).norm_squared()).abs() < 1e-3);
-    let log_determinant: f64 = r.diagonal().iter().map(|pivot| 2.0 * pivot.abs().ln()).sum();
-    assert!((smoother.log_determinant() - log_determinant).abs() < 1e-6);
 }
 
 #[test]
 fn an_undetermined_state_gives_no_solution() {
-    let mut filter = Filter::default();
-    let (a, b) = (filter.introduce(AllSatellites), filter.introduce(OneSatellite));
-    filter.observe(&[(a, 1.0), (b, 1.0)], 1.0, 1.0);
-    assert!(filter.finish().is_none());
+    let mut problem = Problem::random(3, 1);
+    problem.plan.introduce_near(OneSatellite, 0.0, f64::INFINITY);
+    assert!(problem.filtered(Wanted::AllStates).is_none());
 }

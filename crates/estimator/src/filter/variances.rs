@@ -12,9 +12,10 @@ pub(crate) struct Variances {
 
 impl Variances {
     /// Returns the position of this sum's variance in the result.
-    pub fn request(&mut self, sum: &[(State, f64)]) -> usize {
-        for (index, &(a, a_factor)) in sum.iter().enumerate() {
-            for (other, &(b, b_factor)) in sum[..=index].iter().enumerate() {
+    pub fn request(&mut self, sum: impl IntoIterator<Item = (State, f64), IntoIter: Clone>) -> usize {
+        let terms = sum.into_iter().enumerate();
+        for (index, (a, a_factor)) in terms.clone() {
+            for (other, (b, b_factor)) in terms.clone().take(index + 1) {
                 self.pairs.push((a, b));
                 self.shares.push((self.sums, a_factor * b_factor * if other == index { 1.0 } else { 2.0 }));
             }

@@ -1,42 +1,30 @@
 //! The model of one satellite's measurements along an arc.
 
 use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
-use zenwet_core::frames::LocalFrame;
-use zenwet_core::time::GpsTime;
+use zenwet_core::satellite::System;
 use zenwet_models::propagation::antenna::{Direction, Pattern};
-use zenwet_models::propagation::clock::ClockTableAt;
 use zenwet_models::propagation::light_time::SignalPath;
-use zenwet_models::propagation::orbit::EphemerisAt;
 use zenwet_models::propagation::wind_up::wind_up_cycles;
 use zenwet_models::troposphere::mapping::gradient_factor;
 use zenwet_observables::{PhaseArc, Sample, SignalBiases};
 
-use super::station::{ReceiverAntenna, StationAt};
+use super::scene::Scene;
+use super::station::ReceiverAntenna;
 use super::tally::Reason;
 use super::terms::Terms;
+use crate::Constellation;
 use crate::constellation::Spacecraft;
 use crate::measurements::{Arc, Measurement};
-use crate::{Constellation, Effects};
 
-/// What all satellites share at one epoch.
-pub(super) struct Scene<'a> {
-    pub constellation: &'a Constellation,
-    pub effects: &'a Effects,
-    pub frame: &'a LocalFrame,
-    pub sin_cutoff: f64,
-    /// The instant of reception.
-    pub time: GpsTime,
-    pub station: &'a StationAt,
-    pub orbits: EphemerisAt<'a>,
-    pub clocks: &'a ClockTableAt<'a>,
-    pub clock_file: usize,
+/// GLONASS receivers delay each channel differently; BeiDou's generations and orbits differ among themselves.
+fn has_satellite_code_biases(system: System) -> bool {
+    matches!(system, System::Glonass | System::Beidou | System::Qzss)
 }
 
 /// What stays the same while one ambiguity holds.
 pub(super) struct Link<'a> {
     pub arc: Arc,
-    /// Its place in [`crate::measurements::Measurements::arcs`], once it has a measurement.
-    pub arc_index: Option<usize>,
+    pub has_measurement: bool,
     pub antenna_index: usize,
     pub biases: SignalBiases,
     pub receiver: [Pattern<'a>; 2],
@@ -80,15 +68,15 @@ impl<'a> Link<'a> {
             signals,
             carriers,
             clock_file: scene.clock_file,
-            last_epoch: 0,
+            end: 0,
             rough_ambiguity_m: 0.0,
-            needs_code_bias: !matches_clocks || super::has_satellite_code_biases(system),
+            needs_code_bias: !matches_clocks || has_satellite_code_biases(system),
             wide_lane_correction_cycles,
             tie: None,
         };
         Ok(Self {
             arc,
-            arc_index: None,
+            has_measurement: false,
             antenna_index,
             biases,
             receiver: patterns(&antennas[antenna_index].calibration)?,
@@ -99,6 +87,7 @@ impl<'a> Link<'a> {
     }
 
     /// Observed minus modelled, with the receiver's clock still in it and the arc not yet set.
+    #[inline]
     pub fn reduce(&mut self, sample: &Sample, scene: &Scene) -> Result<(Measurement, Terms), Reason> {
         let (satellite, carriers, effects) = (self.arc.satellite, self.arc.carriers, scene.effects);
         let orbit = scene.orbits.state(satellite).ok_or(Reason::NoOrbit)?;

@@ -40,7 +40,7 @@ pub struct StationModel<'a> {
     /// The pole on that day, if known.
     pub pole: Option<PoleSample>,
     /// The troposphere at any time.
-    pub troposphere: &'a dyn Fn(GpsTime) -> AprioriTroposphere,
+    pub troposphere: &'a (dyn Fn(GpsTime) -> AprioriTroposphere + Sync),
 }
 
 impl StationModel<'_> {

@@ -58,6 +58,14 @@ impl Tally {
         *self.dropped.entry((reason, satellite)).or_default() += 1;
     }
 
+    pub(super) fn absorb(&mut self, other: Self) {
+        other.dropped.into_iter().for_each(|(key, count)| *self.dropped.entry(key).or_default() += count);
+        self.borrowed_by_receiver.extend(other.borrowed_by_receiver);
+        self.borrowed_by_satellite.extend(other.borrowed_by_satellite);
+        self.unknown_code_biases.extend(other.unknown_code_biases);
+        self.other_pair.extend(other.other_pair);
+    }
+
     pub(super) fn note(&mut self, link: &Link) {
         let (satellite, system) = (link.arc.satellite, link.arc.satellite.system());
         for (carrier, band) in link.arc.signals.bands().into_iter().enumerate() {

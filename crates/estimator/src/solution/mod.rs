@@ -30,7 +30,6 @@ pub(crate) struct Fit {
     pub marker: Marker,
     pub data: Measurements,
     pub noise: Noise,
-    pub adjustment: Adjustment,
     pub edits: Edits,
     pub tally: Tally,
     pub trace: Vec<TracedEpoch>,
@@ -71,11 +70,15 @@ pub struct Solution {
 }
 
 impl Solution {
-    pub(crate) fn new(survey: &Survey, fit: Fit) -> Self {
-        let (options, data, adjustment) = (survey.options, &fit.data, &fit.adjustment);
-        let residuals = adjustment.residuals(data);
-        let statistics = statistics::of(&fit, &residuals);
-        let rows::Smoothed { mut rows, marker_sigma_m, wet_steps } = rows::smoothed(options, &fit);
+    pub(crate) fn new(survey: &Survey, fit: &Fit, adjustment: &Adjustment) -> Self {
+        let (options, data) = (survey.options, &fit.data);
+        let judge = || {
+            let residuals = adjustment.residuals(data);
+            (statistics::of(fit, &residuals), residuals)
+        };
+        let (smoothed, (statistics, residuals)) =
+            rayon::join(|| rows::smoothed(options, fit, adjustment), judge);
+        let rows::Smoothed { mut rows, marker_sigma_m, wet_steps } = smoothed;
         let systems: Vec<System> = statistics.phase_by_system.keys().copied().collect();
 
         let mut diagnostics = survey.combined.diagnostics.clone();
@@ -99,7 +102,7 @@ impl Solution {
             );
             diagnostics.push(Diagnostic::new(Bearing::Note, "lively_wet_delay", message));
         }
-        diagnostics.extend(doubts::flag(&mut rows, &fit, &statistics));
+        diagnostics.extend(doubts::flag(&mut rows, fit, &statistics));
 
         let mut dropped = fit.tally.counts();
         let others = [
@@ -112,20 +115,24 @@ impl Solution {
             others.into_iter().filter(|(_, count)| *count > 0).map(|(name, count)| (name.to_owned(), count)),
         );
         let mut ambiguities = fit.ambiguities.clone();
-        ambiguities.arcs = data.phases_by_arc().iter().filter(|members| !members.is_empty()).count() as u64;
+        ambiguities.arcs = data.whole().phase_spans_s().iter().flatten().count() as u64;
         Self {
             rows,
             marker_m: fit.marker.position_m + adjustment.shift_m(),
             marker_sigma_m,
             sampling_s: survey.sampling_s,
-            wet_noise_mm_per_sqrt_h: wet_noise_mm_per_sqrt_h(&fit),
+            wet_noise_mm_per_sqrt_h: wet_noise_mm_per_sqrt_h(fit),
             systems,
             signals: signals(data),
             residuals: statistics,
             ambiguities,
             dropped,
-            slants: if options.slants { slants::of(options.date, &fit, &residuals) } else { Vec::new() },
-            trace: options.trace.map(|_| trace::table(&fit, &residuals)),
+            slants: if options.slants {
+                slants::of(options.date, &fit.data, adjustment, &residuals)
+            } else {
+                Vec::new()
+            },
+            trace: options.trace.map(|satellite| trace::table(fit, adjustment, satellite, &residuals)),
             diagnostics,
         }
     }

@@ -5,7 +5,7 @@ use zenwet_core::time::{GpsTime, UtcTime};
 
 use super::Fit;
 use crate::Options;
-use crate::adjustment::Blend;
+use crate::adjustment::{Adjustment, Blend};
 use crate::filter::Variances;
 use crate::measurements::Epoch;
 use crate::tuning::WetStep;
@@ -28,14 +28,14 @@ pub(super) struct Smoothed {
     pub wet_steps: Vec<WetStep>,
 }
 
-pub(super) fn smoothed(options: &Options, fit: &Fit) -> Smoothed {
-    let (adjustment, data) = (&fit.adjustment, &fit.data);
+pub(super) fn smoothed(options: &Options, fit: &Fit, adjustment: &Adjustment) -> Smoothed {
+    let data = &fit.data;
     let satellites = |epoch: &Epoch| data.at(epoch).iter().filter(|one| one.uses_phase).count() as u32;
     // With one satellite the clock takes up everything.
     let informative: Vec<&Epoch> = data.epochs.iter().filter(|epoch| satellites(epoch) >= 2).collect();
     let mut requests = Variances::default();
     WetStep::request_all(adjustment, &mut requests);
-    let position = adjustment.states.position.map(|state| requests.request(&[(state, 1.0)]));
+    let position = adjustment.states.position.map(|state| requests.request([(state, 1.0)]));
     let mut rows = Vec::new();
     let mut pending: Vec<(usize, f64, Vec<Pending>)> = Vec::new();
     for step in 0..(86_400.0 / options.interval_s).ceil() as usize {
@@ -57,7 +57,7 @@ pub(super) fn smoothed(options: &Options, fit: &Fit) -> Smoothed {
                 let blends = blends.map(|(blend, between_knots_m2)| Pending {
                     blend,
                     between_knots_m2,
-                    request: requests.request(blend.parts()),
+                    request: requests.request(blend.times(1.0).into_iter().flatten()),
                 });
                 pending.push((step, hydrostatic_delay_m(around, time_s), blends.collect()));
             }

@@ -3,13 +3,17 @@
 use zenwet_core::solution::Slant;
 use zenwet_core::time::{Date, GpsTime};
 
-use super::Fit;
-use crate::adjustment::{Blend, Residual};
+use crate::adjustment::{Adjustment, Blend, Residual};
 use crate::filter::Variances;
+use crate::measurements::Measurements;
 
 /// One for each phase used on that UTC day.
-pub(super) fn of(date: Date, fit: &Fit, residuals: &[Residual]) -> Vec<Slant> {
-    let (data, adjustment) = (&fit.data, &fit.adjustment);
+pub(super) fn of(
+    date: Date,
+    data: &Measurements,
+    adjustment: &Adjustment,
+    residuals: &[Residual],
+) -> Vec<Slant> {
     let (mut slants, mut requests, mut sum) = (Vec::new(), Variances::default(), Vec::new());
     for (epoch, states) in data.epochs.iter().zip(&adjustment.states.epochs) {
         let time = GpsTime::start_of(date).plus_seconds(epoch.time_s).to_utc();
@@ -20,7 +24,7 @@ pub(super) fn of(date: Date, fit: &Fit, residuals: &[Residual]) -> Vec<Slant> {
             sum.clear();
             let mut share_mm = |blend: Option<Blend>, factor: f64| {
                 blend.map_or(0.0, |blend| {
-                    sum.extend(blend.parts().iter().map(|&(state, share)| (state, share * factor)));
+                    sum.extend(blend.times(factor).into_iter().flatten());
                     1e3 * factor * blend.value(&adjustment.values)
                 })
             };
@@ -28,7 +32,7 @@ pub(super) fn of(date: Date, fit: &Fit, residuals: &[Residual]) -> Vec<Slant> {
             let gradient_mm =
                 [0, 1].map(|axis| share_mm(states.gradients[axis], one.gradient_factors[axis])).iter().sum();
             let hydrostatic_mm = 1e3 * epoch.hydrostatic_delay_m * one.hydrostatic_factor;
-            requests.request(&sum);
+            requests.request(sum.iter().copied());
             slants.push(Slant {
                 time,
                 satellite: data.satellite(one),

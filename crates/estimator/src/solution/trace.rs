@@ -1,27 +1,38 @@
 //! One satellite's measurements and every term of their model, as CSV.
 
+use zenwet_core::satellite::Satellite;
+
 use super::Fit;
-use crate::adjustment::{Blend, Residual};
+use crate::adjustment::{Adjustment, Blend, Residual};
 
 /// Observed = the sum of the columns from `range_m` on, each with those that apply to code or to phase.
-pub(super) fn table(fit: &Fit, residuals: &[Residual]) -> String {
-    let (data, adjustment) = (&fit.data, &fit.adjustment);
+pub(super) fn table(
+    fit: &Fit,
+    adjustment: &Adjustment,
+    satellite: Satellite,
+    residuals: &[Residual],
+) -> String {
+    let data = &fit.data;
     let (mut names, mut lines) = (Vec::new(), Vec::new());
     for (time, outcome) in &fit.trace {
-        let (index, modelled) = match outcome {
-            Ok(traced) => traced,
+        let modelled = match outcome {
+            Ok(terms) => terms,
             Err(reason) => {
                 lines.push((time, reason.name(), String::new(), Vec::new()));
                 continue;
             }
         };
-        let (one, residual) = (&data.all[*index], &residuals[*index]);
-        let states =
-            &adjustment.states.epochs[data.epochs.partition_point(|epoch| epoch.measurements.end <= *index)];
+        let epoch = data.epochs.partition_point(|epoch| epoch.time < *time);
+        let mut members =
+            data.epochs[epoch].measurements.clone().map(|index| (&data.all[index], &residuals[index]));
+        let Some((one, residual)) = members.find(|(one, _)| data.satellite(one) == satellite) else {
+            continue;
+        };
+        let states = &adjustment.states.epochs[epoch];
         let value_m = |blend: Option<Blend>| blend.map_or(0.0, |blend| blend.value(&adjustment.values));
         let arc = &data.arcs[one.arc];
         let ambiguity_m =
-            adjustment.states.ambiguities[one.arc].map_or(0.0, |state| adjustment.values[state.index()]);
+            adjustment.states.arcs[one.arc].ambiguity.map_or(0.0, |state| adjustment.values[state.index()]);
         let mut terms = modelled.clone();
         terms.extend([
             ("position_correction_m", -one.line_of_sight.dot(&adjustment.shift_m())),
@@ -32,7 +43,7 @@ pub(super) fn table(fit: &Fit, residuals: &[Residual]) -> String {
             ),
             ("system_bias_m", value_m(states.system_biases[arc.satellite.system() as usize])),
             ("receiver_clock_m", one.rough_clock_m + adjustment.values[states.clock.index()]),
-            ("ambiguity_m", arc.rough_ambiguity_m + ambiguity_m + arc.tie.map_or(0.0, |tie| tie.1)),
+            ("ambiguity_m", arc.rough_ambiguity_m + ambiguity_m + arc.excess_m()),
             ("code_residual_m", residual.code_m),
             ("phase_residual_m", residual.phase_m),
         ]);

@@ -4,7 +4,7 @@ mod weights;
 mod wet_noise;
 
 use crate::adjustment::{Noise, unlikelihood};
-use crate::measurements::Measurements;
+use crate::measurements::Thinned;
 use crate::{Options, Smoothness};
 pub(crate) use weights::rescale;
 pub(crate) use wet_noise::WetStep;
@@ -14,7 +14,7 @@ const USUAL_SLANT_SIGMA_M: f64 = 0.002;
 const SLANT_SIGMA_BOUNDS_M: (f64, f64) = (0.00025, 0.032);
 
 /// Sets the slant error, and the wet delay's noise if that is asked for, to what makes the data likeliest.
-pub(crate) fn learn(data: &Measurements, mut noise: Noise, options: &Options) -> Option<Noise> {
+pub(crate) fn learn(data: Thinned, mut noise: Noise, options: &Options) -> Option<Noise> {
     let learn_slant_error = |noise: &Noise| {
         let with = |sigma_m: f64| Noise { slant_sigma_m: Some(sigma_m), ..noise.clone() };
         match options.effects.correlated_errors {

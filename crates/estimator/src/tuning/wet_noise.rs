@@ -4,7 +4,7 @@ use zenwet_core::statistics::median;
 
 use crate::adjustment::{Adjustment, Motion, Noise, USUAL_WET_NOISE_MM_PER_SQRT_H, m2_per_s, unlikelihood};
 use crate::filter::Variances;
-use crate::measurements::Measurements;
+use crate::measurements::Thinned;
 
 /// From a polar winter to a tropical storm.
 const BOUNDS_MM_PER_SQRT_H: (f64, f64) = (1.0, 24.0);
@@ -21,7 +21,7 @@ fn with_motion(noise: &Noise, motion: Motion) -> Noise {
 }
 
 /// One strength for the whole day.
-pub(super) fn steady(data: &Measurements, noise: &Noise) -> Option<Noise> {
+pub(super) fn steady(data: Thinned, noise: &Noise) -> Option<Noise> {
     let with = |strength: f64| with_motion(noise, Motion::RandomWalk(m2_per_s(strength)));
     super::least(
         |strength| unlikelihood(data, &with(strength)),
@@ -33,12 +33,12 @@ pub(super) fn steady(data: &Measurements, noise: &Noise) -> Option<Noise> {
 
 /// A strength that changes through the day, so that two hours of front do not roughen twenty-two of calm.
 /// It is taken only if the likelihood gains more than its freedom is worth (Akaike 1974).
-pub(super) fn uneven(data: &Measurements, steady: Noise) -> Option<Noise> {
+pub(super) fn uneven(data: Thinned, steady: Noise) -> Option<Noise> {
     let mut noise = steady.clone();
     for _ in 0..ROUNDS {
         noise = with_motion(&noise, local_strengths(data, &noise)?);
     }
-    let windows = (data.epochs.last()?.time_s - data.epochs.first()?.time_s) / WINDOW_S;
+    let windows = (data.epochs().next_back()?.time_s - data.epochs().next()?.time_s) / WINDOW_S;
     Some(if unlikelihood(data, &noise)? + 2.0 * windows < unlikelihood(data, &steady)? {
         noise
     } else {
@@ -58,7 +58,7 @@ impl WetStep {
     /// Must be the first requests.
     pub fn request_all(fit: &Adjustment, requests: &mut Variances) {
         for pair in fit.states.wet_delay.knots().windows(2) {
-            requests.request(&[(pair[1].1, 1.0), (pair[0].1, -1.0)]);
+            requests.request([(pair[1].1, 1.0), (pair[0].1, -1.0)]);
         }
     }
 
@@ -81,7 +81,7 @@ impl WetStep {
     }
 }
 
-fn local_strengths(data: &Measurements, noise: &Noise) -> Option<Motion> {
+fn local_strengths(data: Thinned, noise: &Noise) -> Option<Motion> {
     let (fit, mut requests) = (Adjustment::new(data, noise)?, Variances::default());
     WetStep::request_all(&fit, &mut requests);
     let steps = WetStep::all(&fit, &requests.evaluate(&fit.smoother));

@@ -52,7 +52,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     let Arguments { observations, out, config, shard, force, run } = arguments;
     let options = Options::new(run, config.as_deref())?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.jobs).build();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.jobs).use_current_thread().build();
     let pool =
         pool.map_err(|cause| Error::usage(format!("cannot start the threads ({cause}); lower --jobs")))?;
     let bars = MultiProgress::new();
