@@ -33,7 +33,8 @@ pub struct PhaseCentre {
     /// Variations at the antenna's zenith or nadir angles, the same at every azimuth.
     pub variations_m: Vec<f64>,
     /// One such row for each azimuth from 0° to 360° inclusive, end to end; empty if not calibrated.
-    pub variations_by_azimuth_m: Vec<f64>,
+    /// Single precision holds them to a nanometre, and Galileo's alone are 360 000 values.
+    pub variations_by_azimuth_m: Vec<f32>,
 }
 
 /// One antenna's calibration.

@@ -34,6 +34,7 @@ impl System {
     }
 
     /// The system with this RINEX letter.
+    #[inline]
     pub fn from_letter(letter: char) -> Option<Self> {
         Self::ALL.iter().copied().find(|system| system.letter() == letter)
     }

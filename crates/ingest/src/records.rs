@@ -52,7 +52,7 @@ impl IdleLines {
 }
 
 /// The satellite named in three columns, a blank letter meaning GPS. `None` for one of another system.
-#[inline]
+#[inline(always)]
 pub(crate) fn satellite_at(line: &Line, column: usize) -> Result<Option<Satellite>> {
     let name = [line.byte(column), line.byte(column + 1), line.byte(column + 2)];
     let [letter @ (b' ' | b'A'..=b'Z' | b'1'), tens @ (b' ' | b'0'..=b'9'), units @ b'0'..=b'9'] = name

@@ -1,6 +1,7 @@
 //! A position from the codes alone, starting from the Earth's centre.
 
 use nalgebra::{Matrix4, Vector4};
+use rayon::prelude::*;
 use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
 use zenwet_core::frames::{Ecef, Geodetic};
 use zenwet_core::satellite::System;
@@ -19,7 +20,11 @@ const ROUGH_ZENITH_DELAY_M: f64 = 2.3;
 /// The median of the positions at epochs spread over the day.
 pub(super) fn static_position_m(survey: &Survey) -> Result<Ecef, Refusal> {
     let fixes = |step: usize| -> Vec<Ecef> {
-        (0..survey.times.len()).step_by(step).filter_map(|epoch| position_at_m(survey, epoch)).collect()
+        (0..survey.times.len())
+            .into_par_iter()
+            .step_by(step)
+            .filter_map(|epoch| position_at_m(survey, epoch))
+            .collect()
     };
     let mut positions_m = fixes(survey.times.len().div_ceil(EPOCHS_TRIED));
     if positions_m.len() < 5 {

@@ -14,8 +14,6 @@ use super::unpack::{Reader, read_fully, too_large};
 use super::{InputError, Lines, Loaded, Result, Source, limits};
 
 const PIECE_BYTES: usize = 128 << 10;
-/// How much of the line before a label is kept in view across pieces.
-const LOOK_BACK_BYTES: usize = 256;
 
 #[derive(Debug)]
 enum Text {
@@ -33,8 +31,13 @@ pub(crate) struct Document {
 }
 
 impl Document {
-    /// Reads a source through. `found` gets each line that has `label`, up to the label, and where it starts.
-    pub fn search(source: &Source, label: &[u8], found: impl FnMut(&[u8], usize)) -> Result<Loaded<Self>> {
+    /// Reads a source through. `found` gets each line that has `label`, as its parts before and after
+    /// the label, and where it starts.
+    pub fn search(
+        source: &Source,
+        label: &[u8],
+        found: impl FnMut([&[u8]; 2], usize),
+    ) -> Result<Loaded<Self>> {
         let (path, hasher) = (source.path().to_owned(), Hasher::default());
         let mut text =
             source.plain_file()?.map_or(Text::Unpacked(Vec::new()), |file| Text::OnDisk(file.into()));
@@ -52,7 +55,8 @@ impl Document {
         }
     }
 
-    fn part(&self, part: Range<usize>) -> Result<Cow<'_, [u8]>> {
+    /// A part of the text.
+    pub fn part(&self, part: Range<usize>) -> Result<Cow<'_, [u8]>> {
         let file = match &self.text {
             Text::Unpacked(bytes) => return Ok(Cow::Borrowed(&bytes[part])),
             Text::OnDisk(file) => &mut *file.lock().unwrap_or_else(PoisonError::into_inner),
@@ -83,33 +87,35 @@ fn scan(
     mut reader: Reader,
     label: &[u8],
     text: &mut Text,
-    mut found: impl FnMut(&[u8], usize),
+    mut found: impl FnMut([&[u8]; 2], usize),
 ) -> io::Result<usize> {
     let finder = Finder::new(label);
-    let (mut window, mut length) = (vec![0; LOOK_BACK_BYTES + PIECE_BYTES], 0);
+    // Each window starts with the unfinished last line of the one before.
+    let (mut window, mut kept, mut length) = (vec![0; PIECE_BYTES], 0, 0);
     loop {
-        let count = read_fully(&mut reader, &mut window[LOOK_BACK_BYTES..])?;
+        let count = read_fully(&mut reader, &mut window[kept..])?;
         if (length + count) as u64 > limits::LOADED_BYTES {
             return Err(too_large(limits::LOADED_BYTES));
         }
-        let seen = &window[..LOOK_BACK_BYTES + count];
+        let seen = &window[..kept + count];
         if let Text::Unpacked(bytes) = text {
             bytes.try_reserve(count)?;
-            bytes.extend_from_slice(&seen[LOOK_BACK_BYTES..]);
+            bytes.extend_from_slice(&seen[kept..]);
         }
-        // A label that began in the last piece and ends in this one is found now.
-        let from = LOOK_BACK_BYTES + 1 - label.len();
-        for at in finder.find_iter(&seen[from..]).map(|at| from + at) {
-            let earliest = at - LOOK_BACK_BYTES / 2;
-            if let Some(start) = memchr::memrchr(b'\n', &seen[earliest..at]).map(|end| earliest + end + 1) {
-                found(&seen[start..at], length + start - LOOK_BACK_BYTES);
-            }
+        let is_last = seen.len() < PIECE_BYTES;
+        let line_start = |end: usize| memchr::memrchr(b'\n', &seen[..end]).map(|end| end + 1);
+        let whole = line_start(seen.len()).filter(|_| !is_last).unwrap_or(seen.len());
+        let mut from = 0;
+        while let Some(at) = finder.find(&seen[from..whole]).map(|at| from + at) {
+            let (start, after) = (line_start(at).unwrap_or(0), at + label.len());
+            from = memchr::memchr(b'\n', &seen[after..whole]).map_or(whole, |end| after + end);
+            found([&seen[start..at], &seen[after..from]], length - kept + start);
         }
-        length += count;
-        if count < PIECE_BYTES {
+        (length, kept) = (length + count, seen.len() - whole);
+        if is_last {
             return Ok(length);
         }
-        window.copy_within(PIECE_BYTES.., 0);
+        window.copy_within(whole.., 0);
     }
 }
 
@@ -121,16 +127,16 @@ mod tests {
     fn labels_are_found_once_wherever_the_pieces_end_on_disk_and_in_memory() {
         let folder = tempfile::tempdir().unwrap();
         for padding in PIECE_BYTES - 24..PIECE_BYTES + 2 {
-            let text = format!("{}\nfirst LABEL\nother\nsecond LABEL\n", "x".repeat(padding));
+            let text = format!("{}\nfirst LABEL, LABEL\nother\nsecond LABEL", "x".repeat(padding));
             std::fs::write(folder.path().join("text"), &text).unwrap();
             for source in [Source::bytes("text", &text), Source::file(folder.path().join("text"))] {
                 let mut found = Vec::new();
                 let document =
-                    Document::search(&source, b"LABEL", |line, start| found.push((line.to_vec(), start)))
+                    Document::search(&source, b"LABEL", |line, start| found.push((line.concat(), start)))
                         .unwrap()
                         .value;
                 let second = text.find("second").unwrap();
-                assert_eq!(found, [(b"first ".to_vec(), padding + 1), (b"second ".to_vec(), second)]);
+                assert_eq!(found, [(b"first , LABEL".to_vec(), padding + 1), (b"second ".to_vec(), second)]);
                 let refuse = |mut lines: Lines| Err::<(), _>(lines.next().unwrap().error("no", "none"));
                 assert_eq!(document.parse_part(second..document.length, refuse).unwrap_err().line, Some(4));
             }

@@ -82,7 +82,7 @@ pub(crate) const fn repeated(byte: u8) -> u64 {
 }
 
 /// The value of eight ASCII digits loaded lowest byte first; `None` unless all are digits.
-#[inline]
+#[inline(always)]
 pub(crate) fn eight_digits(word: u64) -> Option<u64> {
     let digits = word ^ repeated(b'0');
     if (digits | digits.wrapping_add(repeated(6))) & repeated(0xf0) != 0 {
@@ -95,7 +95,7 @@ pub(crate) fn eight_digits(word: u64) -> Option<u64> {
 }
 
 /// The sign and magnitude of eight bytes that are blanks, then perhaps a minus, then digits to the end.
-#[inline]
+#[inline(always)]
 pub(crate) fn right_aligned(word: u64) -> Option<(bool, u64)> {
     let blank_bits = (word ^ repeated(b' ')).trailing_zeros() & !7;
     let is_negative = word.unbounded_shr(blank_bits) as u8 == b'-';
@@ -104,18 +104,43 @@ pub(crate) fn right_aligned(word: u64) -> Option<(bool, u64)> {
 }
 
 /// A field in the format F8.2, several times faster than [`decimal`]. `None` if it has another form.
-#[inline]
+#[inline(always)]
 pub(crate) fn hundredths(field: &[u8]) -> Option<f64> {
     let field @ [.., b'.', b'0'..=b'9', _]: [u8; 8] = field.try_into().ok()? else { return None };
     let word = u64::from_le_bytes(field);
     let (is_negative, magnitude) =
         right_aligned(u64::from(b' ') | (word & 0xff_ffff_ffff) << 8 | word >> 48 << 48)?;
-    Some(if is_negative { -(magnitude as f64) } else { magnitude as f64 } / 100.0)
+    Some(signed(is_negative, to_float(magnitude as i64) / 100.0))
+}
+
+/// Likewise a field in the format F14.6.
+#[inline(always)]
+pub(crate) fn millionths(field: &[u8]) -> Option<f64> {
+    let field @ [_, _, _, _, _, _, _, b'.', ..]: [u8; 14] = field.try_into().ok()? else { return None };
+    let (is_negative, whole) =
+        right_aligned(u64::from(b' ') | u64::from_le_bytes(*field.first_chunk()?) << 8)?;
+    let fraction = eight_digits(repeated(b'0') >> 48 | u64::from_le_bytes(*field.last_chunk()?) >> 16 << 16)?;
+    Some(signed(is_negative, to_float((whole * 1_000_000 + fraction) as i64) / 1e6))
+}
+
+/// `whole as f64`, for up to 15 digits. The x86 instruction for that waits for whatever its register held before,
+/// which chains the divisions of a loop together and makes it half as fast.
+#[inline(always)]
+pub(crate) fn to_float(whole: i64) -> f64 {
+    // Its neighbours are one apart, for 2⁵¹ either way.
+    const ANCHOR: f64 = (3_u64 << 51) as f64;
+    f64::from_bits(ANCHOR.to_bits().wrapping_add_signed(whole)) - ANCHOR
+}
+
+/// Without a branch, which no processor could predict.
+#[inline(always)]
+fn signed(is_negative: bool, magnitude: f64) -> f64 {
+    f64::from_bits(magnitude.to_bits() | u64::from(is_negative) << 63)
 }
 
 /// A number in Fortran's E19.12 as clock files have it, such as `-0.123456789012E-03`, or `None` if it is not
-/// of just that form. It needs no branch on the sign, which no processor could predict.
-#[inline]
+/// of just that form.
+#[inline(always)]
 pub(crate) fn twelve_decimals(field: &[u8]) -> Option<f64> {
     let (blanks, field) = field.split_last_chunk::<19>()?;
     let &[sign, whole @ b'0'..=b'9', b'.', .., b'E' | b'e', b'-', tens @ b'0'..=b'9', units @ b'0'..=b'9'] =
@@ -123,12 +148,15 @@ pub(crate) fn twelve_decimals(field: &[u8]) -> Option<f64> {
     else {
         return None;
     };
-    let digits = |start: usize| eight_digits(u64::from_le_bytes(*field[start..].first_chunk()?));
-    let mantissa = u64::from(whole - b'0') * 1_000_000_000_000 + digits(3)? * 10_000 + digits(7)? % 10_000;
+    let first_eight = eight_digits(u64::from_le_bytes(*field[3..].first_chunk()?))?;
+    let last_four =
+        eight_digits(repeated(b'0') >> 32 | u64::from_le_bytes(*field[7..].first_chunk()?) >> 32 << 32)?;
+    let mantissa = u64::from(whole - b'0') * 1_000_000_000_000 + first_eight * 10_000 + last_four;
     let power = POWERS_OF_TEN.get(12 + usize::from(10 * (tens - b'0') + (units - b'0')))?;
-    let is_well_formed = ((sign == b'-') | (sign == b' ')) && blanks.iter().all(|&byte| byte == b' ');
-    is_well_formed
-        .then(|| f64::from_bits((mantissa as f64 / power).to_bits() | u64::from(sign == b'-') << 63))
+    let is_negative = sign == b'-';
+    let is_well_formed =
+        sign == [b' ', b'-'][usize::from(is_negative)] && blanks.iter().all(|&byte| byte == b' ');
+    is_well_formed.then_some(signed(is_negative, to_float(mantissa as i64) / power))
 }
 
 #[cfg(test)]
@@ -145,6 +173,17 @@ mod tests {
         ) {
             prop_assert_eq!(super::twelve_decimals(sound.as_bytes()), sound.trim().parse().ok());
             prop_assert!(super::twelve_decimals(any.as_bytes()).is_none_or(|value| any.trim().parse() == Ok(value)));
+        }
+
+        #[test]
+        fn the_conversion_to_float_equals_the_cast(whole in -999_999_999_999_999..=999_999_999_999_999_i64, shift in 0..52) {
+            prop_assert_eq!(super::to_float(whole >> shift), (whole >> shift) as f64);
+        }
+
+        #[test]
+        fn millionths_equal_the_standard_parser(sound in "-?[0-9]{0,6}\\.[0-9]{6}", any in " {3}[ 0-9:-]{4}\\.[ 0-9-]{2}[0-9]{4}") {
+            prop_assert_eq!(super::millionths(format!("{sound:>14}").as_bytes()), sound.parse().ok());
+            prop_assert!(super::millionths(any.as_bytes()).is_none_or(|value| any.trim().parse() == Ok(value)));
         }
 
         #[test]

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -125,20 +124,6 @@ impl Content {
     /// Its numbered lines.
     pub fn lines(&self) -> Lines<'_> {
         Lines::new(&self.path, &self.bytes)
-    }
-
-    /// Parses the lines in a part of the text. The lines before it are counted only for an error.
-    pub(crate) fn parse_part<T>(
-        &self,
-        part: Range<usize>,
-        parse: impl FnOnce(Lines) -> Result<T>,
-    ) -> Result<T> {
-        parse(Lines::new(&self.path, &self.bytes[part.start..part.end.min(self.bytes.len())])).map_err(
-            |error| {
-                let before = memchr::memchr_iter(b'\n', &self.bytes[..part.start]).count();
-                InputError { line: error.line.map(|line| before + line), ..error }
-            },
-        )
     }
 
     /// The text decoded from UTF-8, Shift_JIS or Latin-1.

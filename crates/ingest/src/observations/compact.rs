@@ -155,7 +155,7 @@ impl Decoder {
             };
             match thousandths {
                 Some(value) if value.unsigned_abs() < TOO_MANY_THOUSANDTHS => {
-                    row.put(line, field, value as f64, series.indicator)?
+                    row.put(line, field, value, series.indicator)?
                 }
                 _ => return Err(line.unreadable("a Compact RINEX difference", &padded.bytes()[start..end])),
             }

@@ -82,7 +82,7 @@ pub(super) fn read_listed_records(
 fn read_value(line: &Line, column: usize, field: &Field, row: &mut Row) -> Result<()> {
     let text = line.field(column..column + VALUE_BYTES);
     let thousandths = match text.first_chunk().and_then(fixed_thousandths) {
-        Some(thousandths) => thousandths as f64,
+        Some(thousandths) => thousandths,
         None if text.trim_ascii().is_empty() => return Ok(()),
         None => unusual_thousandths(line, text)?,
     };
@@ -90,14 +90,14 @@ fn read_value(line: &Line, column: usize, field: &Field, row: &mut Row) -> Resul
 }
 
 /// A value must end in its field's last column: one that does not was cut, or its line has shifted.
-fn unusual_thousandths(line: &Line, text: &[u8]) -> Result<f64> {
+fn unusual_thousandths(line: &Line, text: &[u8]) -> Result<i64> {
     let is_in_place =
         text.len() == VALUE_BYTES && matches!(text, [.., b'.', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9']);
     let is_placeholder =
         text.iter().all(|&byte| byte == b'*') || text.trim_ascii().eq_ignore_ascii_case(b"nan");
     match number::decimal(text) {
-        Some(value) if is_in_place || value == 0.0 => Ok((value * 1e3).round()),
-        None if is_placeholder => Ok(0.0),
+        Some(value) if is_in_place || value == 0.0 => Ok((value * 1e3).round() as i64),
+        None if is_placeholder => Ok(0),
         _ => Err(line.unreadable("an observation with three decimals in its 14 columns", text)),
     }
 }

@@ -6,7 +6,7 @@ use zenwet_core::signal::Observable;
 use zenwet_core::time::GpsTime;
 
 use super::types::Field;
-use crate::input::{InputError, Line, Result, limits};
+use crate::input::{InputError, Line, Result, limits, number};
 
 const LOST_LOCK: u8 = 1;
 const HALF_CYCLE: u8 = 2;
@@ -126,8 +126,8 @@ impl Store {
 impl Row<'_> {
     /// Stores a value given in the file's thousandths, with its loss-of-lock character. Zero means missing.
     #[inline(always)]
-    pub(super) fn put(&mut self, line: &Line, field: &Field, thousandths: f64, indicator: u8) -> Result<()> {
-        if thousandths == 0.0 {
+    pub(super) fn put(&mut self, line: &Line, field: &Field, thousandths: i64, indicator: u8) -> Result<()> {
+        if thousandths == 0 {
             return Ok(());
         }
         if self.track.epochs.len() == self.index {
@@ -141,7 +141,7 @@ impl Row<'_> {
             }
             column.make_room(line, self.index, self.value_capacity)?;
         }
-        column.values.push(thousandths / field.divisor);
+        column.values.push(number::to_float(thousandths) / field.divisor);
         if field.is_phase {
             let bits = if indicator.is_ascii_digit() { indicator } else { 0 };
             // A half-cycle ambiguity does no harm while it lasts, but its coming or going is a slip.

@@ -45,11 +45,9 @@ impl AntennaCatalogue {
         source.kind()?.require(Kind::Antennas, source.path())?;
         check_header(Lines::new(source.path(), &source.head()?))?;
         let (mut starts, mut titles) = (Vec::new(), Vec::new());
-        let file = Document::search(source, TYPE_LABEL, |line, start| {
+        let file = Document::search(source, TYPE_LABEL, |[line, _], start| {
             // A comment may quote the label, but not that far to the right.
-            if let Some(title) = line.first_chunk::<LABEL_COLUMN>()
-                && starts.last() != Some(&start)
-            {
+            if let Some(title) = line.first_chunk::<LABEL_COLUMN>() {
                 starts.push(start);
                 titles.push(*title);
             }

@@ -97,23 +97,27 @@ fn phase_centre(
     if line.field(0..VALUE_COLUMNS).trim_ascii() != b"NOAZI" || angle_count == 0 {
         return Err(line.unreadable("`NOAZI`, on the grid of a `ZEN1 / ZEN2 / DZEN` line,", line.bytes));
     }
-    read_row(&line, angle_count, &mut variations_m)?;
+    read_row(&line, angle_count, |value_m| variations_m.push(value_m))?;
+    // No more than the text can hold.
+    variations_by_azimuth_m.reserve((angle_count * azimuth_count).min(lines.rest().len() / VALUE_COLUMNS));
     for row in 0..azimuth_count {
         let line = following(lines, start)?;
         let azimuth_deg = 360.0 * row as f64 / (azimuth_count - 1).max(1) as f64;
         if (line.decimal(0..VALUE_COLUMNS, "an azimuth")? - azimuth_deg).abs() > 0.06 {
             return Err(line.unreadable(&format!("the row for azimuth {azimuth_deg}"), line.bytes));
         }
-        read_row(&line, angle_count, &mut variations_by_azimuth_m)?;
+        read_row(&line, angle_count, |value_m| variations_by_azimuth_m.push(value_m as f32))?;
     }
     Ok(Some(PhaseCentre { system, band, offset_m, variations_m, variations_by_azimuth_m }))
 }
 
-fn read_row(line: &Line, count: usize, values_m: &mut Vec<f64>) -> Result<()> {
-    for start in (1..=count).map(|place| place * VALUE_COLUMNS) {
-        let columns = start..start + VALUE_COLUMNS;
-        let usual_mm = number::hundredths(line.field(columns.clone()));
-        values_m.push(usual_mm.map_or_else(|| line.decimal(columns, "a variation"), Ok)? * M_PER_MM);
+fn read_row(line: &Line, count: usize, mut take_m: impl FnMut(f64)) -> Result<()> {
+    for place in 1..count + 1 {
+        let columns = place * VALUE_COLUMNS..(place + 1) * VALUE_COLUMNS;
+        match number::hundredths(line.field(columns.clone())) {
+            Some(usual_mm) => take_m(usual_mm * M_PER_MM),
+            None => take_m(line.decimal(columns, "a variation")? * M_PER_MM),
+        }
     }
     Ok(())
 }

@@ -1,66 +1,92 @@
 //! Ocean loading in the BLQ format of the Onsala loading service.
 
+use std::ops::Range;
+
 use memchr::memmem;
 use zenwet_core::constants::EARTH_RADIUS_M;
 use zenwet_core::frames::Geodetic;
 use zenwet_core::products::LoadingRecord;
 
-use crate::input::{Content, Kind, Line, Loaded, Result, Source, number};
+use crate::input::{Document, InputError, Kind, Line, Loaded, Result, Source, number};
 
 const PLACE_MARK: &[u8] = b"lon/lat:";
 const ROWS: usize = 6;
+/// How far before its place a site's name is sought.
+const NAME_REACH_BYTES: usize = 2048;
+/// Twenty times the usual.
+const LONGEST_RECORD_BYTES: usize = 16 << 10;
 
 /// The sites of a BLQ file. Only their places are read until a record is asked for.
 #[derive(Debug)]
 pub struct LoadingCatalogue {
-    content: Content,
-    /// Each place, and where in the text its record starts.
+    content: Document,
+    /// Each place, and where in the text the line that tells it starts.
     places: Vec<(Geodetic, usize)>,
 }
 
 impl LoadingCatalogue {
     /// Opens and indexes a file.
     pub fn read(source: &Source) -> Result<Loaded<Self>> {
-        let content = source.load_as(Kind::Loading)?;
-        let text = &content.bytes[..];
-        let indexed = |mark: usize| {
-            let rest = &text[mark + PLACE_MARK.len()..];
-            Some((place(&rest[..rest.len().min(60)])?, start_of_name(text, mark)?))
-        };
-        let places = memmem::find_iter(text, PLACE_MARK).filter_map(indexed).collect();
-        let loaded = content.loaded((), Vec::new());
-        let catalogue = Self { content, places };
-        // A cut file shows in its last record.
-        let last = catalogue.places.last().map_or(0, |(_, start)| *start);
-        if catalogue.records_from(last, usize::MAX)?.is_empty() {
-            return Err(catalogue.content.error("it holds no sites", "download or copy it again"));
+        source.kind()?.require(Kind::Loading, source.path())?;
+        let mut places = Vec::new();
+        let file = Document::search(source, PLACE_MARK, |[_, text], start| {
+            places.extend(place(text).map(|place| (place, start)));
+        })?;
+        let mut file = file.map(|content| Self { content, places });
+        let catalogue = &mut file.value;
+        // A place in the header is no site's.
+        while !catalogue.places.is_empty() && catalogue.start_of_name(0)?.is_none() {
+            catalogue.places.remove(0);
         }
-        Ok(loaded.map(|()| catalogue))
+        // A cut file shows in its last record.
+        let last =
+            catalogue.places.len().checked_sub(1).map_or(Ok(None), |last| catalogue.start_of_name(last))?;
+        if catalogue.records_in(last.unwrap_or(0)..catalogue.content.length, usize::MAX)?.is_empty() {
+            return Err(InputError::new(&file.path, "it holds no sites", "download or copy it again"));
+        }
+        Ok(file)
     }
 
     /// The record nearest to a place, and its distance along the ground in metres.
     /// `None` if no record tells its place.
     pub fn nearest(&self, site: &Geodetic) -> Result<Option<(LoadingRecord, f64)>> {
         let mut best: Option<(f64, usize)> = None;
-        for (place, start) in &self.places {
+        for (index, (place, _)) in self.places.iter().enumerate() {
             // The difference in latitude alone rules out most places.
             let least_m = (place.latitude_rad - site.latitude_rad).abs() * EARTH_RADIUS_M;
             if best.is_none_or(|(best_m, _)| least_m < best_m) {
                 let distance_m = ground_distance_m(place, site);
-                best = best.filter(|(best_m, _)| *best_m <= distance_m).or(Some((distance_m, *start)));
+                best = best.filter(|(best_m, _)| *best_m <= distance_m).or(Some((distance_m, index)));
             }
         }
-        let Some((distance_m, start)) = best else { return Ok(None) };
-        Ok(self.records_from(start, 1)?.pop().map(|record| (record, distance_m)))
+        let Some((distance_m, index)) = best else { return Ok(None) };
+        let Some(start) = self.start_of_name(index)? else { return Ok(None) };
+        let mut later_starts = self.places[index..].iter().map(|&(_, start)| start);
+        let end = later_starts.find(|&later| later > start + LONGEST_RECORD_BYTES);
+        Ok(self
+            .records_in(start..end.unwrap_or(self.content.length), 1)?
+            .pop()
+            .map(|record| (record, distance_m)))
     }
 
     /// Every record, those without a place included.
     pub fn records(&self) -> Result<Vec<LoadingRecord>> {
-        self.records_from(0, usize::MAX)
+        self.records_in(0..self.content.length, usize::MAX)
     }
 
-    fn records_from(&self, start: usize, at_most: usize) -> Result<Vec<LoadingRecord>> {
-        self.content.parse_part(start..usize::MAX, |mut lines| {
+    /// The start of the last line before a place that is no comment.
+    fn start_of_name(&self, index: usize) -> Result<Option<usize>> {
+        let mut end = self.places[index].1;
+        let text = self.content.part(end.saturating_sub(NAME_REACH_BYTES)..end)?;
+        let name = text.split_inclusive(|&byte| byte == b'\n').rev().find(|line| {
+            end -= line.len();
+            !is_comment(line)
+        });
+        Ok(name.map(|_| end))
+    }
+
+    fn records_in(&self, part: Range<usize>, at_most: usize) -> Result<Vec<LoadingRecord>> {
+        self.content.parse_part(part, |mut lines| {
             let mut records = Vec::new();
             while records.len() < at_most
                 && let Some(name) = lines.find(|line| !is_comment(line.bytes))
@@ -76,24 +102,8 @@ fn is_comment(line: &[u8]) -> bool {
     matches!(line.trim_ascii_start(), [] | [b'$', b'$', ..])
 }
 
-/// The start of the last line before `position` that is no comment, looking a few lines back.
-fn start_of_name(text: &[u8], position: usize) -> Option<usize> {
-    let window = position.saturating_sub(2048);
-    let mut end = position;
-    for start in
-        memchr::memrchr_iter(b'\n', &text[window..position]).map(|end| window + end + 1).chain([window])
-    {
-        if !is_comment(&text[start..end]) {
-            return Some(start);
-        }
-        end = start;
-    }
-    None
-}
-
 /// Longitude, latitude and perhaps height.
-fn place(text: &[u8]) -> Option<Geodetic> {
-    let line = text.split(|&byte| byte == b'\n').next()?;
+fn place(line: &[u8]) -> Option<Geodetic> {
     let mut values = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).map(number::decimal);
     let (longitude_deg, latitude_deg) = (values.next()??, values.next()??);
     let is_on_earth = latitude_deg.abs() <= 90.0 && longitude_deg.abs() <= 360.0;

@@ -7,7 +7,7 @@ use zenwet_core::products::Clocks;
 use zenwet_core::time::GpsTime;
 
 use super::Coverage;
-use super::table::TableBuilder;
+use super::table::{EPOCHS_AT_30_S, TableBuilder};
 use crate::input::{Kind, Line, LineStream, Loaded, Result, Source, number};
 use crate::records::{IdleLines, Tally, TimeSystem, has_label, read_header, satellite_at};
 
@@ -20,7 +20,8 @@ const MISSING_OFFSET_S: f64 = 0.9;
 pub fn read_clocks(source: &Source) -> Result<Loaded<Clocks>> {
     let mut stream = source.stream_as(Kind::Clocks)?;
     let (mut clocks, time_system) = header(&mut stream)?;
-    let (mut table, mut shape, mut unusable) = (TableBuilder::new(), Shape::default(), Tally::default());
+    let (mut table, mut shape, mut unusable) =
+        (TableBuilder::with_room_for(EPOCHS_AT_30_S), Shape::default(), Tally::default());
     let mut idle = IdleLines::default();
     while let Some(line) = stream.next_line()? {
         if !is_satellite_record(&line, &mut idle)? {
@@ -79,22 +80,27 @@ fn no_satellites(stream: &LineStream) -> crate::InputError {
     stream.error("it holds no satellite clocks", "use a clock product with `AS` records")
 }
 
-#[inline]
+#[inline(always)]
 fn is_satellite_record(line: &Line, idle: &mut IdleLines) -> Result<bool> {
     match line.bytes {
         [b'A', b'S', b' ', ..] | [b'A' | b'C' | b'D', b'R', b' ', ..] | [b'M', b'S', b' ', ..] => {
             idle.reset()
         }
-        // A record with rates goes on in a second line.
-        _ if line.words().all(|word| number::decimal(word).is_some()) => idle.count(line)?,
-        _ if has_label(line, "RINEX VERSION / TYPE") => {
-            return Err(
-                line.error("a second clock file starts here", "give the files one by one, not joined")
-            );
-        }
-        _ => return Err(line.unreadable("a clock record", line.bytes)),
+        _ => check_other_line(*line, idle)?,
     }
     Ok(line.bytes.starts_with(b"AS"))
+}
+
+#[cold]
+fn check_other_line(line: Line, idle: &mut IdleLines) -> Result<()> {
+    // A record with rates goes on in a second line.
+    if line.words().all(|word| number::decimal(word).is_some()) {
+        idle.count(&line)
+    } else if has_label(&line, "RINEX VERSION / TYPE") {
+        Err(line.error("a second clock file starts here", "give the files one by one, not joined"))
+    } else {
+        Err(line.unreadable("a clock record", line.bytes))
+    }
 }
 
 fn header(stream: &mut LineStream) -> Result<(Clocks, TimeSystem)> {
@@ -128,7 +134,7 @@ struct Shape {
 }
 
 impl Shape {
-    #[inline]
+    #[inline(always)]
     fn offset_s(&self, line: &Line) -> Option<f64> {
         let fits = line.field(NAME_END..NAME_END + self.middle.len()) == self.middle
             && line.byte(self.value.end) == b' ';
@@ -156,8 +162,8 @@ impl Shape {
 }
 
 /// The exponent must be there, as a number cut before it would be read a thousand times too large.
-#[inline]
+#[inline(always)]
 fn offset_s(text: &[u8]) -> Option<f64> {
-    let has_exponent = matches!(text, [.., b'+' | b'-', _, _] | [.., b'+' | b'-', b'0', _, _]);
-    number::twelve_decimals(text).or_else(|| number::decimal(text).filter(|_| has_exponent))
+    let has_exponent = || matches!(text, [.., b'+' | b'-', _, _] | [.., b'+' | b'-', b'0', _, _]);
+    number::twelve_decimals(text).or_else(|| number::decimal(text).filter(|_| has_exponent()))
 }

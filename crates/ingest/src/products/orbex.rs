@@ -15,7 +15,8 @@ const NORM_TOLERANCE: f64 = 1e-4;
 pub fn read_attitudes(source: &Source) -> Result<Loaded<Attitudes>> {
     let mut stream = source.stream_as(Kind::Attitude)?;
     let time_system = read_description(&mut stream)?.1;
-    let (mut table, mut unusable, mut idle) = (TableBuilder::new(), Tally::default(), IdleLines::default());
+    let (mut table, mut unusable, mut idle) =
+        (TableBuilder::with_room_for(0), Tally::default(), IdleLines::default());
     loop {
         let line = stream.line_within("its records, before `%END_ORBEX`")?;
         idle.count(&line)?;

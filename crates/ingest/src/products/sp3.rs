@@ -23,7 +23,7 @@ const ORBIT_RADII_KM: std::ops::Range<f64> = 15_000.0..60_000.0;
 pub fn read_orbits(source: &Source) -> Result<Loaded<Orbits>> {
     let mut stream = source.stream_as(Kind::Orbits)?;
     let header = Header::read(&mut stream)?;
-    let mut body = Body::new();
+    let mut body = Body::new(header.epoch_count);
     let (mut idle, mut has_end_mark) = (IdleLines::default(), false);
     while let Some(line) = stream.next_line()? {
         idle.count(&line)?;
@@ -85,10 +85,10 @@ struct Body {
 }
 
 impl Body {
-    fn new() -> Self {
+    fn new(epochs: usize) -> Self {
         Self {
-            positions_m: TableBuilder::new(),
-            offsets_s: TableBuilder::new(),
+            positions_m: TableBuilder::with_room_for(epochs),
+            offsets_s: TableBuilder::with_room_for(epochs),
             seen: [false; Satellite::INDEX_COUNT],
             has_lost_its_epoch: false,
             garbled: Tally::default(),
@@ -156,7 +156,8 @@ impl Body {
 fn values(line: &Line) -> Option<(Ecef, f64)> {
     let value = |start: usize| {
         let is_in_place = line.byte(start + 7) == b'.' && line.byte(start + 13) != b' ';
-        number::decimal(line.field(start..start + 14)).filter(|_| is_in_place)
+        let field = line.field(start..start + 14);
+        number::millionths(field).or_else(|| number::decimal(field).filter(|_| is_in_place))
     };
     let clock_us = if line.field(46..60).trim_ascii().is_empty() { 0.0 } else { value(46)? };
     Some((Ecef::new(value(4)?, value(18)?, value(32)?), clock_us))

@@ -8,6 +8,9 @@ use zenwet_core::time::GpsTime;
 
 use crate::input::{Line, Result, limits};
 
+/// A day, with both midnights.
+pub(super) const EPOCHS_AT_30_S: usize = 2881;
+
 pub(super) struct TableBuilder<T> {
     /// Rows are numbered in order of appearance.
     rows: BTreeMap<GpsTime, usize>,
@@ -15,15 +18,18 @@ pub(super) struct TableBuilder<T> {
     satellites: Vec<Satellite>,
     /// By [`Satellite::index`]; each ends at its latest value.
     columns: Vec<Vec<Option<T>>>,
+    expected_epochs: usize,
 }
 
 impl<T: Copy> TableBuilder<T> {
-    pub(super) fn new() -> Self {
+    /// Growing a column would touch twice its memory, so a guess at its length pays.
+    pub(super) fn with_room_for(epochs: usize) -> Self {
         Self {
             rows: BTreeMap::new(),
             row: 0,
             satellites: Vec::new(),
             columns: vec![Vec::new(); Satellite::INDEX_COUNT],
+            expected_epochs: epochs.min(EPOCHS_AT_30_S),
         }
     }
 
@@ -39,19 +45,24 @@ impl<T: Copy> TableBuilder<T> {
     }
 
     /// Stores a value at the current epoch, unless there is one already.
-    #[inline]
+    #[inline(always)]
     pub(super) fn put(&mut self, line: &Line, satellite: Satellite, value: T) -> Result<()> {
-        if self.columns[satellite.index()].is_empty() {
-            self.satellites.push(satellite);
-            self.check_size(line)?;
-        }
         let column = &mut self.columns[satellite.index()];
         if column.len() == self.row && column.capacity() > self.row {
             column.push(Some(value));
             return Ok(());
         }
+        self.put_anywhere(line, satellite, value)
+    }
+
+    fn put_anywhere(&mut self, line: &Line, satellite: Satellite, value: T) -> Result<()> {
+        if self.columns[satellite.index()].is_empty() {
+            self.satellites.push(satellite);
+            self.check_size(line)?;
+        }
+        let column = &mut self.columns[satellite.index()];
         if column.len() <= self.row {
-            let room = column.try_reserve(self.row + 1 - column.len());
+            let room = column.try_reserve(self.expected_epochs.max(self.row + 1) - column.len());
             room.map_err(|_| {
                 line.error("its records do not fit in memory", "split it, or allow more memory")
             })?;

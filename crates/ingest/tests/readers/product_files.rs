@@ -152,7 +152,7 @@ fn antennas_are_found_by_name_and_date() {
     assert_eq!((calibration.angle_step_deg, calibration.azimuth_step_deg), (45.0, 180.0));
     assert_close(centre.offset_m[2], 0.09);
     assert_close(centre.variations_m[1], -0.004);
-    assert_close(centre.variations_by_azimuth_m[5], 0.0035);
+    assert_eq!(centre.variations_by_azimuth_m[5], 0.0035);
     assert_eq!(catalogue.receiver(&antenna_name("MADEUP_CHOKE")).unwrap(), None);
     assert_eq!(catalogue.near_matches(&antenna_name("MADEUP-CHOKE"), 1), [name]);
     let spacecraft = |first_s| {

@@ -59,6 +59,7 @@ impl<'a> Pattern<'a> {
     }
 
     /// What the variations add to the range. Beyond the calibrated angles the last value holds.
+    #[inline]
     pub fn variation_m(&self, direction: &Direction) -> f64 {
         let Calibration { first_angle_deg, angle_step_deg, azimuth_step_deg, .. } = *self.calibration;
         let angles = self.centre.variations_m.len();
@@ -66,18 +67,20 @@ impl<'a> Pattern<'a> {
             return self.centre.variations_m.first().copied().unwrap_or(0.0);
         }
         let (angle, along_angle) = cell((direction.off_axis_deg - first_angle_deg) / angle_step_deg, angles);
-        let in_row = |row: &[f64]| row[angle] + along_angle * (row[angle + 1] - row[angle]);
-        let grid = &self.centre.variations_by_azimuth_m;
+        let between = |before_m: f64, after_m: f64, share: f64| before_m + share * (after_m - before_m);
+        let (row, grid) = (&self.centre.variations_m, &self.centre.variations_by_azimuth_m);
         if azimuth_step_deg <= 0.0 || grid.len() < 2 * angles {
-            return in_row(&self.centre.variations_m);
+            return between(row[angle], row[angle + 1], along_angle);
         }
         let (azimuth, along_azimuth) = cell(direction.azimuth_deg / azimuth_step_deg, grid.len() / angles);
-        let before_m = in_row(&grid[azimuth * angles..]);
-        before_m + along_azimuth * (in_row(&grid[(azimuth + 1) * angles..]) - before_m)
+        let in_row =
+            |start: usize| between(grid[start + angle].into(), grid[start + angle + 1].into(), along_angle);
+        between(in_row(azimuth * angles), in_row((azimuth + 1) * angles), along_azimuth)
     }
 }
 
 /// The grid cell that holds a position, and the fraction across it.
+#[inline]
 fn cell(position: f64, nodes: usize) -> (usize, f64) {
     let position = position.clamp(0.0, (nodes - 1) as f64);
     let index = (position as usize).min(nodes - 2);

@@ -4,6 +4,7 @@ mod ledger;
 mod options;
 mod settings_file;
 mod single;
+mod threads;
 
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
@@ -15,7 +16,7 @@ use zenwet_output::Format;
 use super::terminal;
 use crate::batch::{Batch, Plan, Recipes, Shard, Supply};
 use crate::products::Catalogue;
-use crate::{Error, Result, Weather};
+use crate::{Result, Weather};
 use ledger::Ledger;
 use options::{Options, RunArguments};
 
@@ -52,9 +53,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     let Arguments { observations, out, config, shard, force, run } = arguments;
     let options = Options::new(run, config.as_deref())?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.jobs).use_current_thread().build();
-    let pool =
-        pool.map_err(|cause| Error::usage(format!("cannot start the threads ({cause}); lower --jobs")))?;
+    let pool = threads::pool(options.jobs)?;
     let bars = MultiProgress::new();
     let downloader = options.downloads.downloader(&bars)?;
     pool.install(|| {
