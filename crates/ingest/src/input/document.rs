@@ -5,19 +5,21 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use memchr::memmem::Finder;
 
+use super::excerpts::Excerpts;
 use super::source::Hasher;
 use super::unpack::{Reader, read_fully, too_large};
-use super::{InputError, Lines, Loaded, Result, Source, limits};
+use super::{Content, InputError, Lines, Loaded, Result, Source, limits};
 
 const PIECE_BYTES: usize = 128 << 10;
 
 #[derive(Debug)]
 enum Text {
-    Unpacked(Vec<u8>),
+    /// What was expected to be wanted, and all of it once something else is.
+    Packed(Excerpts, OnceLock<Result<Content>>),
     /// Filling fresh memory costs several times as much as reading a part again.
     OnDisk(Mutex<File>),
 }
@@ -27,44 +29,51 @@ enum Text {
 pub(crate) struct Document {
     pub path: PathBuf,
     pub length: usize,
+    source: Source,
+    checksum: String,
     text: Text,
 }
 
 impl Document {
-    /// Reads a source through. `found` gets each line that has `label`, as its parts before and after
-    /// the label, and where it starts.
+    /// Reads a source through. `found` gets each line that has `label`, as its parts before and after the label,
+    /// and where it starts. It tells whether the text from there to the next such line is likely to be wanted.
     pub fn search(
         source: &Source,
         label: &[u8],
-        found: impl FnMut([&[u8]; 2], usize),
+        found: impl FnMut([&[u8]; 2], usize) -> bool,
     ) -> Result<Loaded<Self>> {
-        let (path, hasher) = (source.path().to_owned(), Hasher::default());
-        let mut text =
-            source.plain_file()?.map_or(Text::Unpacked(Vec::new()), |file| Text::OnDisk(file.into()));
-        match source.open(Some(&hasher)).and_then(|reader| scan(reader, label, &mut text, found)) {
-            Ok(length) => {
-                let value = Self { path: path.clone(), length, text };
-                Ok(Loaded { value, diagnostics: Vec::new(), path, checksum: hasher.checksum() })
-            }
-            Err(cause) => Err(match &text {
-                Text::Unpacked(bytes) if !bytes.is_empty() => {
-                    InputError::from_io(&path, &cause).at_line(line_ends(bytes) + 1)
-                }
-                _ => InputError::from_io(&path, &cause),
-            }),
-        }
+        let (path, hasher, file) = (source.path().to_owned(), Hasher::default(), source.plain_file()?);
+        let mut excerpts = Excerpts::new();
+        let kept = file.is_none().then_some(&mut excerpts);
+        // Loading meets the same fault, and tells its line.
+        let length = (source.open(Some(&hasher)).and_then(|reader| scan(reader, label, kept, found)))
+            .map_err(|cause| source.load().err().unwrap_or_else(|| InputError::from_io(&path, &cause)))?;
+        let text = file.map_or(Text::Packed(excerpts, OnceLock::new()), |file| Text::OnDisk(file.into()));
+        let checksum = hasher.checksum();
+        let value =
+            Self { path: path.clone(), length, source: source.clone(), checksum: checksum.clone(), text };
+        Ok(Loaded { value, diagnostics: Vec::new(), path, checksum })
     }
 
     /// A part of the text.
     pub fn part(&self, part: Range<usize>) -> Result<Cow<'_, [u8]>> {
+        let changed = || InputError::new(&self.path, "it changed while it was in use", "run again");
         let file = match &self.text {
-            Text::Unpacked(bytes) => return Ok(Cow::Borrowed(&bytes[part])),
             Text::OnDisk(file) => &mut *file.lock().unwrap_or_else(PoisonError::into_inner),
+            Text::Packed(excerpts, _) if let Some(bytes) = excerpts.get(part.clone()) => {
+                return Ok(bytes.into());
+            }
+            Text::Packed(_, whole) => {
+                let whole = whole.get_or_init(|| self.source.load()).as_ref().map_err(InputError::clone)?;
+                return (whole.checksum == self.checksum)
+                    .then(|| whole.bytes[part].into())
+                    .ok_or_else(changed);
+            }
         };
         let mut bytes = vec![0; part.len()];
         let read = file.seek(SeekFrom::Start(part.start as u64)).and_then(|_| file.read_exact(&mut bytes));
         if read.is_err() || !file.metadata().is_ok_and(|now| now.len() == self.length as u64) {
-            return Err(InputError::new(&self.path, "it changed while it was in use", "run again"));
+            return Err(changed());
         }
         Ok(Cow::Owned(bytes))
     }
@@ -86,8 +95,8 @@ fn line_ends(bytes: &[u8]) -> usize {
 fn scan(
     mut reader: Reader,
     label: &[u8],
-    text: &mut Text,
-    mut found: impl FnMut([&[u8]; 2], usize),
+    mut excerpts: Option<&mut Excerpts>,
+    mut found: impl FnMut([&[u8]; 2], usize) -> bool,
 ) -> io::Result<usize> {
     let finder = Finder::new(label);
     // Each window starts with the unfinished last line of the one before.
@@ -98,19 +107,20 @@ fn scan(
             return Err(too_large(limits::LOADED_BYTES));
         }
         let seen = &window[..kept + count];
-        if let Text::Unpacked(bytes) = text {
-            bytes.try_reserve(count)?;
-            bytes.extend_from_slice(&seen[kept..]);
-        }
         let is_last = seen.len() < PIECE_BYTES;
         let line_start = |end: usize| memchr::memrchr(b'\n', &seen[..end]).map(|end| end + 1);
         let whole = line_start(seen.len()).filter(|_| !is_last).unwrap_or(seen.len());
-        let mut from = 0;
+        let (mut from, mut stored) = (0, 0);
         while let Some(at) = finder.find(&seen[from..whole]).map(|at| from + at) {
             let (start, after) = (line_start(at).unwrap_or(0), at + label.len());
             from = memchr::memchr(b'\n', &seen[after..whole]).map_or(whole, |end| after + end);
-            found([&seen[start..at], &seen[after..from]], length - kept + start);
+            let is_wanted = found([&seen[start..at], &seen[after..from]], length - kept + start);
+            if let Some(excerpts) = &mut excerpts {
+                excerpts.extend(&seen[std::mem::replace(&mut stored, start)..start])?;
+                excerpts.start_section(length - kept + start, is_wanted);
+            }
         }
+        excerpts.as_mut().map_or(Ok(()), |excerpts| excerpts.extend(&seen[stored..whole]))?;
         (length, kept) = (length + count, seen.len() - whole);
         if is_last {
             return Ok(length);
@@ -124,6 +134,21 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_packed_file_is_read_again_only_for_what_was_not_expected() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, text) = (folder.path().join("text"), "keep LABEL\ndrop LABEL\nkeep LABEL\ndrop LABEL\n");
+        // The byte-order mark makes the text differ from what is stored.
+        std::fs::write(&path, format!("\u{feff}{text}")).unwrap();
+        let document =
+            Document::search(&Source::file(&path), b"LABEL", |[word, _], _| word == b"keep ").unwrap().value;
+        std::fs::write(&path, text.replace("drop", "DROP")).unwrap();
+        for part in [0..11, 22..44] {
+            assert_eq!(document.part(part.clone()).unwrap(), &text.as_bytes()[part]);
+        }
+        assert!(document.part(11..22).unwrap_err().to_string().contains("changed while it was in use"));
+    }
+
+    #[test]
     fn labels_are_found_once_wherever_the_pieces_end_on_disk_and_in_memory() {
         let folder = tempfile::tempdir().unwrap();
         for padding in PIECE_BYTES - 24..PIECE_BYTES + 2 {
@@ -131,12 +156,17 @@ mod tests {
             std::fs::write(folder.path().join("text"), &text).unwrap();
             for source in [Source::bytes("text", &text), Source::file(folder.path().join("text"))] {
                 let mut found = Vec::new();
-                let document =
-                    Document::search(&source, b"LABEL", |line, start| found.push((line.concat(), start)))
-                        .unwrap()
-                        .value;
+                let document = Document::search(&source, b"LABEL", |line, start| {
+                    found.push((line.concat(), start));
+                    padding % 2 == 0
+                })
+                .unwrap()
+                .value;
                 let second = text.find("second").unwrap();
                 assert_eq!(found, [(b"first , LABEL".to_vec(), padding + 1), (b"second ".to_vec(), second)]);
+                for part in [second..text.len(), 0..padding + 1, padding + 1..second, 5..second + 5] {
+                    assert_eq!(document.part(part.clone()).unwrap(), &text.as_bytes()[part]);
+                }
                 let refuse = |mut lines: Lines| Err::<(), _>(lines.next().unwrap().error("no", "none"));
                 assert_eq!(document.parse_part(second..document.length, refuse).unwrap_err().line, Some(4));
             }

@@ -2,6 +2,8 @@
 
 mod document;
 mod error;
+mod excerpts;
+pub(crate) mod fixed;
 mod kind;
 pub mod limits;
 mod line;

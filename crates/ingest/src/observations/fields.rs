@@ -1,24 +1,8 @@
-//! The inner loops of observation reading, which take eight bytes at a time.
+//! The fields of a Compact RINEX record, found and read eight or more bytes at a time.
 
-use crate::input::number::{self, eight_digits, repeated, right_aligned};
+use wide::u8x16;
 
-/// Width of a value in plain RINEX, without its two flags.
-pub(super) const VALUE_BYTES: usize = 14;
-
-/// The thousandths of a field in the format F14.3 with at least two digits before the point, or zero if
-/// it is blank. `None` if it has another form.
-#[inline]
-pub(super) fn fixed_thousandths(field: &[u8; VALUE_BYTES]) -> Option<i64> {
-    let (high, low) = (u64::from_le_bytes(*field.first_chunk()?), u64::from_le_bytes(*field.last_chunk()?));
-    if field[10] != b'.' {
-        return (high == repeated(b' ') && low == repeated(b' ')).then_some(0);
-    }
-    // The two places before the point and the three after it, moved together behind three zeros.
-    let last_five = eight_digits(repeated(b'0') >> 40 | (low & 0xffff_0000) << 8 | low >> 40 << 40)?;
-    let (is_negative, first_eight) = right_aligned(high)?;
-    let magnitude = (first_eight * 100_000 + last_five) as i64;
-    Some(if is_negative { -magnitude } else { magnitude })
-}
+use crate::input::number::{self, eight_digits, repeated};
 
 const BLOCK_BYTES: usize = 64;
 
@@ -85,13 +69,8 @@ impl PaddedLine {
 /// One bit for each blank in the first block of `text`.
 #[inline]
 fn blank_bits(text: &[u8]) -> u64 {
-    let marks: [u8; BLOCK_BYTES] = {
-        let block = &text[..BLOCK_BYTES];
-        std::array::from_fn(|index| u8::from(block[index] == b' '))
-    };
-    // The product gathers the lowest bit of each byte in the top byte.
-    let gathered = |word: &[u8; 8]| u64::from_le_bytes(*word).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    marks.as_chunks().0.iter().rev().fold(0, |bits, word| bits << 8 | gathered(word))
+    let blanks = |bytes: &[u8; 16]| u64::from(u8x16::new(*bytes).simd_eq(u8x16::splat(b' ')).to_bitmask());
+    text[..BLOCK_BYTES].as_chunks().0.iter().rev().fold(0, |bits, bytes| bits << 16 | blanks(bytes))
 }
 
 #[cfg(test)]
@@ -102,21 +81,6 @@ mod tests {
 
     proptest! {
         #![proptest_config(crate::seeded(2000))]
-
-        #[test]
-        fn fixed_fields_equal_the_standard_parser(text in "-?[0-9]{2,9}\\.[0-9]{3}") {
-            let field = format!("{text:>14}");
-            let expected = (text.parse::<f64>().unwrap() * 1e3).round() as i64;
-            prop_assert_eq!(fixed_thousandths(field.as_bytes().try_into().unwrap()), Some(expected));
-        }
-
-        #[test]
-        fn no_other_field_is_misread(field in "[ 0-9:/-]{10}[. ][ 0-9-]{3}") {
-            if let Some(thousandths) = fixed_thousandths(field.as_bytes().try_into().unwrap()) {
-                let text = field.trim();
-                prop_assert_eq!(if text.is_empty() { Ok(0.0) } else { text.parse() }, Ok(thousandths as f64 / 1e3));
-            }
-        }
 
         #[test]
         fn compact_fields_equal_a_plain_split(line in "((-?[0-9]{1,13}|[0-9&:-]{0,3}) ){0,30}", count in 1..40usize) {

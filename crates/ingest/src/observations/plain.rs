@@ -2,13 +2,16 @@
 
 use zenwet_core::satellite::Satellite;
 
-use super::fields::{VALUE_BYTES, fixed_thousandths};
 use super::reader::{AN_EPOCH, layout_of};
 use super::store::{Row, Store};
 use super::types::{Field, Layout};
+use crate::input::fixed::{Format, WINDOW_BYTES};
 use crate::input::{Line, LineStream, Result, number};
 use crate::records::satellite_at;
 
+/// A value, and its two flags.
+const FIELD: Format = Format::new(b"##########.###__");
+const VALUE_BYTES: usize = 14;
 const FIELD_BYTES: usize = VALUE_BYTES + 2;
 const FIELDS_PER_LINE: usize = 5;
 const SATELLITES_PER_LINE: usize = 12;
@@ -80,21 +83,29 @@ pub(super) fn read_listed_records(
 
 #[inline(always)]
 fn read_value(line: &Line, column: usize, field: &Field, row: &mut Row) -> Result<()> {
-    let text = line.field(column..column + VALUE_BYTES);
-    let thousandths = match text.first_chunk().and_then(fixed_thousandths) {
+    let text = line.bytes.get(column..).unwrap_or_default();
+    let mut window = [b' '; WINDOW_BYTES];
+    match text.first_chunk() {
+        Some(whole) => window = *whole,
+        None => window[..text.len()].copy_from_slice(text),
+    }
+    let thousandths = match FIELD.read(&window) {
         Some(thousandths) => thousandths,
-        None if text.trim_ascii().is_empty() => return Ok(()),
-        None => unusual_thousandths(line, text)?,
+        None if window[..VALUE_BYTES] == [b' '; VALUE_BYTES] => return Ok(()),
+        None => unusual_thousandths(*line, column)?,
     };
-    row.put(line, field, thousandths, line.byte(column + VALUE_BYTES))
+    row.put(line, field, thousandths, window[VALUE_BYTES])
 }
 
 /// A value must end in its field's last column: one that does not was cut, or its line has shifted.
-fn unusual_thousandths(line: &Line, text: &[u8]) -> Result<i64> {
+#[cold]
+fn unusual_thousandths(line: Line, column: usize) -> Result<i64> {
+    let text = line.field(column..column + VALUE_BYTES);
     let is_in_place =
         text.len() == VALUE_BYTES && matches!(text, [.., b'.', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9']);
-    let is_placeholder =
-        text.iter().all(|&byte| byte == b'*') || text.trim_ascii().eq_ignore_ascii_case(b"nan");
+    let is_placeholder = text.trim_ascii().is_empty()
+        || text.iter().all(|&byte| byte == b'*')
+        || text.trim_ascii().eq_ignore_ascii_case(b"nan");
     match number::decimal(text) {
         Some(value) if is_in_place || value == 0.0 => Ok((value * 1e3).round() as i64),
         None if is_placeholder => Ok(0),

@@ -6,7 +6,8 @@ use zenwet_core::signal::Observable;
 use zenwet_core::time::GpsTime;
 
 use super::types::Field;
-use crate::input::{InputError, Line, Result, limits, number};
+use crate::input::fixed::to_float;
+use crate::input::{InputError, Line, Result, limits};
 
 const LOST_LOCK: u8 = 1;
 const HALF_CYCLE: u8 = 2;
@@ -141,7 +142,7 @@ impl Row<'_> {
             }
             column.make_room(line, self.index, self.value_capacity)?;
         }
-        column.values.push(number::to_float(thousandths) / field.divisor);
+        column.values.push(to_float(thousandths) / field.divisor);
         if field.is_phase {
             let bits = if indicator.is_ascii_digit() { indicator } else { 0 };
             // A half-cycle ambiguity does no harm while it lasts, but its coming or going is a slip.

@@ -29,6 +29,24 @@ pub fn antenna_name(text: &str) -> AntennaName {
     AntennaName { model: model.trim_end().into(), radome: radome.into() }
 }
 
+/// What the first line of an antenna says.
+enum Title {
+    /// `None` for one of another system.
+    Satellite(Option<Satellite>),
+    Type(AntennaName),
+    Unit(AntennaName),
+}
+
+impl Title {
+    fn of(line: &Line) -> Self {
+        match line.field(20..40).trim_ascii_end() {
+            [b'A'..=b'Z', b'0'..=b'9', b'0'..=b'9'] => Self::Satellite(satellite_at(line, 20).ok().flatten()),
+            [] => Self::Type(antenna_name(&line.text(0..20))),
+            _ => Self::Unit(antenna_name(&line.text(0..20))),
+        }
+    }
+}
+
 /// The antennas of an ANTEX file. Only their names are read until one is asked for.
 #[derive(Debug)]
 pub struct AntennaCatalogue {
@@ -42,15 +60,26 @@ pub struct AntennaCatalogue {
 impl AntennaCatalogue {
     /// Opens and indexes a file.
     pub fn read(source: &Source) -> Result<Loaded<Self>> {
+        Self::read_expecting(source, |_| true)
+    }
+
+    /// Of a compressed file, holds only the satellites and the expected models of receiver antenna in memory.
+    /// The first that is asked for beyond those has the file unpacked again.
+    pub fn read_expecting(source: &Source, is_expected: impl Fn(&str) -> bool) -> Result<Loaded<Self>> {
         source.kind()?.require(Kind::Antennas, source.path())?;
         check_header(Lines::new(source.path(), &source.head()?))?;
         let (mut starts, mut titles) = (Vec::new(), Vec::new());
         let file = Document::search(source, TYPE_LABEL, |[line, _], start| {
             // A comment may quote the label, but not that far to the right.
-            if let Some(title) = line.first_chunk::<LABEL_COLUMN>() {
-                starts.push(start);
-                titles.push(*title);
-            }
+            let Some(bytes) = line.get(..LABEL_COLUMN) else { return true };
+            let title = Title::of(&Line { file: source.path(), number: 0, bytes });
+            let is_wanted = match &title {
+                Title::Satellite(_) => true,
+                Title::Type(name) | Title::Unit(name) => starts.is_empty() || is_expected(&name.model),
+            };
+            starts.push(start);
+            titles.push(title);
+            is_wanted
         })?;
         let content = &file.value;
         let no_antennas =
@@ -71,15 +100,14 @@ impl AntennaCatalogue {
         })?;
 
         let (mut receivers, mut satellites) = (BTreeMap::new(), Vec::new());
-        for ((&start, end), title) in starts.iter().zip(ends()).zip(&titles) {
-            let line = Line { file: &content.path, number: 0, bytes: title };
-            match line.field(20..40).trim_ascii_end() {
-                [b'A'..=b'Z', b'0'..=b'9', b'0'..=b'9'] => {
-                    satellites.extend(satellite_at(&line, 20)?.map(|satellite| (satellite, start..end)));
+        for ((&start, end), title) in starts.iter().zip(ends()).zip(titles) {
+            match title {
+                Title::Satellite(satellite) => {
+                    satellites.extend(satellite.map(|satellite| (satellite, start..end)))
                 }
                 // The mean of a type goes before the calibration of one unit.
-                [] => _ = receivers.insert(antenna_name(&line.text(0..20)), start..end),
-                _ => _ = receivers.entry(antenna_name(&line.text(0..20))).or_insert(start..end),
+                Title::Type(name) => _ = receivers.insert(name, start..end),
+                Title::Unit(name) => _ = receivers.entry(name).or_insert(start..end),
             }
         }
         Ok(file.map(|content| Self { content, model, receivers, satellites }))

@@ -5,10 +5,12 @@ use zenwet_core::satellite::System;
 use zenwet_core::signal::Band;
 use zenwet_core::time::GpsTime;
 
-use crate::input::{Line, Lines, Result, number};
+use crate::input::fixed::{Format, to_float, window_before};
+use crate::input::{Line, Lines, Result};
 use crate::records::{TimeSystem, has_label};
 
 const START_OF_FREQUENCY: &str = "START OF FREQUENCY";
+const VALUE_MM: Format = Format::new(b"________#####.##");
 const VALUE_COLUMNS: usize = 8;
 const M_PER_MM: f64 = 1e-3;
 
@@ -114,8 +116,8 @@ fn phase_centre(
 fn read_row(line: &Line, count: usize, mut take_m: impl FnMut(f64)) -> Result<()> {
     for place in 1..count + 1 {
         let columns = place * VALUE_COLUMNS..(place + 1) * VALUE_COLUMNS;
-        match number::hundredths(line.field(columns.clone())) {
-            Some(usual_mm) => take_m(usual_mm * M_PER_MM),
+        match window_before(line.bytes, columns.end).and_then(|window| VALUE_MM.read(window)) {
+            Some(hundredths) => take_m(to_float(hundredths) * (M_PER_MM / 100.0)),
             None => take_m(line.decimal(columns, "a variation")? * M_PER_MM),
         }
     }

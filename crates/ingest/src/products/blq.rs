@@ -31,6 +31,7 @@ impl LoadingCatalogue {
         let mut places = Vec::new();
         let file = Document::search(source, PLACE_MARK, |[_, text], start| {
             places.extend(place(text).map(|place| (place, start)));
+            true
         })?;
         let mut file = file.map(|content| Self { content, places });
         let catalogue = &mut file.value;

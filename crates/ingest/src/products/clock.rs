@@ -8,6 +8,7 @@ use zenwet_core::time::GpsTime;
 
 use super::Coverage;
 use super::table::{EPOCHS_AT_30_S, TableBuilder};
+use crate::input::fixed::{Format, to_float};
 use crate::input::{Kind, Line, LineStream, Loaded, Result, Source, number};
 use crate::records::{IdleLines, Tally, TimeSystem, has_label, read_header, satellite_at};
 
@@ -161,9 +162,46 @@ impl Shape {
     }
 }
 
-/// The exponent must be there, as a number cut before it would be read a thousand times too large.
 #[inline(always)]
 fn offset_s(text: &[u8]) -> Option<f64> {
-    let has_exponent = || matches!(text, [.., b'+' | b'-', _, _] | [.., b'+' | b'-', b'0', _, _]);
-    number::twelve_decimals(text).or_else(|| number::decimal(text).filter(|_| has_exponent()))
+    usual_offset_s(text).or_else(|| unusual_offset_s(text))
+}
+
+/// In Fortran's E19.12, such as `-0.123456789012E-03`, after one to three blanks.
+#[inline(always)]
+fn usual_offset_s(text: &[u8]) -> Option<f64> {
+    const MANTISSA: Format = Format::new(b"###.############");
+    let (rest, &[b'E' | b'e', b'-', tens @ b'0'..=b'9', units @ b'0'..=b'9']) = text.split_last_chunk()?
+    else {
+        return None;
+    };
+    let (b"" | b" " | b"  ", window) = rest.split_last_chunk()? else { return None };
+    // With both factors exact, one division rounds correctly.
+    let power = number::POWERS_OF_TEN.get(12 + usize::from(10 * (tens - b'0') + (units - b'0')))?;
+    Some(to_float(MANTISSA.read(window)?) / power)
+}
+
+/// The exponent must be there, as a number cut before it would be read a thousand times too large.
+#[inline(never)]
+fn unusual_offset_s(text: &[u8]) -> Option<f64> {
+    let has_exponent = matches!(text, [.., b'+' | b'-', _, _] | [.., b'+' | b'-', b'0', _, _]);
+    number::decimal(text).filter(|_| has_exponent)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(2000))]
+
+        #[test]
+        fn usual_offsets_equal_the_standard_parser(
+            sound in " {1,3}[ -][0-9]\\.[0-9]{12}[Ee]-0[0-9]",
+            any in "[ 1]{0,3}[ 0+-][0-9 ]\\.[0-9]{6}[0-9 :][0-9]{5}E[+-][0-2][0-9]",
+        ) {
+            prop_assert_eq!(super::usual_offset_s(sound.as_bytes()), sound.trim().parse().ok());
+            prop_assert!(super::usual_offset_s(any.as_bytes()).is_none_or(|value| any.trim().parse() == Ok(value)));
+        }
+    }
 }

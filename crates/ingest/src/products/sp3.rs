@@ -8,9 +8,11 @@ use zenwet_core::satellite::Satellite;
 use super::Coverage;
 use super::sp3_header::Header;
 use super::table::TableBuilder;
+use crate::input::fixed::{Format, to_float, window_before};
 use crate::input::{Kind, Line, LineStream, Loaded, Result, Source, number};
 use crate::records::{IdleLines, Tally, remark, satellite_at};
 
+const VALUE: Format = Format::new(b"__#######.######");
 const CLOCK_EVENT_COLUMN: usize = 74;
 const CLOCK_PREDICTED_COLUMN: usize = 75;
 const MANOEUVRE_COLUMN: usize = 78;
@@ -156,8 +158,9 @@ impl Body {
 fn values(line: &Line) -> Option<(Ecef, f64)> {
     let value = |start: usize| {
         let is_in_place = line.byte(start + 7) == b'.' && line.byte(start + 13) != b' ';
-        let field = line.field(start..start + 14);
-        number::millionths(field).or_else(|| number::decimal(field).filter(|_| is_in_place))
+        let usual = window_before(line.bytes, start + 14).and_then(|window| VALUE.read(window));
+        let other = || number::decimal(line.field(start..start + 14)).filter(|_| is_in_place);
+        usual.map(|millionths| to_float(millionths) / 1e6).or_else(other)
     };
     let clock_us = if line.field(46..60).trim_ascii().is_empty() { 0.0 } else { value(46)? };
     Some((Ecef::new(value(4)?, value(18)?, value(32)?), clock_us))

@@ -22,10 +22,10 @@ pub struct Piece {
     pub path: PathBuf,
     pub station: String,
     pub days: RangeInclusive<Date>,
+    pub antenna_model: String,
     position_m: Option<Ecef>,
     first_epoch: GpsTime,
-    /// The models of the receiver and the antenna.
-    equipment: String,
+    receiver: String,
 }
 
 impl Piece {
@@ -50,7 +50,8 @@ impl Piece {
             days: days_of(first, last.unwrap_or(first)),
             position_m: station.approximate_position_m,
             first_epoch: first,
-            equipment: format!("{} with {}", station.receiver.to_uppercase(), station.antenna.name.model),
+            antenna_model: station.antenna.name.model.clone(),
+            receiver: station.receiver.to_uppercase(),
         }))
     }
 
@@ -68,8 +69,10 @@ impl Piece {
         if let Some(distance_m) = distance_m.filter(|distance_m| *distance_m > SAME_PLACE_M) {
             return Some(format!("lie {:.1} km apart", distance_m / 1000.0));
         }
-        (self.begins_with(other) && self.equipment != other.equipment)
-            .then(|| format!("were recorded at once by {} and by {}", self.equipment, other.equipment))
+        let [ours, theirs] =
+            [self, other].map(|piece| format!("{} with {}", piece.receiver, piece.antenna_model));
+        (self.begins_with(other) && ours != theirs)
+            .then(|| format!("were recorded at once by {ours} and by {theirs}"))
     }
 }
 

@@ -1,9 +1,10 @@
 //! Each station's settings and weather.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_ingest::products::antenna_name;
 
 use super::Task;
 use crate::{Preset, Result, Settings, Weather, WeatherSettings};
@@ -69,6 +70,16 @@ impl Recipes {
         }
         recipes.held = Mutex::new(held);
         recipes
+    }
+
+    /// Those that the settings and the files' headers name.
+    pub fn antenna_models(&self, tasks: &[Task]) -> BTreeSet<String> {
+        let named = tasks.iter().filter_map(|task| self.of(task).settings.antenna.as_deref());
+        let pieces = tasks.iter().flat_map(|task| task.pieces.iter().chain(&task.neighbours));
+        named
+            .map(|name| antenna_name(name).model)
+            .chain(pieces.map(|piece| piece.antenna_model.clone()))
+            .collect()
     }
 
     pub(super) fn of(&self, task: &Task) -> &Recipe {

@@ -24,8 +24,8 @@ pub struct Supplied {
 }
 
 impl Supply {
-    pub fn new(given: Catalogue, downloader: Downloader) -> Self {
-        Self { given, downloader: Mutex::new(downloader), store: Store::default() }
+    pub fn new(given: Catalogue, downloader: Downloader, store: Store) -> Self {
+        Self { given, downloader: Mutex::new(downloader), store }
     }
 
     /// The catalogue uses the thread pool, so it is never called while this lock is held.

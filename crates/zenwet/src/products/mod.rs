@@ -82,9 +82,7 @@ impl Products {
         rayon::in_place_scope(|scope| {
             let files = |kind: Kind| selection.of_kind(kind).map(|entry| &entry.path);
             let (antenna_files, loading_files) = (files(Kind::Antennas), files(Kind::Loading));
-            scope.spawn(|_| {
-                antennas.extend(antenna_files.map(|path| store.antennas.get(path, AntennaCatalogue::read)))
-            });
+            scope.spawn(|_| antennas.extend(antenna_files.map(|path| store.antennas(path))));
             scope.spawn(|_| {
                 loading.extend(loading_files.map(|path| store.loading.get(path, LoadingCatalogue::read)))
             });

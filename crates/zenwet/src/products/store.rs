@@ -1,5 +1,6 @@
 //! Files that serve many days, parsed once.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -46,7 +47,22 @@ impl<T> Shelf<T> {
 /// Shared between the days of a run.
 #[derive(Default)]
 pub(crate) struct Store {
-    pub(super) antennas: Shelf<AntennaCatalogue>,
+    antennas: Shelf<AntennaCatalogue>,
+    /// The models that the stations are known to have; `None` if any may come.
+    antenna_models: Option<BTreeSet<String>>,
     pub(super) loading: Shelf<LoadingCatalogue>,
     pub(super) weather_models: Shelf<WeatherModelFile>,
+}
+
+impl Store {
+    /// Other models can still be had, but more slowly.
+    pub fn expecting(antenna_models: BTreeSet<String>) -> Self {
+        Self { antenna_models: Some(antenna_models), ..Self::default() }
+    }
+
+    pub(super) fn antennas(&self, path: &Path) -> Result<Shared<AntennaCatalogue>> {
+        let is_expected =
+            |model: &str| self.antenna_models.as_ref().is_none_or(|models| models.contains(model));
+        self.antennas.get(path, |source| AntennaCatalogue::read_expecting(source, is_expected))
+    }
 }

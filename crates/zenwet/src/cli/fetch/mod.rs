@@ -12,7 +12,7 @@ use zenwet_core::time::Date;
 
 use super::terminal;
 use crate::batch::Supply;
-use crate::products::Catalogue;
+use crate::products::{Catalogue, Store};
 use crate::{Error, Result};
 pub(super) use downloads::DownloadArguments;
 
@@ -65,7 +65,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
     if days.is_some_and(|(first, last)| first > last) {
         return Err(Error::usage("the first day is later than the last; swap them"));
     }
-    let supply = Supply::new(Catalogue::default(), downloads.downloader(&MultiProgress::new())?);
+    let supply =
+        Supply::new(Catalogue::default(), downloads.downloader(&MultiProgress::new())?, Store::default());
     let (mut asked, mut failed) = (0, 0);
     let mut report = |outcome: Result<String>| {
         asked += 1;

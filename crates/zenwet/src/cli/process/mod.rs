@@ -15,7 +15,7 @@ use zenwet_output::Format;
 
 use super::terminal;
 use crate::batch::{Batch, Plan, Recipes, Shard, Supply};
-use crate::products::Catalogue;
+use crate::products::{Catalogue, Store};
 use crate::{Result, Weather};
 use ledger::Ledger;
 use options::{Options, RunArguments};
@@ -69,8 +69,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
         }
         terminal::tell_all(&options.unmatched_sections(&plan));
         options.check_against(&plan)?;
-        let supply = Supply::new(catalogue?, downloader);
         let recipes = Recipes::new(options.general.clone(), weather, options.stations.clone(), &plan.tasks);
+        let supply =
+            Supply::new(catalogue?, downloader, Store::expecting(recipes.antenna_models(&plan.tasks)));
         let formats: &[Format] = &options.formats;
         let batch =
             Batch { recipes: &recipes, supply: &supply, folder: &out, formats, force, report: &|_, _| () };
