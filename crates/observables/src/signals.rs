@@ -158,14 +158,17 @@ pub(crate) fn choose<'a>(track: &'a Track, times_s: &[f64]) -> Vec<Choice<'a>> {
 fn best_over(track: &Track, rows: Range<usize>) -> Option<Choice<'_>> {
     let system = track.satellite.system();
     let best_column = |quantity: Quantity, band: u8| {
-        let mut candidates: Vec<(&Column, usize)> = (track.columns.iter())
+        let mut columns: Vec<&Column> = (track.columns.iter())
             .filter(|column| column.observable.quantity == quantity && column.observable.band.0 == band)
-            .map(|column| {
-                (column, column.values[rows.clone()].iter().filter(|value| !value.is_nan()).count())
-            })
             .collect();
-        candidates.sort_by_key(|(column, _)| preference(system, column.observable));
-        first_full_enough(candidates, ENOUGH_FOR_A_MODE)
+        columns.sort_by_key(|column| preference(system, column.observable));
+        let count =
+            |column: &Column| column.values[rows.clone()].iter().filter(|value| !value.is_nan()).count();
+        first_full_enough(
+            columns.into_iter().map(|column| (column, count(column))),
+            ENOUGH_FOR_A_MODE,
+            rows.len(),
+        )
     };
     let candidates = band_pairs(system).iter().filter_map(|&[high, low]| {
         let choice = Choice {
@@ -176,10 +179,19 @@ fn best_over(track: &Track, rows: Range<usize>) -> Option<Choice<'_>> {
         let count = rows.clone().filter(|&row| choice.is_complete(row)).count();
         Some((choice, count))
     });
-    first_full_enough(candidates.collect(), ENOUGH_FOR_A_PAIR)
+    first_full_enough(candidates, ENOUGH_FOR_A_PAIR, rows.len())
 }
 
-fn first_full_enough<T>(candidates: Vec<(T, usize)>, share: f64) -> Option<T> {
+/// Each candidate comes with its count of values, which is at most `rows`.
+fn first_full_enough<T>(candidates: impl Iterator<Item = (T, usize)>, share: f64, rows: usize) -> Option<T> {
+    let mut candidates = candidates.peekable();
+    // Usually the first cannot be outdone, and the others need not be counted.
+    if let Some((first, _)) =
+        candidates.next_if(|&(_, count)| count > 0 && count as f64 >= share * rows as f64)
+    {
+        return Some(first);
+    }
+    let candidates: Vec<_> = candidates.collect();
     let fullest = candidates.iter().map(|(_, count)| *count).max().filter(|&count| count > 0)?;
     let enough = share * fullest as f64;
     candidates.into_iter().find(|(_, count)| *count as f64 >= enough).map(|(candidate, _)| candidate)

@@ -2,7 +2,7 @@
 
 use pulp::{Simd, with_simd};
 
-use super::kernels::{self, BATCH, Block, Blocks, LANES, add_combination, row_start};
+use super::kernels::{self, BATCH, Block, Blocks, LANES, row_start, vectors, vectors_mut};
 use super::rows::Batch;
 
 /// A slot's row of the normal equations, divided by its pivot.
@@ -98,27 +98,62 @@ fn defer_elimination_with<S: Simd>(
     let (earlier_rows, [row, ..]) = pivot_rows.split_at_mut(*deferred) else {
         unreachable!("the queue has room")
     };
-    let (own_blocks, blocks) = (slot / LANES + 1, width.div_ceil(LANES));
-    row.fill([0.0; LANES]);
-    row[..own_blocks].swap_with_slice(&mut triangle[row_start(slot)..][..own_blocks]);
-    row.as_flattened_mut()[slot + 1..own_blocks * LANES].fill(0.0);
-    let (entries, mut index) = (triangle.as_flattened_mut(), LANES * row_start(slot + 1) + slot);
-    for (other, entry) in row.as_flattened_mut().iter_mut().enumerate().take(width).skip(slot + 1) {
-        *entry = std::mem::take(&mut entries[index]);
-        index += (other | (LANES - 1)) + 1;
-    }
-    for (gains, earlier) in gains.iter_mut().zip(earlier_rows) {
-        let gain = std::mem::take(&mut gains.as_flattened_mut()[slot]);
-        add_combination(simd, &mut row[..blocks], [-gain], [earlier]);
-        earlier.as_flattened_mut()[slot] = 0.0;
-    }
+    let (earlier_gains, [gains, ..]) = gains.split_at_mut(*deferred) else {
+        unreachable!("the queue has room")
+    };
+    let blocks = width.div_ceil(LANES);
+    take_row(triangle, slot, width, row);
+    gains[blocks..].iter_mut().for_each(|block| *block = [0.0; LANES]);
 
-    let pivot = std::mem::take(&mut row.as_flattened_mut()[slot]);
-    let weighted_value = std::mem::take(&mut weighted_values.as_flattened_mut()[slot]);
-    let gains = &mut gains[*deferred];
-    gains.fill([0.0; LANES]);
-    add_combination(simd, &mut gains[..blocks], [1.0 / pivot], [row]);
-    add_combination(simd, &mut weighted_values[..blocks], [-weighted_value], [gains]);
+    let (mut pivot, weighted_value) = (row.as_flattened()[slot], weighted_values.as_flattened()[slot]);
+    let mut pending = [(simd.splat_f64s(0.0), vectors::<S>(&[])); BATCH - 1];
+    for ((pending, gains), earlier) in pending.iter_mut().zip(&*earlier_gains).zip(&*earlier_rows) {
+        let gain = gains.as_flattened()[slot];
+        pivot -= gain * earlier.as_flattened()[slot];
+        *pending = (simd.splat_f64s(gain), vectors::<S>(earlier));
+    }
+    let (scale, value) = (simd.splat_f64s(1.0 / pivot), simd.splat_f64s(weighted_value));
+    let outputs = vectors_mut::<S>(gains).iter_mut().zip(vectors_mut::<S>(weighted_values));
+    for (index, (entry, (gain, weighted))) in
+        vectors_mut::<S>(&mut row[..blocks]).iter_mut().zip(outputs).enumerate()
+    {
+        let mut total = *entry;
+        for &(factor, earlier) in &pending[..*deferred] {
+            total = simd.sub_f64s(total, simd.mul_f64s(factor, earlier[index]));
+        }
+        (*entry, *gain) = (total, simd.mul_f64s(scale, total));
+        *weighted = simd.sub_f64s(*weighted, simd.mul_f64s(value, *gain));
+    }
+    for (gains, row) in earlier_gains.iter_mut().zip(earlier_rows) {
+        (gains.as_flattened_mut()[slot], row.as_flattened_mut()[slot]) = (0.0, 0.0);
+    }
+    for vector in [gains, row, weighted_values] {
+        vector.as_flattened_mut()[slot] = 0.0;
+    }
     *deferred += 1;
     (pivot, weighted_value / pivot)
+}
+
+/// Moves a slot's row and column out of the triangle, leaving zeros.
+#[inline(always)]
+fn take_row(triangle: &mut [Block], slot: usize, width: usize, row: &mut [Block]) {
+    let (own, later) = row.split_at_mut(slot / LANES + 1);
+    own.iter_mut()
+        .zip(&mut triangle[row_start(slot)..])
+        .for_each(|(block, stored)| *block = std::mem::take(stored));
+    let entries = triangle.as_flattened_mut();
+    let last_own = own.len() - 1;
+    for other in slot + 1..own.len() * LANES {
+        own[last_own][other % LANES] = std::mem::take(&mut entries[place(other, slot)]);
+    }
+    for (band, block) in (own.len()..).zip(later) {
+        *block = [0.0; LANES];
+        if band * LANES < width {
+            let stride = (band + 1) * LANES;
+            let column = &mut entries[LANES * row_start(band * LANES) + slot..][..=stride * (LANES - 1)];
+            for lane in 0..LANES {
+                block[lane] = std::mem::take(&mut column[lane * stride]);
+            }
+        }
+    }
 }

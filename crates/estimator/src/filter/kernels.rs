@@ -63,7 +63,7 @@ pub(super) fn row_start(row: usize) -> usize {
 
 /// `sum += Σ factors[k] · addends[k]`, in that order.
 #[inline(always)]
-pub(super) fn add_combination<S: Simd, const COUNT: usize>(
+fn add_combination<S: Simd, const COUNT: usize>(
     simd: S,
     sum: &mut [Block],
     factors: [f64; COUNT],
@@ -84,12 +84,12 @@ pub(super) fn add_combination<S: Simd, const COUNT: usize>(
 }
 
 #[inline(always)]
-fn vectors<S: Simd>(blocks: &[Block]) -> &[S::f64s] {
+pub(super) fn vectors<S: Simd>(blocks: &[Block]) -> &[S::f64s] {
     S::as_simd_f64s(blocks.as_flattened()).0
 }
 
 #[inline(always)]
-fn vectors_mut<S: Simd>(blocks: &mut [Block]) -> &mut [S::f64s] {
+pub(super) fn vectors_mut<S: Simd>(blocks: &mut [Block]) -> &mut [S::f64s] {
     S::as_mut_simd_f64s(blocks.as_flattened_mut()).0
 }
 

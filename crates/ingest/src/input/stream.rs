@@ -11,6 +11,7 @@ use super::source::Hasher;
 use super::unpack::Reader;
 use super::{InputError, Line, Loaded, Result, limits};
 
+const FIRST_BYTES: usize = 8 << 10;
 const BUFFER_BYTES: usize = limits::LINE_BYTES + (128 << 10);
 
 /// A file being read line by line. Lines end in LF or CRLF.
@@ -31,7 +32,7 @@ pub struct LineStream {
 
 impl LineStream {
     pub(super) fn new(path: PathBuf, text: Reader, hasher: Hasher) -> Self {
-        let buffer = vec![0; BUFFER_BYTES];
+        let buffer = Vec::with_capacity(BUFFER_BYTES);
         let (is_exhausted, unended_line) = (false, None);
         Self {
             path,
@@ -156,6 +157,8 @@ impl LineStream {
     fn read_more(&mut self) -> Result<()> {
         self.buffer.copy_within(self.start..self.end, 0);
         (self.latest, self.start, self.end) = (0, 0, self.end - self.start);
+        // Most files are first opened only for a look at their first lines.
+        self.buffer.resize((2 * self.buffer.len()).clamp(FIRST_BYTES, BUFFER_BYTES), 0);
         match self.text.read(&mut self.buffer[self.end..]) {
             Ok(0) => self.close_last_line(),
             Ok(count) => self.end += count,

@@ -22,11 +22,11 @@ impl PaddedLine {
         self.text.extend_from_slice(line);
         self.text.resize(line.len() + 3 * field_count + BLOCK_BYTES, b' ');
         self.starts.resize(field_count + 1, 0);
-        let (mut block_start, mut blanks) = (0, blank_bits(&self.text));
+        let (mut block_start, mut blanks) = (0, blank_bits(line, 0));
         for start in &mut self.starts[1..] {
             while blanks == 0 {
                 block_start += BLOCK_BYTES;
-                blanks = blank_bits(&self.text[block_start..]);
+                blanks = blank_bits(line, block_start);
             }
             *start = block_start + blanks.trailing_zeros() as usize + 1;
             blanks &= blanks - 1;
@@ -66,11 +66,23 @@ impl PaddedLine {
     }
 }
 
-/// One bit for each blank in the first block of `text`.
-#[inline]
-fn blank_bits(text: &[u8]) -> u64 {
-    let blanks = |bytes: &[u8; 16]| u64::from(u8x16::new(*bytes).simd_eq(u8x16::splat(b' ')).to_bitmask());
-    text[..BLOCK_BYTES].as_chunks().0.iter().rev().fold(0, |bits, bytes| bits << 16 | blanks(bytes))
+/// One bit for each blank in a block of the line, or place past its end. The line itself is read, since the
+/// processor would have to wait for its fresh copy.
+#[inline(always)]
+fn blank_bits(line: &[u8], block_start: usize) -> u64 {
+    let Some(last_start) = line.len().checked_sub(16) else {
+        let marks = line.iter().skip(block_start).rev().map(|&byte| u64::from(byte == b' '));
+        return marks.fold(u64::MAX, |bits, mark| bits << 1 | mark);
+    };
+    let mut bits = 0;
+    for part in 0..BLOCK_BYTES / 16 {
+        let wanted_start = block_start + 16 * part;
+        let start = wanted_start.min(last_start);
+        let bytes = u8x16::new(line[start..].first_chunk().copied().unwrap_or_default());
+        let blanks = 0xffff_0000 | bytes.simd_eq(u8x16::splat(b' ')).to_bitmask();
+        bits |= u64::from((blanks >> (wanted_start - start).min(16)) as u16) << (16 * part);
+    }
+    bits
 }
 
 #[cfg(test)]

@@ -17,6 +17,7 @@ use zenwet_estimator::{Effects, Options, Smoothness, StationModel, Survey};
 use zenwet_models::tides::ocean::OceanLoading;
 use zenwet_output::Format;
 
+use crate::conversion::site_of;
 use crate::products::{Provenance, Satellites};
 use crate::{Ambiguities, Effect, Error, Estimator, Products, Result, Settings, Weather, ZwdNoise};
 pub use observations::Observations;
@@ -70,19 +71,25 @@ fn estimate(
     require_agreement(options.known_marker_m, &survey.rough_position_m)?;
     let place = Geodetic::from_ecef(&survey.rough_position_m);
     let setups = antennas::setups(records, settings);
-    let antennas = antennas::calibrated(&setups, products, &mut provenance)?;
     let noon = GpsTime::start_of(date).plus_seconds(43_200.0);
+    let look_up = || -> Result<_> {
+        let antennas = antennas::calibrated(&setups, products, &mut provenance)?;
+        let record = match settings.uses(Effect::OceanLoading) {
+            true => tides::loading(&place, products, &mut provenance)?,
+            false => None,
+        };
+        Ok((antennas, record.map(|record| OceanLoading::new(&record, noon))))
+    };
+    // The geoid's series takes as long as all the rest.
+    let (rough_site, looked_up) = rayon::join(|| site_of(&place), look_up);
+    let (antennas, loading) = looked_up?;
     let installed = setups.into_iter().rfind(|(since, _)| since.is_none_or(|since| since <= noon));
     let setup = installed.map(|(_, setup)| setup).unwrap_or_default();
-    let loading = match settings.uses(Effect::OceanLoading) {
-        true => tides::loading(&place, products, &mut provenance)?,
-        false => None,
-    };
     let sources = WeatherSources { station: observations.station(), weather, products };
-    let troposphere = Troposphere::new(&sources, &place, survey.span(), settings, &mut provenance)?;
+    let troposphere = Troposphere::new(&sources, rough_site, survey.span(), settings, &mut provenance)?;
     let model = StationModel {
         antennas,
-        loading: loading.as_ref().map(|record| OceanLoading::new(record, noon)),
+        loading,
         pole: settings.uses(Effect::PoleTide).then(|| tides::pole(products, &mut provenance)).flatten(),
         troposphere: &|time| troposphere.at(time),
     };
@@ -104,7 +111,7 @@ fn estimate(
     day.summary.antenna = setup.name.to_string();
     day.summary.eccentricity_enu_m =
         [setup.eccentricity_m.east, setup.eccentricity_m.north, setup.eccentricity_m.up];
-    day.summary.settings.ocean_loading = loading.is_some();
+    day.summary.settings.ocean_loading = model.loading.is_some();
     site_weather.describe(&mut day.summary);
     Ok(day)
 }

@@ -12,7 +12,7 @@ use zenwet_models::troposphere::mapping::MappingFunction;
 use zenwet_models::troposphere::saastamoinen::hydrostatic_delay_m;
 use zenwet_models::troposphere::weather_model::WeatherModel;
 
-use crate::conversion::{SiteWeather, site_of};
+use crate::conversion::SiteWeather;
 use crate::products::Provenance;
 use crate::{Error, Mapping, Products, Result, Settings, Weather};
 
@@ -55,14 +55,14 @@ pub(super) struct Troposphere {
 impl Troposphere {
     pub fn new(
         sources: &WeatherSources,
-        place: &Geodetic,
+        site: Site,
         span: (GpsTime, GpsTime),
         settings: &Settings,
         provenance: &mut Provenance,
     ) -> Result<Self> {
         sources.products.weather_models.iter().for_each(|file| provenance.record("weather_model", file));
-        let (site, noon) =
-            (site_of(place), UtcTime::start_of(sources.products.date()).plus_seconds(43_200.0));
+        let (place, noon) =
+            (&site.geodetic(), UtcTime::start_of(sources.products.date()).plus_seconds(43_200.0));
         let mut vienna = |version| vienna(version, &sources.model_at(place), noon, span, provenance);
         let mappings = match settings.mapping {
             Mapping::Gmf => Mappings::Steady(MappingFunction::gmf(place, noon)),

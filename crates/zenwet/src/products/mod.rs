@@ -71,25 +71,32 @@ impl Products {
 
     /// Reads the files in parallel.
     pub(crate) fn read(selection: Selection, store: &Store) -> Result<Self> {
-        let daily = satellites::needed_within_day(&selection);
+        let is_large = |entry: &&Entry| matches!(entry.kind, Kind::Clocks | Kind::Attitude);
+        let (large, small): (Vec<_>, Vec<_>) =
+            satellites::needed_within_day(&selection).into_iter().partition(is_large);
+        let read_all = |entries: Vec<&Entry>| -> Vec<_> {
+            entries.into_par_iter().with_max_len(1).map(|entry| read_daily(entry, &selection)).collect()
+        };
         let weather_model = |entry: &&Entry| match entry.coverage.first {
             Some(_) => read_weather_model(&entry.source()).map(Arc::new).map_err(Error::input),
             None => store.weather_models.get(&entry.path, read_weather_model),
         };
         let weather_entries: Vec<&Entry> = selection.of_kind(Kind::WeatherModel).collect();
-        let (mut daily_files, mut antennas, mut loading, mut weather_models) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        rayon::in_place_scope(|scope| {
-            let files = |kind: Kind| selection.of_kind(kind).map(|entry| &entry.path);
-            let (antenna_files, loading_files) = (files(Kind::Antennas), files(Kind::Loading));
-            scope.spawn(|_| antennas.extend(antenna_files.map(|path| store.antennas(path))));
-            scope.spawn(|_| {
-                loading.extend(loading_files.map(|path| store.loading.get(path, LoadingCatalogue::read)))
+        let (mut daily_files, mut small_files, mut antennas, mut loading, mut weather_models) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let files = |kind: Kind| selection.of_kind(kind).map(|entry| &entry.path);
+        // The largest go first, so that the threads finish together.
+        rayon::in_place_scope_fifo(|scope| {
+            scope.spawn_fifo(|_| daily_files = read_all(large));
+            scope.spawn_fifo(|_| antennas.extend(files(Kind::Antennas).map(|path| store.antennas(path))));
+            scope.spawn_fifo(|_| weather_models.par_extend(weather_entries.par_iter().map(weather_model)));
+            scope.spawn_fifo(|_| small_files = read_all(small));
+            scope.spawn_fifo(|_| {
+                loading
+                    .extend(files(Kind::Loading).map(|path| store.loading.get(path, LoadingCatalogue::read)))
             });
-            scope.spawn(|_| weather_models.par_extend(weather_entries.par_iter().map(weather_model)));
-            daily_files
-                .par_extend(daily.par_iter().with_max_len(1).map(|entry| read_daily(entry, &selection)));
         });
+        daily_files.append(&mut small_files);
         let (daily_files, antennas) = (all(daily_files)?, all(antennas)?);
         let satellite_antennas = SatelliteAntennas::parse(&antennas, &daily_files, selection.date)?;
         Ok(Self {

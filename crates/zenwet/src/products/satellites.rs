@@ -26,7 +26,6 @@ pub(super) enum DailyFile {
 }
 
 fn daily_entries(selection: &Selection, is_within_day: bool) -> Vec<&Entry> {
-    // The largest first, so that the parallel reading ends sooner.
     let entries = [Kind::Clocks, Kind::Attitude, Kind::Orbits, Kind::Biases]
         .into_iter()
         .flat_map(|kind| selection.of_kind(kind));

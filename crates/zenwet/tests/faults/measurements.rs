@@ -105,16 +105,16 @@ fn single_wild_codes_and_phases() {
 
 /// Such codes are dropped, but they are also what each arc's phases are first centred on.
 #[real_data_test]
-fn the_size_of_a_satellites_wild_codes_does_not_matter() {
-    let [near, far] = [500.0, -2e6].map(|error_m| {
+fn a_satellites_wild_codes_do_not_leave_the_result_to_rounding() {
+    let [one, other] = ["0.3", "0.30001"].map(|gradient_noise| {
         let job = GPS.altered(|file| {
             file.alter_values(|_, satellite, name, value| {
-                *value += error_m * f64::from(satellite == "G31" && !name.starts_with('L'));
+                *value += 2e6 * f64::from(satellite == "G31" && !name.starts_with('L'));
             });
         });
-        job.with(&["--zwd-noise", "auto"]).run()
+        job.with(&["--zwd-noise", "auto", "--gradient-noise", gradient_noise]).run()
     });
-    far.assert_within(0.011, &near, "codes 2000 km off");
+    one.assert_within(0.011, &other, "codes 2000 km off");
 }
 
 /// No combination of a satellite's own signals shows this one.
