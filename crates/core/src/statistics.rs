@@ -33,4 +33,13 @@ mod tests {
         assert_eq!(median(&mut [9.0, -1.0, 2.0, 3.0]), Some(2.5));
         assert_eq!(median(&mut []), None);
     }
+
+    #[test]
+    fn the_robust_sigma_goes_by_size_whatever_the_sign() {
+        let values = [-8.0, 1e-300, -0.0, 3.0, f64::NEG_INFINITY, -0.5];
+        for count in 0..=values.len() {
+            let plain = median(&mut values.map(f64::abs)[..count]).map(|size| 1.4826 * size);
+            assert_eq!(robust_sigma(&mut values[..count].to_vec()), plain);
+        }
+    }
 }

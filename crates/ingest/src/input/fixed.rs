@@ -71,7 +71,8 @@ impl Format {
         let digits = bytes - u8x16::splat(b'0');
         let is_digit = digits.min(u8x16::splat(9)).simd_eq(digits);
         let needed = self.digit_places & (first + minus).wrapping_neg();
-        if window[self.point] != b'.' || needed & !is_digit.to_bitmask() != 0 {
+        // The merging below takes a lane's first byte for its lowest.
+        if cfg!(target_endian = "big") || window[self.point] != b'.' || needed & !is_digit.to_bitmask() != 0 {
             return None;
         }
         let digits: u16x8 = cast(digits & is_digit & u8x16::new(self.digit_bytes));

@@ -36,9 +36,11 @@ impl LoadingCatalogue {
         let mut file = file.map(|content| Self { content, places });
         let catalogue = &mut file.value;
         // A place in the header is no site's.
-        while !catalogue.places.is_empty() && catalogue.start_of_name(0)?.is_none() {
-            catalogue.places.remove(0);
+        let mut in_header = 0;
+        while in_header < catalogue.places.len() && catalogue.start_of_name(in_header)?.is_none() {
+            in_header += 1;
         }
+        catalogue.places.drain(..in_header);
         // A cut file shows in its last record.
         let last =
             catalogue.places.len().checked_sub(1).map_or(Ok(None), |last| catalogue.start_of_name(last))?;

@@ -7,6 +7,7 @@ use zenwet_core::products::Table;
 use zenwet_core::satellite::{Satellite, System};
 use zenwet_ingest::products::{self, AntennaCatalogue, LoadingCatalogue, antenna_name};
 use zenwet_ingest::{Loaded, Source};
+use zenwet_testdata::{real_data, real_data_test};
 
 use crate::{at, edited, sample, seeded};
 
@@ -197,6 +198,25 @@ fn a_radome_is_found_in_any_column() {
     ] {
         assert_eq!(antenna_name(text).to_string(), name);
     }
+}
+
+#[real_data_test]
+fn antennas_are_the_same_whether_expected_or_not() {
+    let source = Source::file(real_data!("antex/igs05_1627.atx.gz"));
+    let all = AntennaCatalogue::read(&source).unwrap().value;
+    let some = AntennaCatalogue::read_expecting(&source, |model| model.len() % 2 == 0).unwrap().value;
+    assert!(all.receiver_names().len() > 100);
+    for name in all.receiver_names() {
+        assert_eq!(some.receiver(name).unwrap().unwrap(), all.receiver(name).unwrap().unwrap());
+    }
+}
+
+#[test]
+fn a_place_in_the_header_hides_no_site() {
+    let text = edited("loading.blq", "$$ END HEADER", "$$ Around lon/lat: 139.0 36.0\n$$ END HEADER");
+    let catalogue = LoadingCatalogue::read(&Source::bytes("x", text)).unwrap().value;
+    let (record, _) = catalogue.nearest(&Geodetic::from_degrees(36.0, 139.0, 0.0)).unwrap().unwrap();
+    assert_eq!(record.amplitudes_m[0][0], 0.011);
 }
 
 #[test]
