@@ -26,8 +26,22 @@ pub type Wanted<'a> = &'a dyn Fn(System, Observable) -> bool;
 
 /// Reads the wanted code and phase observations. All else is skipped without being decoded.
 pub fn read(source: &Source, wanted: Wanted) -> Result<Loaded<Observations>> {
+    read_sparing(source, wanted, |_, _| false)
+}
+
+/// Like [`read`], but gives a system up once it has a value at an epoch for which `is_enough` holds.
+pub fn read_sparing(
+    source: &Source,
+    wanted: Wanted,
+    is_enough: impl Fn(System, GpsTime) -> bool,
+) -> Result<Loaded<Observations>> {
     let mut reader = Reader::open(source, wanted)?;
-    while reader.read_epoch()?.is_some() {}
+    while let Some(time) = reader.read_epoch()? {
+        System::ALL
+            .iter()
+            .filter(|&&system| is_enough(system, time))
+            .for_each(|&system| reader.give_up_if_seen(system));
+    }
     reader.finish()
 }
 

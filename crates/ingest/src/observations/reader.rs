@@ -92,6 +92,14 @@ impl<'a> Reader<'a> {
         Ok(None)
     }
 
+    /// Skips a system's records from now on, if the latest epoch has a value of it.
+    pub(super) fn give_up_if_seen(&mut self, system: System) {
+        let fields = &mut self.layouts[system as usize].fields;
+        if !fields.is_empty() && self.store.has_just_seen(system) {
+            fields.clear();
+        }
+    }
+
     fn is_version_2(&self) -> bool {
         self.header.version < 3.0
     }

@@ -96,6 +96,12 @@ impl Store {
         Row { track, index, epoch, follows_power_failure, value_capacity: &mut self.value_capacity }
     }
 
+    /// Whether the latest epoch has a value of a system.
+    pub(super) fn has_just_seen(&self, system: System) -> bool {
+        let latest = self.epochs.len() as u32 - 1;
+        satellites_of(system).any(|satellite| self.tracks[satellite.index()].epochs.last() == Some(&latest))
+    }
+
     /// The epochs and the tracks that have values; `None` if filling their gaps would pass the limit.
     pub(super) fn finish(mut self) -> Option<(Vec<GpsTime>, Vec<Track>)> {
         let cells = |track: &GrowingTrack| {
@@ -105,9 +111,7 @@ impl Store {
             return None;
         }
         let mut tracks = Vec::new();
-        for satellite in
-            System::ALL.iter().flat_map(|&system| (1..=99).filter_map(move |n| Satellite::new(system, n)))
-        {
+        for satellite in System::ALL.iter().copied().flat_map(satellites_of) {
             let GrowingTrack { epochs, columns } = std::mem::take(&mut self.tracks[satellite.index()]);
             let finished = |(GrowingColumn { mut values, lock_losses, .. }, &observable)| {
                 values.resize(epochs.len(), f64::NAN);
@@ -122,6 +126,10 @@ impl Store {
         }
         Some((self.epochs, tracks))
     }
+}
+
+fn satellites_of(system: System) -> impl Iterator<Item = Satellite> {
+    (1..=99).filter_map(move |number| Satellite::new(system, number))
 }
 
 impl Row<'_> {

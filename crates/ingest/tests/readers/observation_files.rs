@@ -238,3 +238,21 @@ fn damage_is_named_with_its_line() {
         assert!(error.contains(message), "{error}");
     }
 }
+
+#[test]
+fn a_system_that_is_given_up_changes_no_other() {
+    for name in ["observations-2.rnx", "observations-2.crx", "observations-3.rnx", "observations-3.crx"] {
+        let (source, whole) = (Source::bytes(name, sample(name)), read(&sample(name)));
+        for spared in [System::Gps, whole.tracks.last().unwrap().satellite.system()] {
+            let found = observations::read_sparing(&source, &|_, _| true, |system, _| system == spared)
+                .unwrap()
+                .value;
+            let mut expected = values(&whole);
+            let is_spared = |satellite: &str| satellite.starts_with(spared.letter());
+            let first = expected.keys().find(|key| is_spared(&key.1)).unwrap().0;
+            expected.retain(|key, _| !is_spared(&key.1) || key.0 == first);
+            assert_eq!(values(&found), expected, "{name}, {spared}");
+        }
+        assert!(whole.epochs.len() > 1);
+    }
+}

@@ -48,10 +48,14 @@ impl Observations {
                 && zenwet_observables::is_usable(system, observable)
                 && (is_first_code || !without_orbits.contains(&system))
         };
+        let is_enough = |system, time: GpsTime| {
+            without_orbits.contains(&system) && date.is_none_or(|date| date <= time.date())
+        };
         let (mut parts, mut provenance) = (Vec::new(), Provenance::default());
         let mut first: Option<(String, &Path)> = None;
         for path in files.iter().map(AsRef::as_ref) {
-            let file = observations::read(&Source::file(path), &wanted).map_err(Error::input)?;
+            let file =
+                observations::read_sparing(&Source::file(path), &wanted, is_enough).map_err(Error::input)?;
             let name = station_name(&file.value.station.marker_name, path);
             let (station, first_path) = first.get_or_insert((name.clone(), path));
             if *station != name {

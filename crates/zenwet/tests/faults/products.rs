@@ -231,3 +231,13 @@ fn a_clock_file_cut_between_two_lines() {
     let morning = |text: &str| text[..text.find("AS G01  2013 01 01 12 00").unwrap()].to_owned();
     GPS.job().altering("17212.clk", morning).run().assert_warns(&["igr17212.clk"]);
 }
+
+#[real_data_test]
+fn systems_that_the_orbits_lack_are_named() {
+    let folder = real_data!("days/2020-177");
+    let products =
+        vec![folder.join("GRG0MGXFIN_20201770000_01D_15M_ORB.SP3.gz"), real_data!("antex/igs14_2134.atx.gz")];
+    let observations = std::fs::read(folder.join("ESBC00DNK_R_20201770000_01D_30S_MO.crx.gz")).unwrap();
+    let outcome = Job::new(products).observing("day.crx.gz", observations).run();
+    outcome.assert_warns(&["no orbits and clocks for BeiDou, QZSS"]);
+}
