@@ -151,21 +151,24 @@ class Bench:
         return folder.name
 
     def network(self, count: int) -> None:
-        costs = []
         few, many = self.stations(count // 10), self.stations(count)
-        for folder, jobs in ((few, "2"), (many, "2"), (many, "1")):
-            command = self.process(folder, self.packed_products, "--jobs", jobs)
-            costs.append(self.measure(command))
-            results = len(list((self.folder / "out").glob("*.csv")))
-            print(f"{results} stations, {jobs} job(s): {costs[-1]}", flush=True)
-        tenth, two, one = costs
-        scaled_s = two.seconds * 1300 / count
-        self.judge(
-            f"{scaled_s:.0f} s for 1300", scaled_s <= 90 and two.megabytes < 1000
-        )
+        runs = [
+            self.process(folder, self.packed_products, "--jobs", jobs)
+            for folder, jobs in ((few, "2"), (few, "1"), (many, "2"))
+        ]
+        # A shared machine's speed drifts within minutes, so jobs are compared in short turns.
+        two, one = self.in_turn(*runs[:2])
+        print(f"{count // 10} stations\n  two jobs: {two}\n  one job: {one}")
         ratio = one.seconds / two.seconds
         self.judge(f"two jobs are {ratio:.2f} times as fast as one", ratio >= 1.8)
-        ratio = two.seconds / tenth.seconds
+        whole = self.measure(runs[2])
+        results = len(list((self.folder / "out").glob("*.csv")))
+        print(f"{results} stations, two jobs: {whole}")
+        scaled_s = whole.seconds * 1300 / count
+        self.judge(
+            f"{scaled_s:.0f} s for 1300", scaled_s <= 90 and whole.megabytes < 1000
+        )
+        ratio = whole.seconds / two.seconds
         self.judge(f"ten times the stations take {ratio:.1f} times as long", ratio < 11)
 
     def epochs(self) -> None:
