@@ -53,7 +53,7 @@ impl Barometer<'_> {
                 .iter()
                 .filter(|met| met.record.samples.iter().any(|sample| sample.pressure_hpa.is_some()))
         };
-        let kinds: Vec<PressureKind> = with_pressure().filter_map(|met| met.record.pressure_kind).collect();
+        let kinds: Vec<Option<PressureKind>> = with_pressure().map(|met| met.record.pressure_kind).collect();
         let heights_m: Vec<f64> = self
             .records
             .iter()
@@ -67,7 +67,7 @@ impl Barometer<'_> {
         }
         if self.choices.pressure_kind.is_none() && kinds.iter().any(|&kind| kind != kinds[0]) {
             return Err(
-                self.error("some give station pressure and some a reduced one; use files of one kind")
+                self.error("they do not all state the same kind of pressure; use files of one kind, and name it with --met-pressure")
             );
         }
         if self.choices.met_height_m.is_none()
@@ -77,7 +77,7 @@ impl Barometer<'_> {
                 self.error("they give the barometer different heights; give the right one with --met-height")
             );
         }
-        let stated_kind = self.choices.pressure_kind.or(kinds.first().copied());
+        let stated_kind = self.choices.pressure_kind.or(kinds.first().copied().flatten());
         let distance_km = self.records.iter().find_map(|met| met.distance_km(self.site));
         let mounting = Mounting {
             pressure_kind: stated_kind.unwrap_or(PressureKind::Station),

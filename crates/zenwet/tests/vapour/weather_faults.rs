@@ -132,6 +132,7 @@ fn pressure_of_unstated_kind_is_refused_unless_only_one_kind_is_possible() {
         (400, 965.0, false),
         (900, 910.0, true),
         (900, 1013.0, false),
+        (3600, 1013.0, false),
     ] {
         let run = |flags: &str| {
             scratch
@@ -146,10 +147,21 @@ fn pressure_of_unstated_kind_is_refused_unless_only_one_kind_is_possible() {
             run(if hpa == 1013.0 { "--met-pressure sea-level" } else { "--met-pressure station" })
                 .succeeded();
         }
-        let at_antenna_hpa = if hpa == 1013.0 { hpa * (-f64::from(height_m) / 8248.0).exp() } else { hpa };
+        let scale_height_m = 287.05 * (278.9 + 0.00325 * f64::from(height_m)) / 9.807;
+        let at_antenna_hpa =
+            if hpa == 1013.0 { hpa * (-f64::from(height_m) / scale_height_m).exp() } else { hpa };
         assert!((scratch.column("out.csv", "pressure_hpa")[9] - at_antenna_hpa).abs() < 0.5, "{height_m} m");
         std::fs::remove_file(scratch.path("out.csv")).unwrap();
     }
+}
+
+#[test]
+fn one_files_kind_of_pressure_is_not_lent_to_another() {
+    let (scratch, clean) = with_clean_pwv();
+    scratch.write("test_2.csv", weather_with(pressure_hpa).replace("station_", ""));
+    let both = "--met test.csv --met test_2.csv";
+    scratch.convert(both).failed(1, &["test_2.csv", "same kind of pressure", "--met-pressure"]);
+    assert_eq!(scratch.converted(&format!("{both} --met-pressure station"), "pwv_mm"), clean);
 }
 
 #[test]
