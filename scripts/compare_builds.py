@@ -12,9 +12,8 @@ import math
 import subprocess
 import sys
 import tempfile
-from pathlib import Path
-
 import tomllib
+from pathlib import Path
 
 LIMIT_MM = 0.1
 MODES = [
