@@ -59,7 +59,10 @@ fn a_killed_run_leaves_nothing_half_written() {
     let job = GPS.job().with(&["--interval", "5"]);
     let whole = job.run();
     let mut interrupted = 0;
-    for delay_ms in [0, 1, 3, 8, 20] {
+    let delays_ms = [0, 1, 3, 8, 20];
+    // The run ends soon after its first file appears, so on a busy machine all these may come too late.
+    for attempt in 0..50 {
+        let Some(&delay_ms) = delays_ms.get(attempt).or((interrupted == 0).then_some(&0)) else { break };
         fs::remove_dir_all(job.out()).unwrap();
         let mut child = job
             .command(BINARY)
