@@ -128,11 +128,8 @@ fn the_smoother_equals_a_dense_least_squares_solution() {
             assert!((value - expected).abs() < 1e-8, "{epochs}: {value} against {expected}");
         }
         for (&(a, b), found) in problem.pairs.iter().zip(smoother.covariances(&problem.pairs)) {
-            let entry = |a: State, b: State| covariance[(a.index(), b.index())];
-            assert!(
-                (found - entry(a, b)).abs() < 1e-7 * (entry(a, a) * entry(b, b)).sqrt(),
-                "{epochs}: {found}"
-            );
+            let expected = covariance[(a.index(), b.index())];
+            assert!((found / expected - 1.0).abs() < 1e-7, "{epochs}: {found} against {expected}");
         }
         assert!((smoother.chi_square() - chi_square).abs() < 1e-3);
         assert!((smoother.log_determinant() - log_determinant).abs() < 1e-6);
@@ -159,4 +156,16 @@ fn an_undetermined_state_gives_no_solution() {
     let mut problem = Problem::random(3, 1);
     problem.plan.introduce_near(OneSatellite, 0.0, f64::INFINITY);
     assert!(problem.filtered(Wanted::AllStates).is_none());
+
+    // Two states of which only the sum is measured.
+    let mut plan = Plan::default();
+    let [a, b] = [AllSatellites, OneSatellite].map(|reach| plan.introduce_near(reach, 0.0, f64::INFINITY));
+    plan.add_epoch(0);
+    [a, b].into_iter().for_each(|state| plan.mention(state));
+    let measure = |_, rows: &mut Rows| {
+        rows.next_satellite();
+        rows.share(a, 1.0);
+        rows.observe([Some((b, 1.0)), None, None], 1.0, 1.0);
+    };
+    assert!(run(&plan, Wanted::AllStates, measure).is_none());
 }

@@ -110,7 +110,8 @@ mod tests {
         let west_at_30_deg = Direction::from_receiver(0.0, -(0.75_f64.sqrt()), 0.5);
         assert!((west_at_30_deg.azimuth_deg - 270.0).abs() < 1e-9);
         assert!((pattern.offset_m(&west_at_30_deg) + 0.045).abs() < 1e-12);
-        assert!((pattern.variation_m(&west_at_30_deg) - 0.006 * 60.0 / 90.0).abs() < 1e-9);
+        let midway_m = (f64::from(0.004_f32) + f64::from(0.008_f32)) / 2.0;
+        assert!((pattern.variation_m(&west_at_30_deg) - midway_m * 60.0 / 90.0).abs() < 1e-12);
     }
 
     #[test]

@@ -147,11 +147,15 @@ fn pressure_of_unstated_kind_is_refused_unless_only_one_kind_is_possible() {
             run(if hpa == 1013.0 { "--met-pressure sea-level" } else { "--met-pressure station" })
                 .succeeded();
         }
-        // A rough reduction, without the layer's own humidity; the wrong kind would be 3 hPa or more off.
+        // This reduction leaves out the layer's own humidity, which tells only in a deep one.
+        let limit_hpa = if height_m > 1000 { 1.0 } else { 0.5 };
         let scale_height_m = 287.05 * (278.9 + 0.00325 * f64::from(height_m)) / 9.807;
         let at_antenna_hpa =
             if hpa == 1013.0 { hpa * (-f64::from(height_m) / scale_height_m).exp() } else { hpa };
-        assert!((scratch.column("out.csv", "pressure_hpa")[9] - at_antenna_hpa).abs() < 1.0, "{height_m} m");
+        assert!(
+            (scratch.column("out.csv", "pressure_hpa")[9] - at_antenna_hpa).abs() < limit_hpa,
+            "{height_m} m"
+        );
         std::fs::remove_file(scratch.path("out.csv")).unwrap();
     }
 }
