@@ -89,7 +89,8 @@ impl Edits {
         let before = (self.phases, self.codes, self.slips);
         let (systems, variances_m2): (Vec<System>, Vec<f64>) = (data.all.iter())
             .map(|one| {
-                (data.satellite(one).system(), noise.phase_variance_m2(data.satellite(one).system(), one))
+                let system = data.satellite(one).system();
+                (system, noise.phase_variance_m2(system, one))
             })
             .unzip();
         let jump_sigma_m =

@@ -155,19 +155,14 @@ impl<'a> Thinned<'a> {
         &self.data.epochs[position * self.step]
     }
 
-    /// The phases in use.
-    pub fn phases(self) -> impl Iterator<Item = (&'a Epoch, &'a Measurement)> {
-        let all =
-            self.epochs().flat_map(move |epoch| self.data.at(epoch).iter().map(move |one| (epoch, one)));
-        all.filter(|(_, one)| one.uses_phase)
-    }
-
     /// For each arc, the times of its first and last phase in use.
     pub fn phase_spans_s(self) -> Vec<Option<(f64, f64)>> {
         let mut spans_s = vec![None; self.data.arcs.len()];
-        self.phases().for_each(|(epoch, one)| {
-            spans_s[one.arc].get_or_insert((epoch.time_s, epoch.time_s)).1 = epoch.time_s;
-        });
+        for epoch in self.epochs() {
+            for one in self.data.at(epoch).iter().filter(|one| one.uses_phase) {
+                spans_s[one.arc].get_or_insert((epoch.time_s, epoch.time_s)).1 = epoch.time_s;
+            }
+        }
         spans_s
     }
 }

@@ -76,13 +76,11 @@ pub(crate) struct Process {
     knots: Vec<(f64, State)>,
     /// Σ ln(variance) of the rows that it has added, which the likelihood needs.
     pub log_variances: f64,
-    /// The latest step's variance and its logarithm, which the next step usually shares.
-    latest_variance_m2: (f64, f64),
 }
 
 impl Process {
     pub fn new(model: ProcessModel) -> Self {
-        Self { model, knots: Vec::new(), log_variances: 0.0, latest_variance_m2: (1.0, 0.0) }
+        Self { model, knots: Vec::new(), log_variances: 0.0 }
     }
 
     /// The time update: adds knots until one lies at or after `time_s`.
@@ -115,10 +113,7 @@ impl Process {
             }
             walk => (1.0, walk.walk_m2_per_s(knot_s) * (knot_s - last_s)),
         };
-        if variance_m2 != self.latest_variance_m2.0 {
-            self.latest_variance_m2 = (variance_m2, variance_m2.ln());
-        }
-        self.log_variances += self.latest_variance_m2.1;
+        self.log_variances += variance_m2.ln();
         self.knots.push((knot_s, plan.introduce_after(last, kept, variance_m2)));
     }
 

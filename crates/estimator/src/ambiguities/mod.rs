@@ -94,8 +94,7 @@ pub(crate) fn fix(data: &mut Measurements, step: usize, noise: &Noise) -> (Ambig
 
 fn families(thinned: Thinned) -> Vec<Family> {
     let data = thinned.data;
-    let (means, (spans_s, thinned_spans_s)) =
-        rayon::join(|| wide_lane::means(data), || (data.whole().phase_spans_s(), thinned.phase_spans_s()));
+    let (spans_s, thinned_spans_s) = (data.whole().phase_spans_s(), thinned.phase_spans_s());
     let mut usable: BTreeMap<(System, usize), Vec<usize>> = BTreeMap::new();
     for (index, arc) in data.arcs.iter().enumerate() {
         if FIXED_SYSTEMS.contains(&arc.satellite.system())
@@ -106,6 +105,10 @@ fn families(thinned: Thinned) -> Vec<Family> {
             usable.entry((arc.satellite.system(), arc.clock_file)).or_default().push(index);
         }
     }
+    if usable.is_empty() {
+        return Vec::new();
+    }
+    let means = wide_lane::means(data);
     (usable.into_iter())
         .map(|((system, _), arcs)| Family {
             system,

@@ -52,7 +52,7 @@ impl Smoother {
     pub fn covariances(&self, pairs: &[(State, State)]) -> Vec<f64> {
         let middle = self.kept_covariance();
         let [early, late] = &self.halves;
-        let outwards = |half| self.covariances_in(half, &middle, pairs);
+        let outwards = |half| Self::covariances_in(half, &middle, pairs);
         let (early, late) = rayon::join(|| outwards(early), || outwards(late));
         let found = early.into_iter().zip(late).zip(pairs);
         found
@@ -63,13 +63,8 @@ impl Smoother {
     }
 
     /// Those of the pairs that this filter parted.
-    fn covariances_in(
-        &self,
-        half: &Record,
-        middle: &Covariance,
-        pairs: &[(State, State)],
-    ) -> Vec<Option<f64>> {
-        let mut ranks = vec![usize::MAX; self.states];
+    fn covariances_in(half: &Record, middle: &Covariance, pairs: &[(State, State)]) -> Vec<Option<f64>> {
+        let mut ranks = vec![usize::MAX; half.state_count()];
         half.backwards().for_each(|(rank, step, _)| ranks[step.state.index()] = rank);
         let partings = pairs.iter().map(|(one, other)| ranks[one.index()].min(ranks[other.index()]));
         let mut pending: Vec<(usize, usize)> =

@@ -44,5 +44,5 @@ pub(crate) fn run(
     let from = |end| Sweep::to_middle(plan, end, shared_slots, wanted, &measure);
     let (early, late) = rayon::join(|| from(End::First), || from(End::Last));
     let middle = Sweep::meeting(plan, [&early, &late]);
-    Smoother::new([early.record, late.record], middle.record, plan.lives.len())
+    Smoother::new([early.record, late.record], middle.record)
 }

@@ -9,13 +9,12 @@ pub(crate) struct Smoother {
     pub(super) halves: [Record; 2],
     /// Of the states that were alive where the filters met.
     pub(super) middle: Record,
-    pub(super) states: usize,
 }
 
 impl Smoother {
     /// `None` if some state was not determined.
-    pub(super) fn new(halves: [Record; 2], middle: Record, states: usize) -> Option<Self> {
-        Some(Self { halves, middle, states })
+    pub(super) fn new(halves: [Record; 2], middle: Record) -> Option<Self> {
+        Some(Self { halves, middle })
             .filter(|smoother| (smoother.log_determinant() + smoother.chi_square()).is_finite())
     }
 
@@ -35,7 +34,7 @@ impl Smoother {
 
     /// The smoothed estimates, by [`State::index`]; NaN for those that were not wanted.
     pub fn values(&self) -> Vec<f64> {
-        let mut values = vec![f64::NAN; self.states];
+        let mut values = vec![f64::NAN; self.middle.state_count()];
         substitute(&self.middle, &values)
             .into_iter()
             .for_each(|(state, value)| values[state.index()] = value);

@@ -48,6 +48,11 @@ impl Record {
         self.slots[state.index()] as usize
     }
 
+    /// Of the whole plan.
+    pub fn state_count(&self) -> usize {
+        self.slots.len()
+    }
+
     /// Each elimination with its position and its gains, from the last to the first.
     pub fn backwards(&self) -> impl Iterator<Item = (usize, &Elimination, &[Block])> {
         self.eliminations.iter().enumerate().rev().map(|(index, step)| {

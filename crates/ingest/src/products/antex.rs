@@ -66,8 +66,9 @@ impl AntennaCatalogue {
     /// Of a compressed file, holds only the satellites and the expected models of receiver antenna in memory.
     /// The first that is asked for beyond those has the file unpacked again.
     pub fn read_expecting(source: &Source, is_expected: impl Fn(&str) -> bool) -> Result<Loaded<Self>> {
-        source.kind()?.require(Kind::Antennas, source.path())?;
-        check_header(Lines::new(source.path(), &source.head()?))?;
+        let head = source.head()?;
+        Kind::of(&head).require(Kind::Antennas, source.path())?;
+        check_header(Lines::new(source.path(), &head))?;
         let (mut starts, mut titles) = (Vec::new(), Vec::new());
         let file = Document::search(source, TYPE_LABEL, |[line, _], start| {
             // A comment may quote the label, but not that far to the right.

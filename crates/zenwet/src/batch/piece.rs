@@ -69,10 +69,9 @@ impl Piece {
         if let Some(distance_m) = distance_m.filter(|distance_m| *distance_m > SAME_PLACE_M) {
             return Some(format!("lie {:.1} km apart", distance_m / 1000.0));
         }
-        let [ours, theirs] =
-            [self, other].map(|piece| format!("{} with {}", piece.receiver, piece.antenna_model));
-        (self.begins_with(other) && ours != theirs)
-            .then(|| format!("were recorded at once by {ours} and by {theirs}"))
+        let equipment = |piece: &Self| format!("{} with {}", piece.receiver, piece.antenna_model);
+        (self.begins_with(other) && equipment(self) != equipment(other))
+            .then(|| format!("were recorded at once by {} and by {}", equipment(self), equipment(other)))
     }
 }
 

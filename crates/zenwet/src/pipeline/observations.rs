@@ -48,6 +48,7 @@ impl Observations {
                 && zenwet_observables::is_usable(system, observable)
                 && (is_first_code || !without_orbits.contains(&system))
         };
+        // A file of the day before is never given up, which is why only its first codes are wanted.
         let is_enough = |system, time: GpsTime| {
             without_orbits.contains(&system) && date.is_none_or(|date| date <= time.date())
         };
