@@ -20,6 +20,8 @@ pub enum Bearing {
     Unmodelled,
     /// The result should not be trusted.
     Doubtful,
+    /// An input is damaged, and part or all of it was passed over. The command then exits with status 1.
+    BadInput,
 }
 
 /// One thing that the user should be told.

@@ -2,6 +2,7 @@
 
 mod antennas;
 mod observations;
+mod options;
 mod summary;
 mod tides;
 mod troposphere;
@@ -13,13 +14,13 @@ use zenwet_core::frames::{Ecef, Geodetic, LocalFrame};
 use zenwet_core::satellite::System;
 use zenwet_core::solution::StationDay;
 use zenwet_core::time::{Date, GpsTime};
-use zenwet_estimator::{Effects, Options, Smoothness, StationModel, Survey};
+use zenwet_estimator::{StationModel, Survey};
 use zenwet_models::tides::ocean::OceanLoading;
 use zenwet_output::Format;
 
 use crate::conversion::site_of;
 use crate::products::{Provenance, Satellites};
-use crate::{Ambiguities, Effect, Error, Estimator, Products, Result, Settings, Weather, ZwdNoise};
+use crate::{Ambiguities, Effect, Error, Products, Result, Settings, Weather};
 pub use observations::Observations;
 pub(crate) use observations::station_name;
 use troposphere::{Troposphere, WeatherSources};
@@ -62,7 +63,7 @@ fn estimate(
     let mut provenance = observations.provenance.clone();
     provenance.extend(&satellites.provenance);
     provenance.diagnostics.extend_from_slice(products.diagnostics());
-    let options = options(settings, date, systems(observations, satellites, settings, &mut provenance)?);
+    let options = options::of(settings, date, systems(observations, satellites, settings, &mut provenance)?);
     let refused = |refusal| {
         Error::input(format!("no solution for {date} with {}: {refusal}", products.orbit_file().display()))
     };
@@ -170,36 +171,5 @@ fn require_agreement(known_marker_m: Option<Ecef>, rough_position_m: &Ecef) -> R
             "its codes place it {distance_m:.0} m from --position. Correct that, or leave it out"
         ))),
         _ => Ok(()),
-    }
-}
-
-fn options(settings: &Settings, date: Date, systems: Vec<System>) -> Options {
-    Options {
-        date,
-        systems,
-        cutoff_deg: settings.cutoff_deg,
-        sampling_s: settings.sampling_s.map(f64::from),
-        interval_s: settings.interval_s.into(),
-        smoothness: match (settings.estimator, settings.zwd_noise) {
-            (Estimator::Piecewise, _) => Smoothness::Piecewise(settings.knot_spacing_s.into()),
-            (Estimator::Kalman, ZwdNoise::Auto) => Smoothness::RandomWalk(None),
-            (Estimator::Kalman, ZwdNoise::MmPerSqrtH(strength)) => Smoothness::RandomWalk(Some(strength)),
-        },
-        gradient_noise_mm_per_sqrt_h: settings
-            .uses(Effect::Gradients)
-            .then_some(settings.gradient_noise_mm_per_sqrt_h),
-        fix_ambiguities: settings.ambiguities != Ambiguities::Float,
-        known_marker_m: settings.position_m.map(Ecef::from),
-        effects: Effects {
-            solid_tide: settings.uses(Effect::SolidTide),
-            wind_up: settings.uses(Effect::WindUp),
-            shapiro: settings.uses(Effect::Shapiro),
-            antenna_variations: settings.uses(Effect::AntennaVariations),
-            attitude: settings.uses(Effect::Attitude),
-            estimated_weights: settings.uses(Effect::EstimatedWeights),
-            correlated_errors: settings.uses(Effect::CorrelatedErrors),
-        },
-        slants: settings.slants,
-        trace: settings.trace,
     }
 }
