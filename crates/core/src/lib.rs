@@ -13,6 +13,7 @@ pub mod satellite;
 pub mod series;
 pub mod signal;
 pub mod solution;
+pub mod station;
 pub mod statistics;
 pub mod time;
 pub mod weather;
