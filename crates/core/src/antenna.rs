@@ -6,13 +6,22 @@ use crate::satellite::{Satellite, System};
 use crate::signal::Band;
 use crate::time::GpsTime;
 
-/// An IGS antenna name, in capitals and without padding.
+/// An IGS antenna name, in capitals and without padding. It is shown without the serial number.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct AntennaName {
     /// The model, such as `TRM29659.00`; empty if the file gives none.
     pub model: String,
     /// The radome, such as `SCIS`; `NONE` if the file gives none.
     pub radome: String,
+    /// Which unit of that type it is; empty for the type as a whole.
+    pub serial_number: String,
+}
+
+impl AntennaName {
+    /// The name of one unit of this type, or with an empty number that of the type.
+    pub fn with_serial_number(self, serial_number: &str) -> Self {
+        Self { serial_number: serial_number.trim().to_uppercase(), ..self }
+    }
 }
 
 impl fmt::Display for AntennaName {

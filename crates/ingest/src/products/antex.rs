@@ -26,7 +26,7 @@ pub fn antenna_name(text: &str) -> AntennaName {
         None if is_full_width => text.split_at_checked(MODEL_LETTERS).unwrap_or((&text, "NONE")),
         _ => (&text[..], "NONE"),
     };
-    AntennaName { model: model.trim_end().into(), radome: radome.into() }
+    AntennaName { model: model.trim_end().into(), radome: radome.into(), serial_number: String::new() }
 }
 
 /// What the first line of an antenna says.

@@ -42,6 +42,7 @@ pub(super) fn calibrated(
 }
 
 fn calibration(name: &AntennaName, products: &Products, provenance: &mut Provenance) -> Result<Calibration> {
+    let name = &name.clone().with_serial_number("");
     let bare = AntennaName { radome: "NONE".to_owned(), ..name.clone() };
     // An individual calibration outranks the general file's type mean.
     let mut ranked: Vec<_> = products.antennas.iter().collect();
