@@ -6,7 +6,6 @@ use zenwet_core::grids::{Grid, WeatherModelFile};
 use zenwet_core::observations::Observations;
 use zenwet_core::products::Table;
 use zenwet_core::time::GpsTime;
-use zenwet_core::weather::WeatherSample;
 use zenwet_ingest::{Kind, Result, Source, atmosphere, delays, grids, observations, products};
 
 /// Reads all of a file with the reader for its kind, and panics if the result breaks a promise.
@@ -46,10 +45,11 @@ pub fn any_file(source: &Source) -> Result<()> {
         }
         Kind::Weather => {
             for record in atmosphere::read_weather(source, &in_utc())?.value {
-                let values = |sample: &WeatherSample| {
-                    [sample.pressure_hpa, sample.temperature_k, sample.humidity_percent]
-                };
-                assert!(!record.samples.is_empty() && are_finite(record.samples.iter().flat_map(values)));
+                let values = record
+                    .samples
+                    .iter()
+                    .flat_map(|sample| [sample.pressure_hpa, sample.temperature_k, sample.humidity_percent]);
+                assert!(!record.samples.is_empty() && are_finite(values));
             }
         }
         Kind::Soundings => {

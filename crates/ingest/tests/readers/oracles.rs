@@ -1,4 +1,4 @@
-//! Value for value against the `rinex` and `sp3` crates, on every real file.
+//! Value for value against the `rinex` and `sp3` crates, on real files.
 
 use std::collections::BTreeMap;
 use std::io::BufReader;
@@ -17,8 +17,28 @@ use zenwet_testdata::{real_data, real_data_test};
 use crate::at;
 use crate::rinex_writer::{self, labelled};
 
+/// The folders whose files the crates can read too.
+const FOLDERS: [&str; 16] = [
+    "days/2013-001",
+    "days/2015-235",
+    "days/2015-236",
+    "days/2016-001",
+    "days/2016-044",
+    "days/2018-001",
+    "days/2020-177",
+    "days/2020-310",
+    "days/2020-311",
+    "days/2020-312",
+    "days/2021-001",
+    "days/2021-210",
+    "days/2026-015",
+    "formats/clock",
+    "formats/rinex",
+    "formats/sp3",
+];
+
 fn files_of(kind: Kind) -> Vec<Source> {
-    let files = list_files(&real_data!("")).unwrap().into_iter().map(Source::file);
+    let files = FOLDERS.iter().flat_map(|folder| list_files(&real_data!(folder)).unwrap()).map(Source::file);
     files.filter(|source| source.kind().unwrap() == kind).collect()
 }
 

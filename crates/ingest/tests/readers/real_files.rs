@@ -20,7 +20,18 @@ fn the_files_are_those_of_the_manifest() {
 
 #[real_data_test]
 fn every_odd_file_is_read_or_refused_for_a_good_reason() {
-    let folders = ["formats", "met", "antex", "tides"];
+    let folders = [
+        "formats/clock",
+        "formats/rinex",
+        "formats/sp3",
+        "formats/ztd",
+        "met/conversion",
+        "met/soundings",
+        "met/surface",
+        "met/tucson",
+        "antex",
+        "tides",
+    ];
     let files: Vec<_> = folders.iter().flat_map(|name| list_files(&real_data!(name)).unwrap()).collect();
     assert!(files.len() > 80);
     let refusal = |path| Some(contract::any_file(&Source::file(path)).err()?.to_string());
