@@ -23,4 +23,4 @@ pub use line::{Line, Lines};
 pub use listing::list_files;
 pub use source::{Content, Loaded, Source, checksum_of};
 pub use stream::LineStream;
-pub use text::{decode_text, excerpt};
+pub use text::{Decoding, decode_text, excerpt};

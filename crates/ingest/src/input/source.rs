@@ -126,7 +126,7 @@ impl Content {
         Lines::new(&self.path, &self.bytes)
     }
 
-    /// The text decoded from UTF-8, Shift_JIS or Latin-1.
+    /// The text decoded from UTF-8 or a legacy encoding.
     pub fn text(&self) -> Cow<'_, str> {
         decode_text(&self.bytes)
     }

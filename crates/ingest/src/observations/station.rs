@@ -31,7 +31,8 @@ impl Site {
         } else if let Some(number) = text_before(line, "MARKER NUMBER") {
             self.station.marker_number = number;
         } else if has_label(line, "ANT # / TYPE") {
-            self.station.antenna.name = antenna_name(&line.text(20..LABEL_COLUMN));
+            self.station.antenna.name =
+                antenna_name(&line.text(20..LABEL_COLUMN)).with_serial_number(&line.text(0..20));
         } else if has_label(line, "ANTENNA: DELTA H/E/N") {
             self.station.antenna.eccentricity_m = eccentricity_m(line)?;
         } else if let Some(header) = parse_with_rinex(line) {
