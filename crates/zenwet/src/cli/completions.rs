@@ -3,7 +3,7 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Command, terminal};
+use super::{Program, terminal};
 use crate::Result;
 
 const EXAMPLES: &str = "\
@@ -23,6 +23,6 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     // Into memory first, since the generator panics on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut Command::command(), "zenwet", &mut script);
+    clap_complete::generate(arguments.shell, &mut Program::command(), "zenwet", &mut script);
     terminal::say(String::from_utf8_lossy(&script).trim_end())
 }

@@ -7,7 +7,7 @@ use clap::CommandFactory;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
-use super::{Command, terminal};
+use super::{Program, terminal};
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
@@ -28,7 +28,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    let mut program = Command::command().disable_help_subcommand(true);
+    let mut program = Program::command().disable_help_subcommand(true);
     program.build();
     if let Some(folder) = arguments.out {
         for command in [&program].into_iter().chain(program.get_subcommands()) {

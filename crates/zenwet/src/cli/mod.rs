@@ -14,9 +14,10 @@ mod terminal;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{Parser, Subcommand};
 
 use crate::{ErrorKind, Result};
+use terminal::Verbosity;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,6 +30,18 @@ Exit status: 0 all done; 1 some input failed, the rest was done; 2 wrong usage."
 /// Zenith total delay and precipitable water vapour from GNSS
 #[derive(Parser)]
 #[command(name = "zenwet", version, after_help = EXAMPLES)]
+struct Program {
+    #[command(subcommand)]
+    command: Command,
+    /// Also show notes, routine warnings and repeats
+    #[arg(long, short, global = true, help_heading = "Messages")]
+    verbose: bool,
+    /// Show only errors and damaged inputs
+    #[arg(long, short, global = true, help_heading = "Messages", conflicts_with = "verbose")]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
 enum Command {
     Process(Box<process::Arguments>),
     Demo(Box<demo::Arguments>),
@@ -61,10 +74,18 @@ impl Command {
 
 /// The whole program, for its `main`. Not part of the library's interface.
 pub fn run_command_line() -> ExitCode {
-    match Command::parse().run() {
-        Ok(()) => ExitCode::SUCCESS,
+    let Program { command, verbose, quiet } = Program::parse();
+    terminal::open(match (verbose, quiet) {
+        (true, _) => Verbosity::Verbose,
+        (_, true) => Verbosity::Quiet,
+        _ => Verbosity::Normal,
+    });
+    let outcome = command.run();
+    let is_sound = terminal::close();
+    match outcome {
+        Ok(()) => ExitCode::from(u8::from(!is_sound)),
         Err(error) => {
-            terminal::tell(format_args!("error: {error}"));
+            terminal::fail_finally(&error);
             ExitCode::from(if error.kind() == ErrorKind::Usage { 2 } else { 1 })
         }
     }

@@ -77,7 +77,8 @@ impl Job {
     }
 
     pub fn arguments(&self) -> Vec<PathBuf> {
-        let mut arguments = vec!["process".into(), "--offline".into(), "--out".into(), self.out()];
+        let mut arguments =
+            vec!["process".into(), "--offline".into(), "--verbose".into(), "--out".into(), self.out()];
         arguments.extend(self.observations.iter().cloned());
         arguments.extend(self.products.iter().flat_map(|path| ["--products".into(), path.clone()]));
         arguments.extend(self.options.iter().map(Into::into));

@@ -40,10 +40,10 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let mut failures = 0;
     for file in &files {
         match describe(file) {
-            Ok(description) => terminal::say(description)?,
+            Ok(description) => terminal::describe(description)?,
             Err(error) if files.len() == 1 => return Err(error),
             Err(error) => {
-                terminal::tell(format_args!("error: {error}"));
+                terminal::fail(error);
                 failures += 1;
             }
         }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 
 use crate::batch::{Failure, Outcome, Task};
@@ -39,25 +39,18 @@ struct Entries {
     lines: Vec<Line>,
     counts: BTreeMap<Status, usize>,
     warnings: BTreeMap<String, Tally>,
-    /// Digests of the errors that were told, since a day's missing products fail all its stations alike.
-    told: HashSet<blake3::Hash>,
 }
 
-pub struct Ledger<'a> {
-    bars: &'a MultiProgress,
+pub struct Ledger {
     bar: ProgressBar,
     lists_all: bool,
     entries: Mutex<Entries>,
 }
 
-impl<'a> Ledger<'a> {
-    pub fn new(bars: &'a MultiProgress, tasks: usize, failures: Vec<Failure>) -> Self {
-        let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} station-days, {eta} left");
-        let bar =
-            ProgressBar::new(tasks as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+impl Ledger {
+    pub fn new(tasks: usize, failures: Vec<Failure>) -> Self {
         let ledger = Self {
-            bars,
-            bar: bars.add(bar),
+            bar: terminal::progress(tasks, "station-days"),
             lists_all: tasks <= LONGEST_FULL_TABLE,
             entries: Mutex::default(),
         };
@@ -84,9 +77,7 @@ impl<'a> Ledger<'a> {
             }
             Err(error) => {
                 let message = error.to_string();
-                if entries.told.insert(blake3::hash(message.as_bytes())) {
-                    self.bars.suspend(|| terminal::tell(format_args!("error: {message}")));
-                }
+                terminal::fail(&message);
                 let cause = message.lines().next().unwrap_or_default();
                 (
                     Status::Failed,

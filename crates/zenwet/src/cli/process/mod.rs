@@ -9,7 +9,6 @@ mod threads;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use indicatif::MultiProgress;
 use zenwet_core::time::Date;
 use zenwet_output::Format;
 
@@ -54,8 +53,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let Arguments { observations, out, config, shard, force, run } = arguments;
     let options = Options::new(run, config.as_deref())?;
     let pool = threads::pool(options.jobs)?;
-    let bars = MultiProgress::new();
-    let downloader = options.downloads.downloader(&bars)?;
+    let downloader = options.downloads.downloader(&indicatif::MultiProgress::new())?;
     pool.install(|| {
         let dates =
             options.from.unwrap_or(Date::from_mjd(i32::MIN))..=options.to.unwrap_or(Date::from_mjd(i32::MAX));
@@ -84,7 +82,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
             Batch { report: &report, ..batch }.run(&plan.tasks);
             return shown.into_inner().unwrap_or_else(PoisonError::into_inner);
         }
-        let ledger = Ledger::new(&bars, plan.tasks.len(), plan.failures);
+        let ledger = Ledger::new(plan.tasks.len(), plan.failures);
         Batch { report: &|task, outcome| ledger.record(task, outcome), ..batch }.run(&plan.tasks);
         ledger.close(&out)
     })

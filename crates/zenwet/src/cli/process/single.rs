@@ -17,7 +17,10 @@ pub fn show(task: &Task, outcome: &Outcome, folder: &Path, formats: &[Format]) -
     let mut paths = day_paths(folder, &task.station, task.date, formats);
     let Outcome::Made(day) = outcome else {
         let files = listed(paths.iter().map(|path| path.display()));
-        return terminal::say(format_args!("{} is up to date (--force redoes it): {files}", task.label()));
+        return terminal::summarise(format_args!(
+            "{} is up to date (--force redoes it): {files}",
+            task.label()
+        ));
     };
     paths.extend((!day.slants.is_empty()).then(|| slants_path(folder, &task.station, task.date)));
     let text =
@@ -28,7 +31,7 @@ pub fn show(task: &Task, outcome: &Outcome, folder: &Path, formats: &[Format]) -
             terminal::tell(text);
             terminal::say(trace.trim_end())
         }
-        None => terminal::say(text),
+        None => terminal::summarise(text),
     }
 }
 

@@ -1,0 +1,132 @@
+//! Which messages are shown, and the count of the others.
+
+use std::collections::{BTreeMap, HashSet};
+
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
+
+/// So many warnings of one kind are shown.
+const EXAMPLES: usize = 3;
+const ERRORS_SHOWN: usize = 10;
+
+/// Warnings that most good days have, and that call for nothing from the user.
+const ROUTINE: &[&str] = &[
+    "interpolated_clocks",
+    "invalid_bias",
+    "no_clock",
+    "no_orbit",
+    "no_pole_tide",
+    "other_signal_pair",
+    "receiver_antenna_frequency",
+    "satellite_antenna_frequency",
+    "single_frequency_satellites",
+    "system_without_products",
+    "uncertain_attitude",
+    "unknown_glonass_channel",
+];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Verbosity {
+    /// Only what makes the exit status other than 0.
+    Quiet,
+    #[default]
+    Normal,
+    Verbose,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Label {
+    Note,
+    Warning,
+    Error,
+}
+
+#[derive(Default)]
+pub struct Folder {
+    pub verbosity: Verbosity,
+    /// Digests of the messages so far.
+    seen: HashSet<blake3::Hash>,
+    warnings_by_code: BTreeMap<String, usize>,
+    errors: usize,
+    /// Notes and routine warnings that were held back.
+    details: usize,
+    has_bad_input: bool,
+}
+
+impl Folder {
+    /// The label to show a diagnostic under, if it is to be shown.
+    pub fn admit(&mut self, diagnostic: &Diagnostic) -> Option<Label> {
+        let is_bad_input = diagnostic.bearing == Bearing::BadInput;
+        self.has_bad_input |= is_bad_input;
+        let label = if diagnostic.is_warning() { Label::Warning } else { Label::Note };
+        let is_detail = label == Label::Note || ROUTINE.contains(&&*diagnostic.code);
+        let verbosity = self.verbosity;
+        let is_shown = match verbosity {
+            Verbosity::Quiet if !is_bad_input => false,
+            _ if !self.is_new(&diagnostic.message) => false,
+            Verbosity::Verbose => true,
+            _ if is_detail => {
+                self.details += 1;
+                false
+            }
+            _ => {
+                let count = self.warnings_by_code.entry(diagnostic.code.to_string()).or_default();
+                *count += 1;
+                *count <= EXAMPLES
+            }
+        };
+        is_shown.then_some(label)
+    }
+
+    /// Whether an error is to be shown.
+    pub fn admit_error(&mut self, message: &str) -> bool {
+        self.has_bad_input = true;
+        if !self.is_new(message) {
+            return false;
+        }
+        self.errors += usize::from(self.verbosity != Verbosity::Verbose);
+        self.errors <= ERRORS_SHOWN
+    }
+
+    /// Lines on what was held back, and whether every input was sound.
+    pub fn close(&self) -> (Vec<(Label, String)>, bool) {
+        let beyond = |count: usize, shown: usize| count.checked_sub(shown).filter(|more| *more > 0);
+        let warnings = self.warnings_by_code.iter().filter_map(|(code, &count)| {
+            Some((Label::Warning, format!("{} more of the kind `{code}`", beyond(count, EXAMPLES)?)))
+        });
+        let errors = beyond(self.errors, ERRORS_SHOWN).map(|more| (Label::Error, format!("{more} more")));
+        let details = beyond(self.details, 0).map(|count| {
+            (Label::Note, format!("{count} lesser remark{}", if count == 1 { "" } else { "s" }))
+        });
+        let lines = warnings.chain(errors).chain(details);
+        (lines.map(|(label, text)| (label, text + "; --verbose shows all")).collect(), !self.has_bad_input)
+    }
+
+    fn is_new(&mut self, message: &str) -> bool {
+        self.seen.insert(blake3::hash(message.as_bytes()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn repeats_are_counted_and_a_bad_input_shows_at_every_verbosity() {
+        let mut diagnostics = vec![
+            Diagnostic::new(Bearing::Note, "products", "a note"),
+            Diagnostic::new(Bearing::Unmodelled, "no_pole_tide", "routine"),
+            Diagnostic::new(Bearing::BadInput, "cut", "a cut file"),
+        ];
+        let numbers = [0, 0, 1, 2, 3, 4];
+        diagnostics
+            .extend(numbers.map(|number| Diagnostic::new(Bearing::Dropped, "same", number.to_string())));
+        for (verbosity, shown, closing_lines) in
+            [(Verbosity::Quiet, 1, 0), (Verbosity::Normal, 4, 2), (Verbosity::Verbose, 8, 0)]
+        {
+            let mut folder = Folder { verbosity, ..Folder::default() };
+            assert_eq!(diagnostics.iter().filter_map(|diagnostic| folder.admit(diagnostic)).count(), shown);
+            let (lines, is_sound) = folder.close();
+            assert_eq!((lines.len(), is_sound), (closing_lines, false), "{lines:?}");
+        }
+    }
+}
