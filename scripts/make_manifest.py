@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 MANIFEST = Path(__file__).resolve().parent.parent / "fixtures" / "real-files.tsv"
-NOT_DATA = {"README.md", "cases.toml", "days/sources.tsv"}
+NOT_DATA = {"README.md", "cases.toml", "halves.toml", "days/sources.tsv"}
 # For files that days/sources.tsv does not list. The first prefix that fits counts.
 PRODUCERS = {
     "antex/igs20_composite": "a composite of IGS models, not an IGS release",
@@ -18,6 +18,9 @@ PRODUCERS = {
     "formats/": "IGS, EUREF and others (see its header), gathered in nav-solutions/data",
     "met/conversion/GOPE": "NCAR, doi:10.5065/047C-HV45",
     "met/conversion/": "UCAR SuomiNet",
+    "met/grids/gfs": "NOAA GFS",
+    "met/grids/spain_ztd": "L. Retegui-Schiettekatte, CC BY-SA",
+    "met/grids/": "ECMWF ERA5, Copernicus",
     "met/soundings/igra/": "NOAA IGRA 2",
     "met/soundings/": "University of Wyoming",
     "met/surface/isd/": "NOAA ISD",
@@ -32,6 +35,7 @@ PRODUCERS = {
     "troposphere/": "TU Wien, from ECMWF data",
     "vectors/gpt3": "xanthospap/iers2010, from TU Wien's routines",
     "vectors/": "Orekit",
+    "witness/": "computed with zenwet 0.1.1",
 }
 
 
