@@ -10,7 +10,7 @@ pub mod observations;
 pub mod products;
 mod records;
 
-pub use input::{Content, InputError, Kind, Line, Loaded, Result, Source, list_files};
+pub use input::{Content, InputError, Kind, Line, Loaded, OwnFile, Result, Source, list_files};
 
 /// Property tests draw the same cases on every run.
 #[cfg(test)]

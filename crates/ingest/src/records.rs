@@ -142,6 +142,10 @@ impl Tally {
         self.count += 1;
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
     /// Says `what` happened, if it did.
     pub(crate) fn report(
         &self,

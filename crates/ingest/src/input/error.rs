@@ -21,17 +21,44 @@ pub struct InputError {
     pub problem: String,
     /// What the user can do, in the same style.
     pub remedy: String,
+    pub(crate) fault: Fault,
+}
+
+/// What kind of trouble an error is, which decides whether the text before it can be used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    /// The text is not what it should be.
+    Content,
+    /// The file ends too early. What came before is sound.
+    Cut,
+    /// The file cannot be read or held, or fails its checksum. Nothing of it can be used.
+    Whole,
 }
 
 impl InputError {
     /// An error about a whole file.
     pub fn new(file: impl Into<PathBuf>, problem: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { file: file.into(), line: None, problem: problem.into(), remedy: remedy.into() }
+        Self {
+            file: file.into(),
+            line: None,
+            problem: problem.into(),
+            remedy: remedy.into(),
+            fault: Fault::Content,
+        }
     }
 
     /// The same error, placed at a line.
     pub fn at_line(self, line: usize) -> Self {
         Self { line: Some(line), ..self }
+    }
+
+    /// Whether the file ends too early, so that what came before is sound.
+    pub fn is_cut_short(&self) -> bool {
+        self.fault == Fault::Cut
+    }
+
+    pub(crate) fn of_fault(self, fault: Fault) -> Self {
+        Self { fault, ..self }
     }
 
     pub(crate) fn from_io(file: &Path, cause: &io::Error) -> Self {
@@ -48,7 +75,11 @@ impl InputError {
             InvalidData | InvalidInput => (format!("the compressed data is corrupt ({cause})"), FETCH_AGAIN),
             _ => (format!("it cannot be read ({cause})"), "check the path and the disk"),
         };
-        Self::new(file, problem, remedy)
+        Self::new(file, problem, remedy).of_fault(if cause.kind() == UnexpectedEof {
+            Fault::Cut
+        } else {
+            Fault::Whole
+        })
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use memchr::memmem;
 
-use super::{InputError, Line, Lines, number};
+use super::{InputError, Line, Lines, OwnFile, number};
 
 /// What a file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,6 +38,8 @@ pub enum Kind {
     Delays,
     /// A grid or site file from a weather model.
     WeatherModel,
+    /// An output of zenwet that is no series.
+    Own(OwnFile),
     /// HTML, as a server sends in place of a file.
     WebPage,
     /// Nothing but white space.
@@ -46,11 +48,15 @@ pub enum Kind {
     Unknown,
 }
 
+const BANNER_LINES: usize = 40;
+
 type Recogniser = fn(&[u8]) -> Option<Kind>;
 
 /// Tried in order. Formats with a fixed first line come before those that are guessed.
 const RECOGNISERS: &[Recogniser] = &[
     by_first_line,
+    |head| OwnFile::of(head).map(Kind::Own),
+    behind_banner,
     crate::grids::recognise,
     by_content,
     crate::delays::recognise,
@@ -99,6 +105,7 @@ impl fmt::Display for Kind {
             Self::Soundings => "a radiosonde file",
             Self::Delays => "a series of delays or water vapour",
             Self::WeatherModel => "a weather-model file",
+            Self::Own(file) => return file.fmt(f),
             Self::WebPage => "a web page",
             Self::Empty => "an empty file",
             Self::Unknown => "a file of unknown kind",
@@ -133,6 +140,15 @@ fn by_first_line(head: &[u8]) -> Option<Kind> {
         }
         _ => return None,
     })
+}
+
+/// RINEX observations after a mail header or a server's greeting.
+fn behind_banner(head: &[u8]) -> Option<Kind> {
+    let is_start = |line: &Line| {
+        ["CRINEX VERS", "RINEX VERSION"].iter().any(|label| line.field(60..80).starts_with(label.as_bytes()))
+    };
+    let start = lines(head).take(BANNER_LINES).find(is_start)?;
+    by_first_line(start.bytes).filter(|kind| *kind == Kind::Observations)
 }
 
 fn by_content(head: &[u8]) -> Option<Kind> {

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use twox_hash::XxHash3_128;
 use zenwet_core::diagnostic::Diagnostic;
 
-use super::unpack::{Reader, read_all_into, read_fully, unpack};
+use super::unpack::{Reader, read_all_into, unpack};
 use super::{InputError, Kind, LineStream, Lines, Result, decode_text};
 
 /// How much of a file's text its kind is told from.
@@ -38,12 +38,14 @@ impl Source {
         &self.path
     }
 
-    /// The first 16 KiB of its text.
+    /// The first 16 KiB of its text, or as much as an archive that is cut short holds.
     pub fn head(&self) -> Result<Vec<u8>> {
-        let mut head = vec![0; HEAD_BYTES];
-        let count = self.open(None).and_then(|mut text| read_fully(&mut text, &mut head));
-        head.truncate(count.map_err(|cause| InputError::from_io(&self.path, &cause))?);
-        Ok(head)
+        let mut head = Vec::with_capacity(HEAD_BYTES);
+        let read = self.open(None).and_then(|text| text.take(HEAD_BYTES as u64).read_to_end(&mut head));
+        match read.map_err(|cause| InputError::from_io(&self.path, &cause)) {
+            Err(error) if head.is_empty() || !error.is_cut_short() => Err(error),
+            _ => Ok(head),
+        }
     }
 
     /// What it holds, judged by its first lines.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use zenwet_core::diagnostic::Diagnostic;
 
-use super::error::FETCH_AGAIN;
+use super::error::{FETCH_AGAIN, Fault};
 use super::line::without_returns;
 use super::source::Hasher;
 use super::unpack::Reader;
@@ -27,6 +27,8 @@ pub struct LineStream {
     latest: usize,
     number: usize,
     is_exhausted: bool,
+    /// Whether the compressed data has run out early.
+    is_cut: bool,
     unended_line: Option<Vec<u8>>,
 }
 
@@ -44,6 +46,7 @@ impl LineStream {
             latest: 0,
             number: 0,
             is_exhausted,
+            is_cut: false,
             unended_line,
         }
     }
@@ -104,6 +107,11 @@ impl LineStream {
         self.unended_line.as_deref()
     }
 
+    /// Whether the latest line is the last, and has no line end.
+    pub fn is_at_unended_line(&self) -> bool {
+        self.unended_line.is_some() && self.start == self.end
+    }
+
     /// An error at the latest line.
     #[cold]
     pub fn error(&self, problem: impl Into<String>, remedy: impl Into<String>) -> InputError {
@@ -116,12 +124,15 @@ impl LineStream {
     /// The error for a file that ends in the middle of `what`.
     #[cold]
     pub fn cut_short(&self, what: &str) -> InputError {
-        self.error(format!("the file is cut short within {what}"), FETCH_AGAIN)
+        self.error(format!("the file is cut short within {what}"), FETCH_AGAIN).of_fault(Fault::Cut)
     }
 
     /// Reads what is left, so that the checksums cover the whole file, and wraps up the result.
+    /// A cut that has been reported already is no error again.
     pub fn finish<T>(mut self, value: T, diagnostics: Vec<Diagnostic>) -> Result<Loaded<T>> {
-        io::copy(&mut self.text, &mut io::sink()).map_err(|cause| self.failed(&cause))?;
+        if !self.is_cut {
+            io::copy(&mut self.text, &mut io::sink()).map_err(|cause| self.failed(&cause))?;
+        }
         Ok(Loaded { value, diagnostics, path: self.path, checksum: self.hasher.checksum() })
     }
 
@@ -134,6 +145,13 @@ impl LineStream {
             self.read_more()?;
         }
         Ok(false)
+    }
+
+    /// After [`Self::is_at_end`] said no: what is at hand of the next line that is not blank, from its first letter.
+    pub(crate) fn next_filled_line(&self) -> Line<'_> {
+        let rest = self.buffer[self.start..self.end].trim_ascii_start();
+        let bytes = without_returns(&rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())]);
+        Line { file: &self.path, number: self.number + 1, bytes }
     }
 
     /// Reads on until a whole line is waiting, and returns its length.
@@ -162,7 +180,10 @@ impl LineStream {
         match self.text.read(&mut self.buffer[self.end..]) {
             Ok(0) => self.close_last_line(),
             Ok(count) => self.end += count,
-            Err(cause) => return Err(self.failed(&cause)),
+            Err(cause) => {
+                self.is_cut = cause.kind() == io::ErrorKind::UnexpectedEof;
+                return Err(self.failed(&cause));
+            }
         }
         Ok(())
     }

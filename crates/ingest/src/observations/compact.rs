@@ -5,10 +5,10 @@
 
 use zenwet_core::satellite::Satellite;
 
+use super::epoch_line::AN_EPOCH;
 use super::fields::PaddedLine;
-use super::reader::{AN_EPOCH, layout_of};
 use super::store::Store;
-use super::types::Layout;
+use super::types::{Layout, layout_of};
 use crate::input::{Line, LineStream, Result};
 
 const HIGHEST_ORDER: usize = 5;

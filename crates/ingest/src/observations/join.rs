@@ -11,9 +11,18 @@ use zenwet_core::time::GpsTime;
 ///
 /// Where pieces overlap, the one given first counts. The station is described as in the first piece,
 /// but with the antenna of the earliest epoch kept.
-pub fn join(mut parts: Vec<Observations>, span: Option<RangeInclusive<GpsTime>>) -> Observations {
-    let mut epochs: Vec<GpsTime> = parts.iter().flat_map(|part| &part.epochs).copied().collect();
-    epochs.retain(|time| span.as_ref().is_none_or(|span| span.contains(time)));
+pub fn join(parts: Vec<Observations>, span: Option<RangeInclusive<GpsTime>>) -> Observations {
+    join_kept(parts, |_, time| span.as_ref().is_none_or(|span| span.contains(&time)))
+}
+
+/// `is_kept` is given an epoch's place in its part, and its time.
+pub(super) fn join_kept(
+    mut parts: Vec<Observations>,
+    is_kept: impl Fn(usize, GpsTime) -> bool,
+) -> Observations {
+    let all = parts.iter().flat_map(|part| part.epochs.iter().copied().enumerate());
+    let mut epochs: Vec<GpsTime> =
+        all.filter(|&(place, time)| is_kept(place, time)).map(|(_, time)| time).collect();
     epochs.sort();
     epochs.dedup();
     if matches!(&parts[..], [only] if only.epochs == epochs) {
@@ -28,9 +37,11 @@ pub fn join(mut parts: Vec<Observations>, span: Option<RangeInclusive<GpsTime>>)
         }
     }
     // For each part, where each of its epochs goes.
-    let place = |time| epochs.binary_search(time).ok().map(|place| place as u32);
+    let place = |(own_place, time): (usize, &GpsTime)| {
+        epochs.binary_search(time).ok().filter(|_| is_kept(own_place, *time)).map(|place| place as u32)
+    };
     let places: Vec<Vec<Option<u32>>> =
-        parts.iter().map(|part| part.epochs.iter().map(place).collect()).collect();
+        parts.iter().map(|part| part.epochs.iter().enumerate().map(place).collect()).collect();
     let mut antenna_changes = antennas(&parts, &places, &epochs);
     if !antenna_changes.is_empty() {
         station.antenna = antenna_changes.remove(0).1;

@@ -1,9 +1,13 @@
 //! RINEX 2, 3 and 4 observation files, plain or in Hatanaka's compact form.
 
 mod compact;
+mod corrections;
+mod epoch_line;
 mod fields;
 mod header;
+mod history;
 mod join;
+mod losses;
 mod plain;
 mod reader;
 mod station;
@@ -18,6 +22,7 @@ use zenwet_core::signal::Observable;
 use zenwet_core::time::GpsTime;
 
 pub use self::join::join;
+pub use self::losses::DAMAGED;
 use self::reader::Reader;
 use crate::input::{Loaded, Result, Source};
 
@@ -25,6 +30,8 @@ use crate::input::{Loaded, Result, Source};
 pub type Wanted<'a> = &'a dyn Fn(System, Observable) -> bool;
 
 /// Reads the wanted code and phase observations. All else is skipped without being decoded.
+///
+/// A file that is cut or has damaged lines gives its sound epochs, with a diagnostic of the code [`DAMAGED`].
 pub fn read(source: &Source, wanted: Wanted) -> Result<Loaded<Observations>> {
     read_sparing(source, wanted, |_, _| false)
 }
@@ -56,6 +63,8 @@ pub struct Preview {
     pub is_compact: bool,
     /// The first epoch of the data.
     pub first_epoch: GpsTime,
+    /// The first epoch, if the header tells.
+    pub stated_first_epoch: Option<GpsTime>,
     /// The last epoch, if the header tells.
     pub last_epoch: Option<GpsTime>,
     /// The spacing of the epochs, if the header tells.
@@ -78,6 +87,7 @@ pub fn peek(source: &Source) -> Result<Preview> {
         version: header.version,
         is_compact: header.is_compact,
         first_epoch,
+        stated_first_epoch: header.first_epoch,
         last_epoch: header.last_epoch,
         interval_s: header.site.interval_s,
         station: header.site.station,

@@ -2,9 +2,9 @@
 
 use zenwet_core::satellite::Satellite;
 
-use super::reader::{AN_EPOCH, layout_of};
+use super::epoch_line::AN_EPOCH;
 use super::store::{Row, Store};
-use super::types::{Field, Layout};
+use super::types::{Field, Layout, layout_of};
 use crate::input::fixed::{Format, WINDOW_BYTES};
 use crate::input::{Line, LineStream, Result, number};
 use crate::records::satellite_at;
@@ -15,7 +15,7 @@ const VALUE_BYTES: usize = 14;
 const FIELD_BYTES: usize = VALUE_BYTES + 2;
 const FIELDS_PER_LINE: usize = 5;
 const SATELLITES_PER_LINE: usize = 12;
-pub(super) const SATELLITES_COLUMN: usize = 32;
+const SATELLITES_COLUMN: usize = 32;
 
 /// Reads RINEX 3 and 4: one line for each satellite, which starts with its name.
 pub(super) fn read_named_records(
@@ -35,18 +35,20 @@ pub(super) fn read_named_records(
     Ok(())
 }
 
-/// Reads the satellites of a RINEX 2 epoch, from its first line on.
+/// Reads the satellites of a RINEX 2 epoch, from `column` of its first line on.
 pub(super) fn read_satellite_list(
     stream: &mut LineStream,
     count: usize,
+    mut column: usize,
     satellites: &mut Vec<Option<Satellite>>,
 ) -> Result<()> {
     satellites.clear();
     loop {
         let line = stream.line_within(AN_EPOCH)?;
         for place in 0..SATELLITES_PER_LINE.min(count - satellites.len()) {
-            satellites.push(satellite_at(&line, SATELLITES_COLUMN + 3 * place)?);
+            satellites.push(satellite_at(&line, column + 3 * place)?);
         }
+        column = SATELLITES_COLUMN;
         if satellites.len() == count {
             return Ok(());
         }

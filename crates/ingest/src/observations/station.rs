@@ -5,14 +5,16 @@
 //! names at 20 letters and passes over unreadable antenna heights, so those are read here.
 
 use std::io::BufReader;
+use std::path::Path;
 
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::frames::{Ecef, Enu};
 use zenwet_core::observations::Station;
 use zenwet_core::satellite::{Satellite, System};
 
-use crate::input::{Line, Result, decode_text, number};
+use crate::input::{Decoding, Line, Result, decode_text, number};
 use crate::products::antenna_name;
-use crate::records::{LABEL_COLUMN, has_label};
+use crate::records::{LABEL_COLUMN, has_label, remark};
 
 const GLONASS_SLOTS: &str = "GLONASS SLOT / FRQ #";
 const LABELS_FOR_RINEX: [&str; 4] = ["REC # / TYPE / VERS", "APPROX POSITION XYZ", "INTERVAL", GLONASS_SLOTS];
@@ -21,24 +23,36 @@ const LABELS_FOR_RINEX: [&str; 4] = ["REC # / TYPE / VERS", "APPROX POSITION XYZ
 pub(super) struct Site {
     pub station: Station,
     pub interval_s: Option<f64>,
+    has_eccentricity: bool,
+    name_decoding: Decoding,
 }
 
 impl Site {
     /// Takes a header line if it is about the station.
     pub(super) fn take(&mut self, line: &Line) -> Result<()> {
         if let Some(name) = text_before(line, "MARKER NAME") {
-            self.station.marker_name = name;
+            self.name_decoding = Decoding::of(name);
+            self.station.marker_name = self.name_decoding.decode(name).into_owned();
         } else if let Some(number) = text_before(line, "MARKER NUMBER") {
-            self.station.marker_number = number;
+            self.station.marker_number = decode_text(number).into_owned();
         } else if has_label(line, "ANT # / TYPE") {
             self.station.antenna.name =
                 antenna_name(&line.text(20..LABEL_COLUMN)).with_serial_number(&line.text(0..20));
         } else if has_label(line, "ANTENNA: DELTA H/E/N") {
             self.station.antenna.eccentricity_m = eccentricity_m(line)?;
+            self.has_eccentricity = true;
         } else if let Some(header) = parse_with_rinex(line) {
             self.merge(header);
         }
         Ok(())
+    }
+
+    pub(super) fn diagnostics(&self, file: &Path) -> Vec<Diagnostic> {
+        let text = "the header has no ANTENNA: DELTA H/E/N, so the antenna's height is taken as zero, and the marker's \
+                    position is the antenna's";
+        let height =
+            (!self.has_eccentricity).then(|| remark(file, Bearing::Assumed, "no_antenna_height", text));
+        height.into_iter().chain(self.name_decoding.doubt(file)).collect()
     }
 
     fn merge(&mut self, header: rinex::prelude::Header) {
@@ -60,10 +74,10 @@ impl Site {
     }
 }
 
-fn text_before(line: &Line, label: &str) -> Option<String> {
+fn text_before<'a>(line: &Line<'a>, label: &str) -> Option<&'a [u8]> {
     let text =
         line.bytes.trim_ascii_end().strip_suffix(label.as_bytes()).unwrap_or(line.field(0..LABEL_COLUMN));
-    has_label(line, label).then(|| decode_text(text.trim_ascii()).into_owned())
+    has_label(line, label).then(|| text.trim_ascii())
 }
 
 fn eccentricity_m(line: &Line) -> Result<Enu> {

@@ -7,7 +7,7 @@ use zenwet_core::time::GpsTime;
 
 use super::types::Field;
 use crate::input::fixed::to_float;
-use crate::input::{InputError, Line, Result, limits};
+use crate::input::{Fault, InputError, Line, Result, limits};
 
 const LOST_LOCK: u8 = 1;
 const HALF_CYCLE: u8 = 2;
@@ -184,8 +184,9 @@ pub(super) const SPLIT_OR_THIN: &str = "split it into shorter files, or thin it 
 
 fn too_many(line: &Line, limit: usize, what: &str) -> InputError {
     line.error(format!("it holds more than the limit of {limit} {what}"), SPLIT_OR_THIN)
+        .of_fault(Fault::Whole)
 }
 
 fn out_of_memory(line: &Line) -> InputError {
-    line.error("its observations do not fit in memory", SPLIT_OR_THIN)
+    line.error("its observations do not fit in memory", SPLIT_OR_THIN).of_fault(Fault::Whole)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use zenwet_core::satellite::System;
+use zenwet_core::satellite::{Satellite, System};
 use zenwet_core::signal::{Band, Observable, Quantity};
 
 use super::Wanted;
@@ -12,6 +12,7 @@ use crate::records::{LABEL_COLUMN, has_label};
 
 /// In RINEX 2 one list serves every system.
 const EVERY_SYSTEM: u8 = b'*';
+const TOO_MANY_LISTED: &str = "more observation types are listed than counted";
 
 #[derive(Default)]
 struct List {
@@ -84,8 +85,8 @@ impl Types {
         }
         let list = self.lists.entry(self.letter).or_default();
         list.names.extend(line.text(6..LABEL_COLUMN).split_whitespace().map(str::to_ascii_uppercase));
-        if list.names.len() > list.declared_count {
-            return Err(line.error("more observation types are listed than counted", "correct the header"));
+        if list.names.len() > limits::OBSERVATION_TYPES {
+            return Err(line.error(TOO_MANY_LISTED, "correct the header"));
         }
         Ok(())
     }
@@ -108,10 +109,17 @@ impl Types {
         Ok(())
     }
 
-    /// What is wrong with the lists once a header has ended, if anything.
-    pub(super) fn fault(&self) -> Option<&'static str> {
-        if self.lists.values().any(|list| list.names.len() < list.declared_count) {
+    /// What is wrong with the lists once a header has ended, if anything. Those of other systems do not matter.
+    /// In plain RINEX 3 a count that is too low does no harm, since each satellite has one line however long.
+    pub(super) fn fault(&self, is_compact: bool) -> Option<&'static str> {
+        let is_read = |letter: u8| letter == EVERY_SYSTEM || System::from_letter(letter.into()).is_some();
+        let mut lists = self.lists.iter().filter(|(letter, _)| is_read(**letter));
+        if lists.clone().any(|(_, list)| list.names.len() < list.declared_count) {
             Some("fewer observation types are listed than counted")
+        } else if lists.any(|(&letter, list)| {
+            list.names.len() > list.declared_count && (is_compact || letter == EVERY_SYSTEM)
+        }) {
+            Some(TOO_MANY_LISTED)
         } else if self.lists.values().all(|list| list.names.is_empty()) {
             Some("the header lists no observation types")
         } else {
@@ -181,4 +189,14 @@ fn observable(name: &str, system: System, version: f64) -> Option<Observable> {
         observable.band = Band(2);
     }
     observable.band.frequency_hz(system, 0).map(|_| observable)
+}
+
+#[inline]
+pub(super) fn layout_of<'a>(line: &Line, satellite: Satellite, layouts: &'a [Layout]) -> Result<&'a Layout> {
+    let layout = &layouts[satellite.system() as usize];
+    if layout.type_count == 0 {
+        let problem = format!("{satellite} is observed, but the header lists no types for its system");
+        return Err(line.error(problem, "correct the header"));
+    }
+    Ok(layout)
 }

@@ -6,7 +6,7 @@ use zenwet_core::grids::{Grid, WeatherModelFile};
 use zenwet_core::observations::Observations;
 use zenwet_core::products::Table;
 use zenwet_core::time::GpsTime;
-use zenwet_ingest::{Kind, Result, Source, atmosphere, delays, grids, observations, products};
+use zenwet_ingest::{Kind, Loaded, Result, Source, atmosphere, delays, grids, observations, products};
 
 /// Reads all of a file with the reader for its kind, and panics if the result breaks a promise.
 pub fn any_file(source: &Source) -> Result<()> {
@@ -14,9 +14,12 @@ pub fn any_file(source: &Source) -> Result<()> {
     let coverage = products::peek(source, kind);
     match kind {
         Kind::Observations => {
-            let read = observations::read(source, &|_, _| true)?.value;
+            let Loaded { value: read, diagnostics, .. } = observations::read(source, &|_, _| true)?;
             check_observations(&read);
-            assert!(read.epochs.contains(&observations::peek(source).unwrap().first_epoch));
+            assert!(!read.epochs.is_empty());
+            if diagnostics.iter().all(|diagnostic| diagnostic.code != observations::DAMAGED) {
+                assert!(read.epochs.contains(&observations::peek(source).unwrap().first_epoch));
+            }
             check_observations(&observations::join(vec![read.clone(), read], None));
         }
         Kind::Orbits => {
@@ -79,7 +82,7 @@ pub fn any_file(source: &Source) -> Result<()> {
             let waves = grids::read_ocean_tides(source)?.value.waves;
             assert!(waves.iter().flatten().flatten().all(|value| value.is_finite()));
         }
-        Kind::Navigation | Kind::WebPage | Kind::Empty | Kind::Unknown => {
+        Kind::Navigation | Kind::Own(_) | Kind::WebPage | Kind::Empty | Kind::Unknown => {
             return Err(kind.mismatch(source.path(), "a file that can be read"));
         }
     }

@@ -1,6 +1,7 @@
 //! The readers, against other readers, on real files and on files made here.
 
 mod contract;
+mod damaged_observations;
 mod mutations;
 mod observation_files;
 mod opening;

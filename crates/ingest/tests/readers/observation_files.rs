@@ -14,7 +14,7 @@ use crate::rinex_writer::{Epoch, Event, Rinex, Types, labelled};
 use crate::{at, edited, sample, seeded};
 
 /// The value and loss of lock, by time, satellite and observable.
-type Values = BTreeMap<(GpsTime, String, String), (f64, bool)>;
+pub type Values = BTreeMap<(GpsTime, String, String), (f64, bool)>;
 
 fn try_read(text: &str) -> Result<Loaded<Observations>> {
     observations::read(&Source::bytes("x", text), &|_, _| true)
@@ -24,7 +24,7 @@ fn read(text: &str) -> Observations {
     try_read(text).unwrap().value
 }
 
-fn values(observations: &Observations) -> Values {
+pub fn values(observations: &Observations) -> Values {
     check_observations(observations);
     let mut values = Values::new();
     for track in &observations.tracks {
@@ -130,11 +130,11 @@ proptest! {
     }
 
     #[test]
-    fn a_cut_file_is_refused_or_said_to_be_short(mut file in any_file(), is_compact: bool, kept in 0.0..1.0f64) {
+    fn a_cut_file_gives_no_wrong_value_and_is_said_to_be_short(mut file in any_file(), is_compact: bool, kept in 0.0..1.0f64) {
         file.header.push(labelled("  2031     3     5     0     0    0.0000000     GPS", "TIME OF LAST OBS"));
         let text = if is_compact { file.compact(3) } else { file.plain() };
         if let Ok(loaded) = try_read(&text[..(kept * text.len() as f64) as usize]) {
-            prop_assert_eq!(&loaded.diagnostics[0].code, "observations_end_early");
+            prop_assert!([observations::DAMAGED, "observations_end_early"].contains(&&*loaded.diagnostics[0].code));
             let whole = written_values(&file);
             prop_assert!(values(&loaded.value).iter().all(|(key, (value, _))| whole[key].0 == *value));
         }
@@ -234,7 +234,8 @@ fn damage_is_named_with_its_line() {
         ("observations-3.rnx", "END OF HEADER", "COMMENT", "cut short within the header"),
         ("observations-3.crx", "3&21000000125", "21000000125", "line 22: a difference of G07 has no value"),
     ] {
-        let error = try_read(&edited(name, old, new)).unwrap_err().to_string();
+        let read = try_read(&edited(name, old, new));
+        let error = read.map_or_else(|error| error.to_string(), |read| read.diagnostics[0].to_string());
         assert!(error.contains(message), "{error}");
     }
 }

@@ -2,8 +2,9 @@
 
 use std::fs;
 
+use encoding_rs::{EUC_KR, GBK, WINDOWS_1251};
 use proptest::prelude::*;
-use zenwet_ingest::input::{decode_text, limits, number};
+use zenwet_ingest::input::{Decoding, decode_text, limits, number};
 use zenwet_ingest::{Kind, Result, Source, list_files};
 
 use crate::packing::{bzip2, compress, gzip, zip};
@@ -83,6 +84,18 @@ proptest! {
 fn encodings_are_told_apart() {
     assert_eq!(decode_text(&encoding_rs::SHIFT_JIS.encode("気温(℃)").0), "気温(℃)");
     assert_eq!(decode_text(b"Temp\xe9rature \xb0C"), "Température °C");
+    assert_eq!(Decoding::of(b"Concei\xe7\xe3o").doubt("x".as_ref()), None);
+    assert_eq!(Decoding::of(&"time\n気温".as_bytes()[..9]), Decoding::default());
+    for (encoding, name) in [
+        (GBK, "北京房山"),
+        (WINDOWS_1251, "Новосибирск"),
+        (WINDOWS_1251, "иркутска"),
+        (EUC_KR, "대전 관측소"),
+    ] {
+        let bytes = encoding.encode(name).0;
+        assert_eq!(decode_text(&bytes), name);
+        assert!(Decoding::of(&bytes).doubt("x".as_ref()).unwrap().message.contains(encoding.name()));
+    }
     for mark in ["", "\u{feff}"] {
         for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
             let bytes: Vec<u8> = format!("{mark}time,気温").encode_utf16().flat_map(to_bytes).collect();

@@ -1,6 +1,7 @@
 //! `zenwet inspect`.
 
 mod observations;
+mod own_files;
 mod products;
 
 use std::fmt::{self, Display};
@@ -82,6 +83,10 @@ fn describe(path: &Path) -> Result<Description> {
             for (label, text) in describe_file(&source, kind)? {
                 description.add(label.to_lowercase(), text);
             }
+            return Ok(description);
+        }
+        Kind::Own(file) => {
+            own_files::describe(&source, file, &mut description)?;
             return Ok(description);
         }
         Kind::WebPage | Kind::Empty => return Err(Error::input(kind.mismatch(path, "data"))),
