@@ -5,6 +5,7 @@ use std::fmt;
 
 use zenwet_core::frames::Geodetic;
 use zenwet_core::grids::{Grid, Lattice, Vienna, ViennaValues, WeatherModelFile};
+use zenwet_core::station::StationId;
 use zenwet_core::time::UtcTime;
 
 use super::gpt::gpt;
@@ -110,14 +111,14 @@ pub struct WeatherModel {
 }
 
 impl WeatherModel {
-    /// Takes what it needs from the files. Site-wise ones are searched for the first four letters of `station`.
+    /// Takes what it needs from the files. Site-wise ones are searched for `station`.
     pub fn new<'a>(
         files: impl IntoIterator<Item = &'a WeatherModelFile>,
         station: &str,
         antenna: &Geodetic,
     ) -> Self {
         let files: Vec<_> = files.into_iter().collect();
-        let code: String = station.to_ascii_uppercase().chars().take(4).collect();
+        let station = StationId::new(station);
         let mut model = Self { place: *antenna, series: BTreeMap::new(), gpt3: None };
         for file in &files {
             match file {
@@ -127,9 +128,8 @@ impl WeatherModel {
                     }
                 }
                 WeatherModelFile::SiteWise { version, stations } => {
-                    for &(time, ViennaValues { coefficients, delays_m }) in
-                        stations.get(&code).into_iter().flatten()
-                    {
+                    let own = stations.iter().filter(|(name, _)| station.is_same_as(&StationId::new(name)));
+                    for &(time, ViennaValues { coefficients, delays_m }) in own.flat_map(|(_, rows)| rows) {
                         let anomaly_hpa =
                             pressure_hpa(delays_m[0], antenna) - gpt(antenna, time).pressure_hpa;
                         if anomaly_hpa.abs() < LARGEST_ANOMALY_HPA {

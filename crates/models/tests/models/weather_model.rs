@@ -112,6 +112,8 @@ fn a_site_wise_file_serves_the_station_it_names() {
     assert!((model.zenith_delays(time).unwrap().pressure_hpa - 1013.8).abs() < 0.3);
     let namesake = WeatherModel::new(&files, "ABMF", &Geodetic { height_m: 2000.0, ..guadeloupe });
     assert_eq!(namesake.zenith_delays(time), Err(Unavailable::NotHere(None)));
+    let longer_name = WeatherModel::new(&files, "ABMF2", &guadeloupe);
+    assert_eq!(longer_name.zenith_delays(time), Err(Unavailable::NotHere(None)));
 }
 
 #[real_data_test]
