@@ -11,10 +11,17 @@ pub(super) fn reader(lines: &Lines) -> Option<Reader> {
     is_gpt.then_some(read)
 }
 
-fn read(content: &Content) -> Result<WeatherModelFile> {
-    if let Some(header) = content.lines().next().filter(|line| !line.words().any(|word| word == b"Gn_h:a0")) {
-        return Err(header.error("this grid is of GPT2 or GPT2w, not GPT3", "give gpt3_5.grd or gpt3_1.grd"));
+pub(super) fn check_generation(lines: &Lines) -> Result<()> {
+    match lines.clone().next().filter(|line| !line.words().any(|word| word == b"Gn_h:a0")) {
+        Some(header) => {
+            Err(header.error("this grid is of GPT2 or GPT2w, not GPT3", "give gpt3_5.grd or gpt3_1.grd"))
+        }
+        None => Ok(()),
     }
+}
+
+fn read(content: &Content) -> Result<WeatherModelFile> {
+    check_generation(&content.lines())?;
     grid(content, content.lines().skip(1), node).map(WeatherModelFile::Gpt3)
 }
 

@@ -15,6 +15,7 @@ use zenwet_core::time::UtcTime;
 
 use crate::input::{Content, Kind, Lines, Loaded, Result, Source};
 use crate::products::Coverage;
+use crate::products::damage::read_surviving;
 
 pub use ocean_tides::read_ocean_tides;
 
@@ -22,6 +23,9 @@ type Reader = fn(&Content) -> Result<WeatherModelFile>;
 
 /// Reads a VMF1 or VMF3 file, gridded or site-wise, an orography file or the GPT3 grid.
 pub fn read_weather_model(source: &Source) -> Result<Loaded<WeatherModelFile>> {
+    if vienna::is_site_wise(&first_lines(&source.head()?)) {
+        return read_surviving(source, |source| vienna::read_site_wise(&source.load()?));
+    }
     let content = source.load()?;
     let read = reader(&content.bytes)
         .ok_or_else(|| content.kind().mismatch(&content.path, "a weather-model file"))?;
@@ -34,17 +38,26 @@ pub(crate) fn peek(source: &Source) -> Result<Coverage> {
     let head = source.head()?;
     let lines = Lines::new(source.path(), &head);
     if gpt3::reader(&lines).is_some() {
-        return Ok(Coverage { centre: "GPT3".into(), ..Coverage::default() });
+        return Ok(Coverage {
+            centre: "GPT3".into(),
+            unfit: gpt3::check_generation(&lines).err(),
+            ..Coverage::default()
+        });
     }
     let [first, last] = vienna::span(&lines)?.map(|time| time.map(UtcTime::to_gps));
-    Ok(Coverage { first, last, ..Coverage::default() })
+    Ok(Coverage {
+        first,
+        last,
+        unfit: vienna::gridded_version(&lines).and_then(Result::err),
+        ..Coverage::default()
+    })
 }
 
 pub(crate) fn recognise(head: &[u8]) -> Option<Kind> {
     if ocean_tides::is_recognised(&first_lines(head)) {
         return Some(Kind::OceanTides);
     }
-    reader(head).map(|_| Kind::WeatherModel)
+    (reader(head).is_some() || vienna::is_site_wise(&first_lines(head))).then_some(Kind::WeatherModel)
 }
 
 fn first_lines(head: &[u8]) -> Lines<'_> {

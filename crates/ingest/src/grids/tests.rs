@@ -99,12 +99,28 @@ fn faults_are_refused_at_their_line() {
         (grid.replace("VMF3", "V3GR"), 1, "neither"),
         (grid.replace("1.0\n", "0.001\n"), 3, "scale factor"),
         (grid.replace("03 04", "02 30"), 2, "a date"),
-        (site_wise() + "abcd 59642.50 0.00125\n", 3, "columns"),
         (gpt3().replace("Gn_h:a0", ""), 1, "GPT2"),
         ("12.25\n".repeat(2000), 2000, "no known grid"),
     ] {
         let error = read(text).unwrap_err();
         assert!(error.line == Some(line) && error.problem.contains(problem), "{error}");
+    }
+}
+
+#[test]
+fn a_damaged_line_of_a_site_wise_file_costs_no_other() {
+    let (sound, first) = (site_wise(), site_wise().lines().next().unwrap().to_owned());
+    for (text, line) in
+        [(format!("{first}\nabcd 59642.50 0.00125\n"), 2), (sound[..sound.len() - 3].to_owned(), 2)]
+    {
+        let file = read_weather_model(&Source::bytes("sample", text)).unwrap();
+        let WeatherModelFile::SiteWise { stations, .. } = file.value else { panic!("not site-wise") };
+        assert_eq!(stations.values().flatten().count(), 1);
+        assert!(
+            file.diagnostics[0].message.starts_with(&format!("sample, line {line}: ")),
+            "{:?}",
+            file.diagnostics
+        );
     }
 }
 

@@ -6,16 +6,27 @@ use zenwet_core::grids::{Vienna, ViennaValues, WeatherModelFile};
 use zenwet_core::time::{Date, UtcTime};
 
 use super::Reader;
-use super::table::{grid, numbers, plausible};
-use crate::input::{Content, Line, Lines, Result, decode_text};
+use super::table::{check_ending, grid, numbers, plausible};
+use crate::input::{Content, Line, Lines, Loaded, Result, decode_text};
+use crate::products::damage::{Garbled, cut_short};
 
 pub(super) fn reader(lines: &Lines) -> Option<Reader> {
-    if header(lines, "Data_types:").is_some() {
-        return Some(read_gridded);
-    }
-    let first = lines.clone().find(is_record)?;
-    let is_site_wise = site_version(&first).is_some() && site_record(&first).is_ok();
-    is_site_wise.then_some(read_site_wise)
+    header(lines, "Data_types:").map(|_| read_gridded as Reader)
+}
+
+pub(super) fn is_site_wise(lines: &Lines) -> bool {
+    let first = lines.clone().find(is_record).filter(|_| reader(lines).is_none());
+    first.is_some_and(|first| site_version(&first).is_some() && site_record(&first).is_ok())
+}
+
+/// `None` if the file is no grid.
+pub(super) fn gridded_version(lines: &Lines) -> Option<Result<Vienna>> {
+    let (line, mut words) = header(lines, "Data_types:")?;
+    Some(match words.next() {
+        Some(b"VMF1") => Ok(Vienna::Vmf1),
+        Some(b"VMF3") => Ok(Vienna::Vmf3),
+        _ => Err(line.error("this grid is neither VMF1 nor VMF3", "give a VMFG_ or VMF3_ file")),
+    })
 }
 
 /// The header line with this key, and its words after the key.
@@ -30,12 +41,7 @@ fn read_gridded(content: &Content) -> Result<WeatherModelFile> {
         header(&content.lines(), key)
             .ok_or_else(|| content.error(problem, "download the file again").at_line(1))
     };
-    let (line, mut words) = field("Data_types:")?;
-    let version = match words.next() {
-        Some(b"VMF1") => Vienna::Vmf1,
-        Some(b"VMF3") => Vienna::Vmf3,
-        _ => return Err(line.error("this grid is neither VMF1 nor VMF3", "give a VMFG_ or VMF3_ file")),
-    };
+    let version = gridded_version(&content.lines()).expect("the header was recognised")?;
     let (line, words) = field("Scale_factor:")?;
     plausible(&line, "the scale factor", numbers::<1>(&line, words)?[0], 1.0..=1.0)?;
     let (line, words) = field("Epoch:")?;
@@ -95,17 +101,25 @@ fn site_record(line: &Line) -> Result<(UtcTime, ViennaValues)> {
     Ok((time, values(line, rest)?))
 }
 
-fn read_site_wise(content: &Content) -> Result<WeatherModelFile> {
-    let mut stations = BTreeMap::<String, Vec<_>>::new();
-    let mut first_version = None;
-    for line in content.lines().filter(is_record) {
-        let version = site_version(&line);
-        if *first_version.get_or_insert(version) != version {
-            return Err(line.damaged("the line does not have the first line's columns"));
+/// Each line stands for itself, so a damaged one costs no other.
+pub(super) fn read_site_wise(content: &Content) -> Result<Loaded<WeatherModelFile>> {
+    let (mut stations, mut garbled) = (BTreeMap::<String, Vec<_>>::new(), Garbled::default());
+    let cut = check_ending(content).err();
+    let is_whole = |line: &Line| cut.as_ref().is_none_or(|cut| cut.line != Some(line.number));
+    let records = content.lines().filter(is_record).filter(is_whole);
+    let version = records.clone().next().and_then(|first| site_version(&first));
+    for line in records {
+        match site_record(&line) {
+            Ok(record) if site_version(&line) == version => {
+                let name = decode_text(line.words().next().unwrap_or_default()).to_ascii_uppercase();
+                stations.entry(name).or_default().push(record);
+            }
+            _ => garbled.add(line.number),
         }
-        let name = decode_text(line.words().next().unwrap_or_default()).to_ascii_uppercase();
-        stations.entry(name).or_default().push(site_record(&line)?);
     }
-    let version = first_version.flatten().expect("the first record was recognised");
-    Ok(WeatherModelFile::SiteWise { version, stations })
+    let version = version
+        .ok_or_else(|| content.error("it holds no whole record", "download the file again").at_line(1))?;
+    let garbled = garbled.report(&content.path, "weather_model_record_garbled");
+    let diagnostics = garbled.into_iter().chain(cut.map(cut_short)).collect();
+    Ok(content.loaded(WeatherModelFile::SiteWise { version, stations }, diagnostics))
 }

@@ -57,6 +57,7 @@ const RECOGNISERS: &[Recogniser] = &[
     by_first_line,
     |head| OwnFile::of(head).map(Kind::Own),
     behind_banner,
+    crate::products::recognise,
     crate::grids::recognise,
     by_content,
     crate::delays::recognise,

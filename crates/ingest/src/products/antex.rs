@@ -8,43 +8,56 @@ use zenwet_core::antenna::{AntennaName, Calibration, SatelliteAntenna};
 use zenwet_core::satellite::Satellite;
 use zenwet_core::time::GpsTime;
 
+use super::Coverage;
+use super::antenna_names::{MODEL_LETTERS, antenna_name, plain_serial_number};
 use super::antex_record::{calibration, validity};
+use super::damage::{cut_short, read_surviving};
 use crate::input::{Document, InputError, Kind, Line, Lines, Loaded, Result, Source, number};
-use crate::records::{LABEL_COLUMN, has_label, satellite_at};
+use crate::records::{IdleLines, LABEL_COLUMN, has_label, satellite_at};
 
-const TYPE_LABEL: &[u8] = b"TYPE / SERIAL NO";
-const MODEL_LETTERS: usize = 16;
-const RADOME_LETTERS: usize = 4;
-
-/// Splits an antenna's name into model and radome, wherever the radome stands.
-pub fn antenna_name(text: &str) -> AntennaName {
-    let text = text.trim().to_uppercase();
-    let is_full_width = text.len() == MODEL_LETTERS + RADOME_LETTERS;
-    let (model, radome) = match text.rsplit_once(char::is_whitespace) {
-        Some((model, radome)) if radome.len() == RADOME_LETTERS => (model, radome),
-        None if text == "NONE" => ("", "NONE"),
-        None if is_full_width => text.split_at_checked(MODEL_LETTERS).unwrap_or((&text, "NONE")),
-        _ => (&text[..], "NONE"),
-    };
-    AntennaName { model: model.trim_end().into(), radome: radome.into(), serial_number: String::new() }
-}
+const TYPE_LABEL: &str = "TYPE / SERIAL NO";
 
 /// What the first line of an antenna says.
 enum Title {
     /// `None` for one of another system.
     Satellite(Option<Satellite>),
-    Type(AntennaName),
-    Unit(AntennaName),
+    Receiver(AntennaName),
 }
 
 impl Title {
     fn of(line: &Line) -> Self {
+        // A serial number may look like a satellite's, but a satellite has no radome.
+        let has_radome = line.byte(MODEL_LETTERS - 1) == b' ' && line.byte(MODEL_LETTERS) != b' ';
         match line.field(20..40).trim_ascii_end() {
-            [b'A'..=b'Z', b'0'..=b'9', b'0'..=b'9'] => Self::Satellite(satellite_at(line, 20).ok().flatten()),
-            [] => Self::Type(antenna_name(&line.text(0..20))),
-            _ => Self::Unit(antenna_name(&line.text(0..20))),
+            [b'A'..=b'Z', b'0'..=b'9', b'0'..=b'9'] if !has_radome => {
+                Self::Satellite(satellite_at(line, 20).ok().flatten())
+            }
+            _ => Self::Receiver(key(antenna_name(&line.text(0..20)).with_serial_number(&line.text(20..40)))),
         }
     }
+}
+
+fn key(name: AntennaName) -> AntennaName {
+    AntennaName { serial_number: plain_serial_number(&name.serial_number), ..name }
+}
+
+/// Reads as far as the first satellite.
+pub(super) fn peek(source: &Source) -> Result<Coverage> {
+    let unfit = check_header(Lines::new(source.path(), &source.head()?)).err();
+    let (mut stream, mut idle, mut has_only_receivers) =
+        (source.stream_as(Kind::Antennas)?, IdleLines::default(), true);
+    // A fault is met, and told, when the file is read.
+    while unfit.is_none()
+        && has_only_receivers
+        && let Ok(Some(line)) = stream.next_line()
+    {
+        idle.count(&line)?;
+        if has_label(&line, TYPE_LABEL) {
+            has_only_receivers = matches!(Title::of(&line), Title::Receiver(_));
+            idle.reset();
+        }
+    }
+    Ok(Coverage { has_only_receivers, unfit, ..Coverage::default() })
 }
 
 /// The antennas of an ANTEX file. Only their names are read until one is asked for.
@@ -52,7 +65,7 @@ impl Title {
 pub struct AntennaCatalogue {
     content: Document,
     model: Option<String>,
-    /// Where in the text each antenna's lines are.
+    /// Where in the text each antenna's lines are. A type's mean has no serial number.
     receivers: BTreeMap<AntennaName, Range<usize>>,
     satellites: Vec<(Satellite, Range<usize>)>,
 }
@@ -66,17 +79,21 @@ impl AntennaCatalogue {
     /// Of a compressed file, holds only the satellites and the expected models of receiver antenna in memory.
     /// The first that is asked for beyond those has the file unpacked again.
     pub fn read_expecting(source: &Source, is_expected: impl Fn(&str) -> bool) -> Result<Loaded<Self>> {
+        read_surviving(source, |source| Self::index(source, &is_expected))
+    }
+
+    fn index(source: &Source, is_expected: impl Fn(&str) -> bool) -> Result<Loaded<Self>> {
         let head = source.head()?;
         Kind::of(&head).require(Kind::Antennas, source.path())?;
         check_header(Lines::new(source.path(), &head))?;
         let (mut starts, mut titles) = (Vec::new(), Vec::new());
-        let file = Document::search(source, TYPE_LABEL, |[line, _], start| {
+        let mut file = Document::search(source, TYPE_LABEL.as_bytes(), |[line, _], start| {
             // A comment may quote the label, but not that far to the right.
             let Some(bytes) = line.get(..LABEL_COLUMN) else { return true };
             let title = Title::of(&Line { file: source.path(), number: 0, bytes });
             let is_wanted = match &title {
                 Title::Satellite(_) => true,
-                Title::Type(name) | Title::Unit(name) => starts.is_empty() || is_expected(&name.model),
+                Title::Receiver(name) => starts.is_empty() || is_expected(&name.model),
             };
             starts.push(start);
             titles.push(title);
@@ -86,14 +103,16 @@ impl AntennaCatalogue {
         let no_antennas =
             || InputError::new(&content.path, "it holds no antennas", "download or copy it again");
         let last = *starts.last().ok_or_else(no_antennas)?;
-        content.parse_part(last..content.length, |lines| {
-            match lines.filter(|line| !line.is_blank()).last() {
-                Some(line) if !has_label(&line, "END OF ANTENNA") => {
-                    Err(line.damaged("the file is cut short within an antenna"))
-                }
-                _ => Ok(()),
+        let ending = content.parse_part(last..content.length, check_ending);
+        if let Err(fault) = ending {
+            let is_last_whole =
+                content.parse_part(last..content.length, |mut lines| Ok(lines.any(|line| is_end(&line))))?;
+            titles.truncate(titles.len() - usize::from(!is_last_whole));
+            if titles.is_empty() {
+                return Err(fault);
             }
-        })?;
+            file.diagnostics.push(cut_short(fault));
+        }
         let ends = || starts[1..].iter().copied().chain([content.length]);
         let model = content.parse_part(starts[0]..ends().next().unwrap_or(last), |lines| {
             let code = lines.take(20).find(|line| has_label(line, "SINEX CODE"));
@@ -106,9 +125,7 @@ impl AntennaCatalogue {
                 Title::Satellite(satellite) => {
                     satellites.extend(satellite.map(|satellite| (satellite, start..end)))
                 }
-                // The mean of a type goes before the calibration of one unit.
-                Title::Type(name) => _ = receivers.insert(name, start..end),
-                Title::Unit(name) => _ = receivers.entry(name).or_insert(start..end),
+                Title::Receiver(name) => _ = receivers.insert(name, start..end),
             }
         }
         Ok(file.map(|content| Self { content, model, receivers, satellites }))
@@ -119,7 +136,7 @@ impl AntennaCatalogue {
         self.model.as_deref()
     }
 
-    /// The receiver antennas, in alphabetical order.
+    /// The types and units of receiver antennas, in alphabetical order.
     pub fn receiver_names(&self) -> impl ExactSizeIterator<Item = &AntennaName> {
         self.receivers.keys()
     }
@@ -129,15 +146,34 @@ impl AntennaCatalogue {
         self.satellites.len()
     }
 
-    /// The calibration of exactly this model and radome.
+    /// The units of this model and radome that have a calibration of their own.
+    pub fn units(&self, name: &AntennaName) -> impl Iterator<Item = &AntennaName> {
+        let kind = name.clone().with_serial_number("");
+        let from_kind = self.receivers.range(kind.clone()..).map(|(unit, _)| unit);
+        from_kind
+            .take_while(move |unit| unit.model == kind.model && unit.radome == kind.radome)
+            .filter(|unit| !unit.serial_number.is_empty())
+    }
+
+    /// Whether this very unit has a calibration of its own.
+    pub fn has_unit(&self, name: &AntennaName) -> bool {
+        let key = key(name.clone());
+        !key.serial_number.is_empty() && self.receivers.contains_key(&key)
+    }
+
+    /// The calibration of exactly this model, radome and serial number; without a number, the type's mean.
     pub fn receiver(&self, name: &AntennaName) -> Result<Option<Calibration>> {
-        self.receivers.get(name).map(|part| self.content.parse_part(part.clone(), calibration)).transpose()
+        self.receivers
+            .get(&key(name.clone()))
+            .map(|part| self.content.parse_part(part.clone(), calibration))
+            .transpose()
     }
 
     /// The `count` names most like this one, the likest first.
     pub fn near_matches(&self, name: &AntennaName, count: usize) -> Vec<AntennaName> {
         let model: String = name.model.chars().take(2 * MODEL_LETTERS).collect();
         let mut names: Vec<_> = self.receivers.keys().collect();
+        names.dedup_by_key(|known| (&known.model, &known.radome));
         names.sort_by_cached_key(|known| {
             (
                 strsim::damerau_levenshtein(&known.model, &model),
@@ -150,16 +186,17 @@ impl AntennaCatalogue {
 
     /// The satellite antennas that are valid at some time from `first` to `last`.
     pub fn satellites(&self, first: GpsTime, last: GpsTime) -> Result<Vec<SatelliteAntenna>> {
-        self.some_satellites(first, last, |_| true)
+        self.some_satellites(first, last, |_| true).into_iter().collect()
     }
 
-    /// Those of [`Self::satellites`] that are wanted; the others are not parsed. Uses the thread pool.
+    /// Those of [`Self::satellites`] that are wanted, each or its fault; the others are not parsed. Uses the
+    /// thread pool.
     pub fn some_satellites(
         &self,
         first: GpsTime,
         last: GpsTime,
         is_wanted: impl Fn(&Satellite) -> bool,
-    ) -> Result<Vec<SatelliteAntenna>> {
+    ) -> Vec<Result<SatelliteAntenna>> {
         let wanted: Vec<_> = self.satellites.iter().filter(|(satellite, _)| is_wanted(satellite)).collect();
         let parse = |(satellite, part): &(Satellite, Range<usize>)| {
             self.content.parse_part(part.clone(), |lines| {
@@ -184,8 +221,23 @@ impl AntennaCatalogue {
     }
 }
 
+fn is_end(line: &Line) -> bool {
+    has_label(line, "END OF ANTENNA")
+}
+
+/// The last antenna must end, and no other start. Any other text after it is a trailer.
+fn check_ending(lines: Lines) -> Result<()> {
+    let (mut is_open, mut last) = (true, None);
+    for line in lines {
+        is_open = !is_end(&line) && (is_open || has_label(&line, "START OF ANTENNA"));
+        last = Some(line);
+    }
+    last.filter(|_| is_open)
+        .map_or(Ok(()), |line| Err(line.damaged("the file is cut short within an antenna")))
+}
+
 fn check_header(lines: Lines) -> Result<()> {
-    for line in lines.take(10) {
+    for line in lines.take_while(|line| !has_label(line, "END OF HEADER")) {
         if has_label(&line, "ANTEX VERSION / SYST")
             && !line
                 .words()

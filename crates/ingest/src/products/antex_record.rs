@@ -40,6 +40,14 @@ pub(super) fn calibration(mut lines: Lines) -> Result<Calibration> {
     loop {
         let line = following(&mut lines, &previous)?;
         if has_label(&line, "END OF ANTENNA") {
+            // Some files announce azimuths and give none.
+            if calibration.phase_centres.iter().any(|centre| centre.variations_by_azimuth_m.is_empty()) {
+                calibration.azimuth_step_deg = 0.0;
+                calibration
+                    .phase_centres
+                    .iter_mut()
+                    .for_each(|centre| centre.variations_by_azimuth_m.clear());
+            }
             return Ok(calibration);
         } else if has_label(&line, "DAZI") {
             calibration.azimuth_step_deg = line.decimal(0..8, "the step in azimuth")?;
@@ -104,6 +112,9 @@ fn phase_centre(
     variations_by_azimuth_m.reserve((angle_count * azimuth_count).min(lines.rest().len() / VALUE_COLUMNS));
     for row in 0..azimuth_count {
         let line = following(lines, start)?;
+        if row == 0 && has_label(&line, "END OF FREQUENCY") {
+            break;
+        }
         let azimuth_deg = 360.0 * row as f64 / (azimuth_count - 1).max(1) as f64;
         if (line.decimal(0..VALUE_COLUMNS, "an azimuth")? - azimuth_deg).abs() > 0.06 {
             return Err(line.unreadable(&format!("the row for azimuth {azimuth_deg}"), line.bytes));

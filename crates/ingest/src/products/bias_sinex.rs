@@ -1,13 +1,17 @@
 //! Bias-SINEX (Schaer 2016, version 1.00): the satellites' code and phase biases.
 
+use std::collections::BTreeSet;
+
 use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
 use zenwet_core::diagnostic::Bearing;
 use zenwet_core::products::{Bias, Biases};
-use zenwet_core::signal::Observable;
+use zenwet_core::satellite::Satellite;
+use zenwet_core::signal::{Observable, Quantity};
 use zenwet_core::time::{Date, GpsTime};
 
 use super::Coverage;
-use crate::input::{Line, LineStream, Loaded, Result, decode_text, limits, number};
+use super::damage::{Garbled, Read, survive_cut};
+use crate::input::{InputError, Line, LineStream, Result, decode_text, limits, number};
 use crate::records::{IdleLines, Tally, TimeSystem, full_year, satellite_at};
 
 pub(super) const METRES_PER_NS: f64 = LIGHT_SPEED_M_PER_S / 1e9;
@@ -24,33 +28,77 @@ pub(super) fn read_first_line(stream: &mut LineStream) -> Result<Coverage> {
     Ok(Coverage { centre: decode_text(centre).into_owned(), first, last, ..Coverage::default() })
 }
 
-pub(super) fn read(mut stream: LineStream) -> Result<Loaded<Biases>> {
-    let mut biases = Biases { centre: read_first_line(&mut stream)?.centre, records: Vec::new() };
-    let (mut time_system, mut is_in_solution) = (TimeSystem::default(), false);
-    let (mut sloped, mut idle) = (Tally::default(), IdleLines::default());
-    loop {
-        let line = stream.line_within("its blocks, before `%=ENDBIA`")?;
-        idle.count(&line)?;
-        match line.bytes {
-            text if text.starts_with(b"%=END") => break,
-            [b'+' | b'-', ..] => is_in_solution = line.bytes.starts_with(b"+BIAS/SOLUTION"),
-            [b'*', ..] => {}
-            text if text.starts_with(b" TIME_SYSTEM") => {
-                time_system =
-                    TimeSystem::named(&line, line.words().nth(1).unwrap_or_default())?.unwrap_or_default();
-            }
-            _ if is_in_solution && !line.is_blank() => {
-                idle.reset();
-                if let Some(bias) = record(&line, time_system, &mut sloped)? {
-                    push(&line, &mut biases, bias)?;
+pub(super) fn read(stream: &mut LineStream) -> Result<Read<Biases>> {
+    let mut body = Body::default();
+    body.biases.centre = read_first_line(stream)?.centre;
+    let reading = body.read(stream);
+    let cut = survive_cut(reading, !body.biases.records.is_empty())?;
+    if cut.is_some() && body.is_in_solution {
+        // The last value may have lost digits, and the satellite further records.
+        body.incomplete.extend(body.biases.records.pop().map(|bias| bias.satellite));
+    }
+    if let Some(fault) = body.first_fault.take().filter(|_| body.biases.records.is_empty()) {
+        return Err(fault);
+    }
+    // Phase biases give wrong integers without the code biases that they were made with.
+    let is_sound = |bias: &Bias| {
+        bias.observable.quantity == Quantity::Code || !body.incomplete.contains(&bias.satellite)
+    };
+    body.biases.records.retain(is_sound);
+    let reports = [
+        body.garbled.report(stream.path(), "bias_record_garbled"),
+        body.sloped.report(stream.path(), Bearing::Unmodelled, "bias_slope", "a bias's slope was left out"),
+    ];
+    Ok(Read { value: body.biases, diagnostics: reports.into_iter().flatten().collect(), cut })
+}
+
+#[derive(Default)]
+struct Body {
+    biases: Biases,
+    is_in_solution: bool,
+    /// The satellites of which a record is lost.
+    incomplete: BTreeSet<Satellite>,
+    garbled: Garbled,
+    first_fault: Option<InputError>,
+    sloped: Tally,
+}
+
+impl Body {
+    fn read(&mut self, stream: &mut LineStream) -> Result<()> {
+        let (mut time_system, mut idle) = (TimeSystem::default(), IdleLines::default());
+        loop {
+            let line = stream.line_within("its blocks, before `%=ENDBIA`")?;
+            idle.count(&line)?;
+            match line.bytes {
+                text if text.starts_with(b"%=END") => return Ok(()),
+                text if text.starts_with(b"%=BIA") => {
+                    return Err(stream.cut_short("its blocks, where another starts"));
                 }
+                [b'+' | b'-', ..] => self.is_in_solution = line.bytes.starts_with(b"+BIAS/SOLUTION"),
+                [b'*', ..] => {}
+                text if text.starts_with(b" TIME_SYSTEM") => {
+                    time_system = TimeSystem::named(&line, line.words().nth(1).unwrap_or_default())?
+                        .unwrap_or_default();
+                }
+                _ if self.is_in_solution && !line.is_blank() => {
+                    match record(&line, time_system, &mut self.sloped) {
+                        Ok(bias) => {
+                            idle.reset();
+                            bias.map_or(Ok(()), |bias| push(&line, &mut self.biases, bias))?;
+                        }
+                        Err(fault) => {
+                            self.incomplete.extend(satellite_at(&line, 11).ok().flatten());
+                            self.first_fault.get_or_insert(fault);
+                            if stream.unended_line().is_none() {
+                                self.garbled.add(stream.line_number());
+                            }
+                        }
+                    }
+                }
+                _ => {}
             }
-            _ => {}
         }
     }
-    let diagnostics =
-        sloped.report(stream.path(), Bearing::Unmodelled, "bias_slope", "a bias's slope was left out");
-    stream.finish(biases, diagnostics.into_iter().collect())
 }
 
 pub(super) fn push(line: &Line, biases: &mut Biases, bias: Bias) -> Result<()> {

@@ -7,7 +7,8 @@ use zenwet_core::constants::EARTH_RADIUS_M;
 use zenwet_core::frames::Geodetic;
 use zenwet_core::products::LoadingRecord;
 
-use crate::input::{Document, InputError, Kind, Line, Loaded, Result, Source, number};
+use super::damage::{cut_short, read_surviving};
+use crate::input::{Document, InputError, Kind, Line, Lines, Loaded, Result, Source, number};
 
 const PLACE_MARK: &[u8] = b"lon/lat:";
 const ROWS: usize = 6;
@@ -22,18 +23,43 @@ pub struct LoadingCatalogue {
     content: Document,
     /// Each place, and where in the text the line that tells it starts.
     places: Vec<(Geodetic, usize)>,
+    /// From where in the text on the records hold the motion of the centre of mass, or cease to.
+    conventions: Vec<(usize, bool)>,
+    /// Where the text ends, or a record that is cut short starts.
+    end: usize,
+}
+
+/// One site of a BLQ file.
+#[derive(Clone, Debug)]
+pub struct LoadingSite {
+    /// As the file gives it.
+    pub record: LoadingRecord,
+    /// Whether its header says `CMC: YES`: it then holds the tidal motion of the Earth's centre of mass.
+    pub has_geocentre_motion: bool,
 }
 
 impl LoadingCatalogue {
     /// Opens and indexes a file.
     pub fn read(source: &Source) -> Result<Loaded<Self>> {
+        read_surviving(source, Self::index)
+    }
+
+    fn index(source: &Source) -> Result<Loaded<Self>> {
         source.kind()?.require(Kind::Loading, source.path())?;
-        let mut places = Vec::new();
-        let file = Document::search(source, PLACE_MARK, |[_, text], start| {
-            places.extend(place(text).map(|place| (place, start)));
+        let (mut places, mut conventions) = (Vec::new(), Vec::new());
+        let file = Document::search(source, b":", |[key, text], start| {
+            if key.ends_with(b"CMC") {
+                conventions.push((start, text.trim_ascii_start().to_ascii_uppercase().starts_with(b"YES")));
+            } else if key.ends_with(b"COLUMN ORDER") {
+                // A further table starts, whose header need not have the line.
+                conventions.push((start, false));
+            } else {
+                let after_mark = if key.ends_with(b"lon/lat") { Some(text) } else { after_place_mark(text) };
+                places.extend(after_mark.and_then(place).map(|place| (place, start)));
+            }
             true
         })?;
-        let mut file = file.map(|content| Self { content, places });
+        let mut file = file.map(|content| Self { end: content.length, content, places, conventions });
         let catalogue = &mut file.value;
         // A place in the header is no site's.
         let mut in_header = 0;
@@ -44,15 +70,26 @@ impl LoadingCatalogue {
         // A cut file shows in its last record.
         let last =
             catalogue.places.len().checked_sub(1).map_or(Ok(None), |last| catalogue.start_of_name(last))?;
-        if catalogue.records_in(last.unwrap_or(0)..catalogue.content.length, usize::MAX)?.is_empty() {
-            return Err(InputError::new(&file.path, "it holds no sites", "download or copy it again"));
+        match (catalogue.records_in(last.unwrap_or(0)..catalogue.end, usize::MAX), last) {
+            (Ok(records), _) if records.is_empty() => {
+                return Err(InputError::new(&file.path, "it holds no sites", "download or copy it again"));
+            }
+            (Ok(_), _) => {}
+            (Err(fault), Some(last)) if catalogue.places.len() > 1 => {
+                if catalogue.records_in(last..catalogue.end, 1).is_err() {
+                    catalogue.places.pop();
+                }
+                catalogue.end = last;
+                file.diagnostics.push(cut_short(fault));
+            }
+            (Err(fault), _) => return Err(fault),
         }
         Ok(file)
     }
 
-    /// The record nearest to a place, and its distance along the ground in metres.
+    /// The site nearest to a place, and its distance along the ground in metres.
     /// `None` if no record tells its place.
-    pub fn nearest(&self, site: &Geodetic) -> Result<Option<(LoadingRecord, f64)>> {
+    pub fn nearest(&self, site: &Geodetic) -> Result<Option<(LoadingSite, f64)>> {
         let mut best: Option<(f64, usize)> = None;
         for (index, (place, _)) in self.places.iter().enumerate() {
             // The difference in latitude alone rules out most places.
@@ -66,15 +103,24 @@ impl LoadingCatalogue {
         let Some(start) = self.start_of_name(index)? else { return Ok(None) };
         let mut later_starts = self.places[index..].iter().map(|&(_, start)| start);
         let end = later_starts.find(|&later| later > start + LONGEST_RECORD_BYTES);
-        Ok(self
-            .records_in(start..end.unwrap_or(self.content.length), 1)?
-            .pop()
-            .map(|record| (record, distance_m)))
+        let Some(record) = self.records_in(start..end.unwrap_or(self.content.length), 1)?.pop() else {
+            return Ok(None);
+        };
+        let convention = self.conventions.iter().rfind(|(from, _)| *from < self.places[index].1);
+        let has_geocentre_motion = convention.is_some_and(|&(_, has_motion)| has_motion);
+        // Behind a banner, a place in the header passes for the first site's.
+        let distance_m = record.place.map_or(distance_m, |place| ground_distance_m(&place, site));
+        Ok(Some((LoadingSite { record, has_geocentre_motion }, distance_m)))
+    }
+
+    /// Whether any record holds the tidal motion of the Earth's centre of mass.
+    pub fn has_geocentre_motion(&self) -> bool {
+        self.conventions.iter().any(|&(_, has_motion)| has_motion)
     }
 
     /// Every record, those without a place included.
     pub fn records(&self) -> Result<Vec<LoadingRecord>> {
-        self.records_in(0..self.content.length, usize::MAX)
+        self.records_in(0..self.end, usize::MAX)
     }
 
     /// The start of the last line before a place that is no comment.
@@ -94,11 +140,30 @@ impl LoadingCatalogue {
             while records.len() < at_most
                 && let Some(name) = lines.find(|line| !is_comment(line.bytes))
             {
-                records.push(record(&name, &mut lines)?);
+                if starts_record(lines.clone()) {
+                    records.push(record(&name, &mut lines)?);
+                }
             }
             Ok(records)
         })
     }
+}
+
+/// Whether the line before these is a site's name, and not part of a banner or a trailer such as `Warnings:`.
+fn starts_record(lines: Lines) -> bool {
+    let mut has_place = false;
+    for line in lines {
+        if !is_comment(line.bytes) {
+            return line.words().filter(|word| number::decimal(word).is_some()).count() > ROWS
+                || (has_place && line.words().next().is_some_and(|word| word.contains(&b'.')));
+        }
+        has_place |= after_place_mark(line.bytes).is_some();
+    }
+    has_place
+}
+
+fn after_place_mark(text: &[u8]) -> Option<&[u8]> {
+    memmem::find(text, PLACE_MARK).map(|mark| &text[mark + PLACE_MARK.len()..])
 }
 
 fn is_comment(line: &[u8]) -> bool {
@@ -127,8 +192,7 @@ fn record<'a>(name: &Line, lines: &mut impl Iterator<Item = Line<'a>>) -> Result
         let line =
             lines.next().ok_or_else(|| name.damaged("the file is cut short within this site's record"))?;
         if is_comment(line.bytes) {
-            let mark = memmem::find(line.bytes, PLACE_MARK);
-            site = mark.and_then(|mark| place(&line.bytes[mark + PLACE_MARK.len()..])).or(site);
+            site = after_place_mark(line.bytes).and_then(place).or(site);
             continue;
         }
         let values: Option<Vec<f64>> = line.words().map(number::decimal).collect();

@@ -1,128 +1,167 @@
 //! The satellite records of RINEX clock files, versions 2.00 to 3.04.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use zenwet_core::diagnostic::Bearing;
 use zenwet_core::products::Clocks;
+use zenwet_core::satellite::Satellite;
 use zenwet_core::time::GpsTime;
 
-use super::Coverage;
+use super::clock_header;
+use super::coverage::{Coverage, is_broadcast};
+use super::damage::{Garbled, Read, survive_cut};
+use super::parts::is_first_line;
 use super::table::{EPOCHS_AT_30_S, TableBuilder};
 use crate::input::fixed::{Format, to_float};
-use crate::input::{Kind, Line, LineStream, Loaded, Result, Source, number};
-use crate::records::{IdleLines, Tally, TimeSystem, has_label, read_header, satellite_at};
+use crate::input::{InputError, Kind, Line, LineStream, Result, number};
+use crate::records::{IdleLines, Tally, TimeSystem, satellite_at};
 
 /// Where a satellite's name ends. Versions differ in the blanks that follow.
 const NAME_END: usize = 6;
 /// Satellite clocks stay within milliseconds; some centres write 0.999999 for a missing one.
 const MISSING_OFFSET_S: f64 = 0.9;
 
-/// Reads the satellites' clock offsets. Receivers, sigmas and rates are passed over.
-pub fn read_clocks(source: &Source) -> Result<Loaded<Clocks>> {
-    let mut stream = source.stream_as(Kind::Clocks)?;
-    let (mut clocks, time_system) = header(&mut stream)?;
-    let (mut table, mut shape, mut unusable) =
-        (TableBuilder::with_room_for(EPOCHS_AT_30_S), Shape::default(), Tally::default());
-    let mut idle = IdleLines::default();
-    while let Some(line) = stream.next_line()? {
-        if !is_satellite_record(&line, &mut idle)? {
-            continue;
+pub(super) fn read(stream: &mut LineStream) -> Result<Read<Clocks>> {
+    let (mut clocks, time_system) = clock_header::read(stream)?;
+    let (mut table, mut records) = (TableBuilder::with_room_for(EPOCHS_AT_30_S), Records::new(time_system));
+    let mut unusable = Tally::default();
+    let reading = records.read(stream, |line, satellite, new_epoch, offset_s| {
+        new_epoch.map_or(Ok(()), |time| table.go_to(line, time))?;
+        match offset_s.abs() < MISSING_OFFSET_S {
+            true => table.put(line, satellite, offset_s)?,
+            false => unusable.add(line.number),
         }
-        let Some(satellite) = satellite_at(&line, 3)? else { continue };
-        let offset_s = match shape.offset_s(&line) {
-            Some(offset_s) => offset_s,
-            None => {
-                let (time, offset_s) = shape.learn(&line, time_system)?;
-                table.go_to(&line, time)?;
-                offset_s
-            }
-        };
-        if offset_s.abs() < MISSING_OFFSET_S {
-            table.put(&line, satellite, offset_s)?;
-        } else {
-            unusable.add(line.number);
-        }
-    }
-    if stream
-        .unended_line()
-        .is_some_and(|line| !matches!(line.trim_ascii_end(), [] | [.., b'+' | b'-', _, _]))
-    {
-        return Err(stream.cut_short("its last line"));
+        Ok(ControlFlow::Continue(()))
+    });
+    let cut = survive_cut(reading, !table.is_empty())?;
+    if table.is_empty() {
+        return Err(records.first_fault.unwrap_or_else(|| no_satellites(stream)));
     }
     clocks.offsets_s = table.finish();
-    if clocks.offsets_s.values.is_empty() {
-        return Err(no_satellites(&stream));
-    }
     let what = "a clock record without a usable value was not used";
-    let diagnostics = unusable.report(stream.path(), Bearing::Dropped, "clock_record_unusable", what);
-    stream.finish(clocks, diagnostics.into_iter().collect())
+    let reports = [
+        records.garbled.report(stream.path(), "clock_record_garbled"),
+        unusable.report(stream.path(), Bearing::Dropped, "clock_record_unusable", what),
+    ];
+    Ok(Read { value: clocks, diagnostics: reports.into_iter().flatten().collect(), cut })
 }
 
 /// Reads as far as the second epoch.
-pub(super) fn peek(source: &Source) -> Result<Coverage> {
-    let mut stream = source.stream_as(Kind::Clocks)?;
-    let (clocks, time_system) = header(&mut stream)?;
-    let mut coverage =
-        Coverage { centre: clocks.centre, antenna_model: clocks.antenna_model, ..Coverage::default() };
-    let (mut shape, mut idle) = (Shape::default(), IdleLines::default());
-    while let Some(line) = stream.next_line()? {
-        if is_satellite_record(&line, &mut idle)? && shape.offset_s(&line).is_none() {
-            let time = shape.learn(&line, time_system)?.0;
-            let first = *coverage.first.get_or_insert(time);
-            if time > first {
-                return Ok(Coverage { spacing_s: Some(time.seconds_since(first)), ..coverage });
+pub(super) fn peek(stream: &mut LineStream) -> Result<Coverage> {
+    let (Clocks { centre, antenna_model, .. }, time_system) = clock_header::read(stream)?;
+    let (mut coverage, mut records) =
+        (Coverage { centre, antenna_model, ..Coverage::default() }, Records::new(time_system));
+    records.read(stream, |_, _, new_epoch, _| {
+        coverage.first = coverage.first.or(new_epoch);
+        let since_first_s = new_epoch.zip(coverage.first).map(|(time, first)| time.seconds_since(first));
+        coverage.spacing_s = since_first_s.filter(|&seconds| seconds > 0.0);
+        Ok(if coverage.spacing_s.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    })?;
+    if coverage.first.is_none() {
+        records.first_fault.map_or(Ok(()), Err)?;
+        coverage.unfit = Some(no_satellites(stream));
+    } else if is_broadcast(&coverage.centre) {
+        let problem = "its clocks are the broadcast ones, which are metres in error";
+        coverage.unfit = Some(InputError::new(stream.path(), problem, "give precise clocks"));
+    }
+    Ok(coverage)
+}
+
+/// Gives a file of several days the end that its last record shows.
+pub(super) fn extend_to(coverage: &mut Coverage, last_record: &[u8]) {
+    let line = Line { file: "".as_ref(), number: 0, bytes: last_record };
+    // The seconds between time systems make no difference to the days that it covers.
+    if let (Some(first), Ok((last, _))) = (coverage.first, Shape::default().learn(&line, TimeSystem::Gps))
+        && last.date() > first.plus_seconds(3600.0).date()
+    {
+        coverage.last = Some(last);
+    }
+}
+
+fn no_satellites(stream: &LineStream) -> InputError {
+    let problem = "it holds no clocks of navigation satellites";
+    InputError::new(stream.path(), problem, "use a clock product with `AS` records of GPS")
+}
+
+/// The walk through the records.
+struct Records {
+    time_system: TimeSystem,
+    garbled: Garbled,
+    first_fault: Option<InputError>,
+}
+
+impl Records {
+    fn new(time_system: TimeSystem) -> Self {
+        Self { time_system, garbled: Garbled::default(), first_fault: None }
+    }
+
+    /// Hands on each satellite's offset, with its epoch unless that is known to be the one before. Stops at the
+    /// start of the next file that is joined to this.
+    #[inline(always)]
+    fn read(
+        &mut self,
+        stream: &mut LineStream,
+        mut take: impl FnMut(&Line, Satellite, Option<GpsTime>, f64) -> Result<ControlFlow<()>>,
+    ) -> Result<()> {
+        let (mut shape, mut idle) = (Shape::default(), IdleLines::default());
+        while let Some(line) = stream.next_line()? {
+            match line.bytes {
+                [b'A', b'S', b' ', ..] => {}
+                [b'A' | b'C' | b'D', b'R', b' ', ..] | [b'M', b'S', b' ', ..] => {
+                    idle.reset();
+                    continue;
+                }
+                _ if is_first_line(Kind::Clocks, &line) => {
+                    stream.put_back();
+                    return Ok(());
+                }
+                _ => {
+                    self.take_other(line, &mut idle)?;
+                    continue;
+                }
+            }
+            idle.reset();
+            self.garbled.note_record();
+            let record = match (satellite_at(&line, 3), shape.offset_s(&line)) {
+                (Ok(None), _) => continue,
+                (Ok(Some(satellite)), Some(offset_s)) => Ok((satellite, None, offset_s)),
+                (Ok(Some(satellite)), None) => shape
+                    .learn(&line, self.time_system)
+                    .map(|(time, offset_s)| (satellite, Some(time), offset_s)),
+                // Low orbiters go by names too.
+                (Err(_), _) if line.field(3..NAME_END).iter().all(u8::is_ascii_alphabetic) => continue,
+                (Err(fault), _) => Err(fault),
+            };
+            match record {
+                Ok((satellite, new_epoch, offset_s)) => {
+                    if take(&line, satellite, new_epoch, offset_s)?.is_break() {
+                        return Ok(());
+                    }
+                }
+                Err(fault) => {
+                    shape = Shape::default();
+                    self.garbled.add(line.number);
+                    self.first_fault.get_or_insert(fault);
+                }
             }
         }
-    }
-    if coverage.first.is_some() { Ok(coverage) } else { Err(no_satellites(&stream)) }
-}
-
-fn no_satellites(stream: &LineStream) -> crate::InputError {
-    stream.error("it holds no satellite clocks", "use a clock product with `AS` records")
-}
-
-#[inline(always)]
-fn is_satellite_record(line: &Line, idle: &mut IdleLines) -> Result<bool> {
-    match line.bytes {
-        [b'A', b'S', b' ', ..] | [b'A' | b'C' | b'D', b'R', b' ', ..] | [b'M', b'S', b' ', ..] => {
-            idle.reset()
-        }
-        _ => check_other_line(*line, idle)?,
-    }
-    Ok(line.bytes.starts_with(b"AS"))
-}
-
-#[cold]
-fn check_other_line(line: Line, idle: &mut IdleLines) -> Result<()> {
-    // A record with rates goes on in a second line.
-    if line.words().all(|word| number::decimal(word).is_some()) {
-        idle.count(&line)
-    } else if has_label(&line, "RINEX VERSION / TYPE") {
-        Err(line.error("a second clock file starts here", "give the files one by one, not joined"))
-    } else {
-        Err(line.unreadable("a clock record", line.bytes))
-    }
-}
-
-fn header(stream: &mut LineStream) -> Result<(Clocks, TimeSystem)> {
-    let (mut clocks, mut time_system) = (Clocks::default(), TimeSystem::default());
-    read_header(stream, |line| {
-        if has_label(line, "ANALYSIS CENTER") {
-            clocks.centre = line.text(0..3).into_owned();
-        } else if has_label(line, "TIME SYSTEM ID") {
-            time_system = TimeSystem::named(line, line.field(0..10))?.unwrap_or_default();
-        } else if has_label(line, "SYS / PCVS APPLIED") && clocks.antenna_model.is_none() {
-            clocks.antenna_model = line.text(19..60).split_whitespace().next().map(str::to_owned);
-        } else if line.bytes.starts_with(b"WL ") {
-            // CNES/CLS write these as comments, in the layout of a record.
-            let bias_cycles = line.words().nth(9).and_then(number::decimal);
-            if let (Ok(Some(satellite)), Some(bias_cycles)) = (satellite_at(line, 3), bias_cycles) {
-                clocks.wide_lane_biases_cycles.insert(satellite, bias_cycles);
-            }
+        let is_cut =
+            |line: &[u8]| line.starts_with(b"A") && !matches!(line.trim_ascii_end(), [.., b'+' | b'-', _, _]);
+        if stream.unended_line().is_some_and(is_cut) {
+            self.garbled.forget_line(stream.line_number());
+            return Err(stream.cut_short("its last line"));
         }
         Ok(())
-    })?;
-    Ok((clocks, time_system))
+    }
+
+    #[cold]
+    fn take_other(&mut self, line: Line, idle: &mut IdleLines) -> Result<()> {
+        // A record with rates goes on in a second line.
+        if !line.words().all(|word| number::decimal(word).is_some()) {
+            self.garbled.add_stray(line.number);
+        }
+        idle.count(&line)
+    }
 }
 
 /// The form of the latest record. Those of one epoch differ only in name and value, so a record that

@@ -7,38 +7,56 @@ use zenwet_core::time::{Date, GpsTime};
 
 use super::Coverage;
 use super::bias_sinex::{METRES_PER_NS, push, value};
-use crate::input::{LineStream, Loaded, Result};
+use super::damage::{Garbled, Read, survive_cut};
+use crate::input::{Line, LineStream, Result};
 use crate::records::{IdleLines, satellite_at};
 
-/// Reads the first line. That of a monthly solution holds `YEAR 2013, MONTH 01`.
-pub(super) fn read_title(stream: &mut LineStream) -> Result<Coverage> {
-    let title = stream.line_within("its title")?.text(0..usize::MAX).into_owned();
-    let after = |word: &str| title.split_once(word)?.1.split([' ', ',']).find(|part| !part.is_empty());
-    let month = || {
-        let first = Date::from_ymd(after("YEAR")?.parse().ok()?, after(" MONTH ")?.parse().ok()?, 1)?;
-        let (year, month, _) = first.plus_days(31).ymd();
-        Some((GpsTime::start_of(first), GpsTime::start_of(Date::from_ymd(year, month, 1)?)))
-    };
-    let (first, last) = month().unzip();
-    let centre = if title.starts_with("CODE") { "COD" } else { "" };
-    Ok(Coverage { centre: centre.into(), first, last, ..Coverage::default() })
+/// Reads every title, since the files of several months may be joined, and a banner may come first.
+pub(super) fn peek(stream: &mut LineStream) -> Result<Coverage> {
+    let Biases { centre, records } = read(stream)?.value;
+    let spans: Option<Vec<_>> = records.iter().map(|bias| bias.validity).collect();
+    let spans = spans.unwrap_or_default().into_iter();
+    let (first, last) = (spans.clone().map(|span| span.0).min(), spans.map(|span| span.1).max());
+    Ok(Coverage { centre, first, last, ..Coverage::default() })
 }
 
-pub(super) fn read(mut stream: LineStream) -> Result<Loaded<Biases>> {
-    let coverage = read_title(&mut stream)?;
-    let validity = coverage.first.zip(coverage.last);
-    let mut biases = Biases { centre: coverage.centre, records: Vec::new() };
-    let (mut pair, mut idle) = (Vec::new(), IdleLines::default());
-    stream.put_back();
+/// The title of a monthly solution holds `YEAR 2013, MONTH 01`.
+fn month(title: &str) -> Option<(GpsTime, GpsTime)> {
+    let after = |word: &str| title.split_once(word)?.1.split([' ', ',']).find(|part| !part.is_empty());
+    let first = Date::from_ymd(after("YEAR")?.parse().ok()?, after(" MONTH ")?.parse().ok()?, 1)?;
+    let (year, month, _) = first.plus_days(31).ymd();
+    Some((GpsTime::start_of(first), GpsTime::start_of(Date::from_ymd(year, month, 1)?)))
+}
+
+pub(super) fn read(stream: &mut LineStream) -> Result<Read<Biases>> {
+    let (mut biases, mut garbled) = (Biases::default(), Garbled::default());
+    let reading = read_lines(stream, &mut biases, &mut garbled);
+    let cut = survive_cut(reading, !biases.records.is_empty())?;
+    if biases.records.is_empty() {
+        return Err(stream.error("it holds no satellite biases", "download or copy it again"));
+    }
+    Ok(Read {
+        value: biases,
+        diagnostics: Vec::from_iter(garbled.report(stream.path(), "bias_record_garbled")),
+        cut,
+    })
+}
+
+fn read_lines(stream: &mut LineStream, biases: &mut Biases, garbled: &mut Garbled) -> Result<()> {
+    let (mut pair, mut validity, mut idle) = (Vec::new(), None, IdleLines::default());
     while let Some(line) = stream.next_line()? {
         idle.count(&line)?;
-        if line.bytes.starts_with(b"DIFFERENTIAL") {
-            pair = line.field(14..19).to_vec();
-        }
         // A receiver's line has a system letter without a number, or a name.
         let Some(satellite) =
             satellite_at(&line, 0).ok().flatten().filter(|_| line.field(3..22).trim_ascii().is_empty())
         else {
+            let text = line.text(0..usize::MAX);
+            if text.starts_with("DIFFERENTIAL") {
+                pair = line.field(14..19).to_vec();
+            } else if text.starts_with("CODE") {
+                (biases.centre, validity) = ("COD".into(), None);
+            }
+            validity = month(&text).or(validity);
             continue;
         };
         let (minuend, subtrahend) = match (&pair[..], satellite.system()) {
@@ -55,17 +73,19 @@ pub(super) fn read(mut stream: LineStream) -> Result<Loaded<Biases>> {
                 );
             }
         };
-        let [_, text, _sigma, ..] = line.words().collect::<Vec<_>>()[..] else {
-            return Err(line.unreadable("a bias and its error", line.bytes));
-        };
-        let value_m = value(&line, text)? * METRES_PER_NS;
-        if let Some(observable) = Observable::from_name(minuend) {
-            let relative_to = Observable::from_name(subtrahend);
-            push(&line, &mut biases, Bias { satellite, observable, relative_to, validity, value_m })?;
+        match (value_m(&line), Observable::from_name(minuend)) {
+            (Some(value_m), Some(observable)) => {
+                let relative_to = Observable::from_name(subtrahend);
+                push(&line, biases, Bias { satellite, observable, relative_to, validity, value_m })?;
+            }
+            _ => garbled.add(line.number),
         }
     }
-    if biases.records.is_empty() {
-        return Err(stream.error("it holds no satellite biases", "download or copy it again"));
-    }
-    stream.finish(biases, Vec::new())
+    Ok(())
+}
+
+/// Its error must follow, or it may have lost digits.
+fn value_m(line: &Line) -> Option<f64> {
+    let [_, text, _sigma, ..] = line.words().collect::<Vec<_>>()[..] else { return None };
+    Some(value(line, text).ok()? * METRES_PER_NS)
 }

@@ -3,49 +3,61 @@
 use zenwet_core::diagnostic::Bearing;
 use zenwet_core::products::Attitudes;
 
-use super::Coverage;
+use super::coverage::{Coverage, centre_in};
+use super::damage::{Garbled, Read, survive_cut};
 use super::table::TableBuilder;
-use crate::input::{Kind, Line, LineStream, Loaded, Result, Source, decode_text, number};
+use crate::input::{Line, LineStream, Result, decode_text, number};
 use crate::records::{IdleLines, Tally, TimeSystem, satellite_at};
 
 const VALUE_COLUMN: usize = 20;
 const NORM_TOLERANCE: f64 = 1e-4;
 
-/// Reads the quaternions. Records of other types are passed over.
-pub fn read_attitudes(source: &Source) -> Result<Loaded<Attitudes>> {
-    let mut stream = source.stream_as(Kind::Attitude)?;
-    let time_system = read_description(&mut stream)?.1;
-    let (mut table, mut unusable, mut idle) =
-        (TableBuilder::with_room_for(0), Tally::default(), IdleLines::default());
-    loop {
-        let line = stream.line_within("its records, before `%END_ORBEX`")?;
-        idle.count(&line)?;
-        match line.bytes {
-            text if text.starts_with(b"%END_ORBEX") => break,
-            [b'#', b'#', time @ ..] => {
-                table.go_to(&line, time_system.epoch(&line, time)?)?;
-                idle.reset();
-            }
-            [b' ', b'A', b'T', b'T', b' ', ..] => {
-                if table.epoch_count() == 0 {
-                    return Err(line.damaged("a record comes before the first epoch"));
+pub(super) fn read(stream: &mut LineStream) -> Result<Read<Attitudes>> {
+    let (coverage, time_system) = read_description(stream)?;
+    coverage.unfit.map_or(Ok(()), Err)?;
+    let (mut table, mut unusable, mut garbled) =
+        (TableBuilder::with_room_for(0), Tally::default(), Garbled::default());
+    let mut read_records = || {
+        let (mut idle, mut has_epoch) = (IdleLines::default(), false);
+        loop {
+            let line = stream.line_within("its records, before `%END_ORBEX`")?;
+            idle.count(&line)?;
+            match line.bytes {
+                text if text.starts_with(b"%END_ORBEX") => return Ok(()),
+                text if text.starts_with(b"%=ORBEX") => {
+                    return Err(stream.cut_short("its records, where another starts"));
                 }
-                match (satellite_at(&line, 5)?, quaternion(&line)) {
-                    (Some(satellite), Some(quaternion)) => table.put(&line, satellite, quaternion)?,
-                    (Some(_), None) => unusable.add(line.number),
-                    (None, _) => {}
+                [b'#', b'#', time @ ..] => {
+                    let time = time_system.epoch(&line, time);
+                    has_epoch = time.is_ok();
+                    match time {
+                        Ok(time) => table.go_to(&line, time)?,
+                        Err(_) => garbled.add(line.number),
+                    }
+                    idle.reset();
                 }
+                [b' ', b'A', b'T', b'T', b' ', ..] => match (satellite_at(&line, 5), quaternion(&line)) {
+                    (Ok(None), _) => {}
+                    (Ok(Some(satellite)), Some(quaternion)) if has_epoch => {
+                        table.put(&line, satellite, quaternion)?
+                    }
+                    (Ok(Some(_)), None) => unusable.add(line.number),
+                    _ => garbled.add(line.number),
+                },
+                _ => {}
             }
-            _ => {}
         }
-    }
-    let attitudes = table.finish();
-    if attitudes.values.is_empty() {
+    };
+    let cut = survive_cut(read_records(), !table.is_empty())?;
+    if table.is_empty() {
         return Err(stream.error("it holds no attitude", "use an ORBEX file with `ATT` records"));
     }
     let what = "a record that is no unit quaternion was not used";
-    let diagnostics = unusable.report(stream.path(), Bearing::Dropped, "attitude_record_unusable", what);
-    stream.finish(attitudes, diagnostics.into_iter().collect())
+    let reports = [
+        garbled.report(stream.path(), "attitude_record_garbled"),
+        unusable.report(stream.path(), Bearing::Dropped, "attitude_record_unusable", what),
+    ];
+    Ok(Read { value: table.finish(), diagnostics: reports.into_iter().flatten().collect(), cut })
 }
 
 /// The last four numbers of a record.
@@ -67,13 +79,13 @@ pub(super) fn read_description(stream: &mut LineStream) -> Result<(Coverage, Tim
         let mut words = line.words();
         match (words.next().unwrap_or_default(), words.next().unwrap_or_default()) {
             (b"-FILE/DESCRIPTION", _) => return Ok((coverage, time_system)),
-            (b"CREATED_BY", centre) => coverage.centre = decode_text(centre).into_owned(),
+            (b"CREATED_BY", centre) => coverage.centre = centre_in(&decode_text(centre)),
             (b"TIME_SYSTEM", name) => time_system = TimeSystem::named(&line, name)?.unwrap_or_default(),
             (b"START_TIME", _) => coverage.first = Some(time_system.epoch(&line, value)?),
             (b"END_TIME", _) => coverage.last = Some(time_system.epoch(&line, value)?),
             (b"EPOCH_INTERVAL", seconds) => coverage.spacing_s = number::decimal(seconds),
             (b"FRAME_TYPE", frame) if frame != b"ECEF" => {
-                return Err(line.error(
+                coverage.unfit = Some(line.error(
                     "the attitude is not given in an Earth-fixed frame",
                     "use a file with FRAME_TYPE ECEF",
                 ));

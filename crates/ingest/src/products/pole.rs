@@ -4,6 +4,7 @@ use zenwet_core::products::PoleSample;
 use zenwet_core::time::{Date, GpsTime};
 
 use super::Coverage;
+use super::damage::{Garbled, read_surviving};
 use crate::input::{Kind, Line, Loaded, Result, Source, number};
 use crate::records::IdleLines;
 
@@ -14,9 +15,14 @@ const FARTHEST_ARCSEC: f64 = 2.0;
 
 /// Reads the pole's positions, in the order of their dates.
 pub fn read_pole(source: &Source) -> Result<Loaded<Vec<PoleSample>>> {
+    read_surviving(source, read)
+}
+
+fn read(source: &Source) -> Result<Loaded<Vec<PoleSample>>> {
     let content = source.load_as(Kind::Pole)?;
     let (mut samples, mut idle) = (Vec::new(), IdleLines::default());
     let (mut has_titles, mut arcsec_per_unit) = (false, 1e-5);
+    let (mut garbled, mut first_fault) = (Garbled::default(), None);
     for line in content.lines() {
         idle.count(&line)?;
         let first_word = line.words().next().unwrap_or_default();
@@ -24,24 +30,35 @@ pub fn read_pole(source: &Source) -> Result<Loaded<Vec<PoleSample>>> {
             arcsec_per_unit = 1e-6;
         }
         has_titles |= first_word == b"MJD";
-        let sample = if has_titles { erp_row(&line, arcsec_per_unit)? } else { finals_row(&line)? };
-        if let Some(sample) = sample {
-            if !MJDS.contains(&sample.mjd) || sample.x_arcsec.hypot(sample.y_arcsec) > FARTHEST_ARCSEC {
-                return Err(line.error(
-                    "the date or the pole's position is impossible",
-                    "check the columns and their units",
-                ));
+        let sample = if has_titles { erp_row(&line, arcsec_per_unit) } else { finals_row(&line) };
+        match sample.and_then(|sample| sample.map(|sample| possible(&line, sample)).transpose()) {
+            Ok(Some(sample)) => {
+                samples.push(sample);
+                idle.reset();
             }
-            samples.push(sample);
-            idle.reset();
+            Ok(None) => {}
+            Err(fault) => {
+                garbled.add(line.number);
+                first_fault.get_or_insert(fault);
+            }
         }
     }
     if samples.is_empty() {
-        return Err(content.error("it holds no pole positions", "download or copy it again"));
+        return Err(first_fault
+            .unwrap_or_else(|| content.error("it holds no pole positions", "download or copy it again")));
     }
     samples.sort_by(|earlier, later| earlier.mjd.total_cmp(&later.mjd));
     samples.dedup_by_key(|sample| sample.mjd);
-    Ok(content.loaded(samples, Vec::new()))
+    Ok(content.loaded(samples, Vec::from_iter(garbled.report(&content.path, "pole_record_garbled"))))
+}
+
+fn possible(line: &Line, sample: PoleSample) -> Result<PoleSample> {
+    if !MJDS.contains(&sample.mjd) || sample.x_arcsec.hypot(sample.y_arcsec) > FARTHEST_ARCSEC {
+        return Err(
+            line.error("the date or the pole's position is impossible", "check the columns and their units")
+        );
+    }
+    Ok(sample)
 }
 
 pub(super) fn peek(source: &Source) -> Result<Coverage> {
@@ -61,7 +78,8 @@ pub(super) fn peek(source: &Source) -> Result<Coverage> {
 /// MJD, x, y and UT1 lead each row. Version 2 counts in millionths of an arcsecond, version 1 in ten times that.
 fn erp_row(line: &Line, arcsec_per_unit: f64) -> Result<Option<PoleSample>> {
     let mut values = line.words().map(number::decimal);
-    let Some(mjd) = values.next().flatten() else { return Ok(None) };
+    // A heading may start with a number too.
+    let Some(mjd) = values.next().flatten().filter(|&mjd| mjd >= 10_000.0) else { return Ok(None) };
     match [(); 3].map(|()| values.next().flatten()) {
         [Some(x), Some(y), Some(_)] => {
             Ok(Some(PoleSample { mjd, x_arcsec: x * arcsec_per_unit, y_arcsec: y * arcsec_per_unit }))

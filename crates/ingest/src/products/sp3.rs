@@ -4,12 +4,15 @@ use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::frames::Ecef;
 use zenwet_core::products::{Clocks, Orbits};
 use zenwet_core::satellite::Satellite;
+use zenwet_core::time::GpsTime;
 
 use super::Coverage;
+use super::damage::{Garbled, Read, survive_cut};
+use super::parts::is_first_line;
 use super::sp3_header::Header;
 use super::table::TableBuilder;
 use crate::input::fixed::{Format, to_float, window_before};
-use crate::input::{Kind, Line, LineStream, Loaded, Result, Source, number};
+use crate::input::{Kind, Line, LineStream, Result, number};
 use crate::records::{IdleLines, Tally, remark, satellite_at};
 
 const VALUE: Format = Format::new(b"__#######.######");
@@ -21,41 +24,14 @@ const MISSING_CLOCK_US: f64 = 999_999.0;
 /// From well below GLONASS to well above the apogee of QZSS.
 const ORBIT_RADII_KM: std::ops::Range<f64> = 15_000.0..60_000.0;
 
-/// Reads an SP3 file of version a to d. Velocities and accuracies are passed over.
-pub fn read_orbits(source: &Source) -> Result<Loaded<Orbits>> {
-    let mut stream = source.stream_as(Kind::Orbits)?;
-    let header = Header::read(&mut stream)?;
+pub(super) fn read(stream: &mut LineStream) -> Result<Read<Orbits>> {
+    let header = Header::read(stream)?;
     let mut body = Body::new(header.epoch_count);
-    let (mut idle, mut has_end_mark) = (IdleLines::default(), false);
-    while let Some(line) = stream.next_line()? {
-        idle.count(&line)?;
-        match line.bytes {
-            [b'*', time @ ..] => {
-                let time = header.time_system.epoch(&line, time)?;
-                body.positions_m.go_to(&line, time)?;
-                body.offsets_s.go_to(&line, time)?;
-                body.seen.fill(false);
-                (body.has_lost_its_epoch, has_end_mark) = (false, false);
-                idle.reset();
-            }
-            [b'P', ..] => body.take_record(&line)?,
-            [b'E', b'O', b'F', ..] => has_end_mark = true,
-            [b'#', ..] => {
-                return Err(
-                    line.error("a second SP3 file starts here", "give the files one by one, not joined")
-                );
-            }
-            [b'V', ..] | [b'E', b'P' | b'V', ..] | [b'/', b'*', ..] => {}
-            _ if line.is_blank() => {}
-            _ => body.garbled.add(line.number),
-        }
-    }
-    let lacks_epochs = body.positions_m.epoch_count() < header.epoch_count;
-    if !has_end_mark && (lacks_epochs || stream.unended_line().is_some_and(|line| line.len() < 60)) {
-        return Err(stream.cut_short(&format!("its {} epochs", header.epoch_count)));
-    }
-    let mut diagnostics = body.diagnostics(&stream);
-    if lacks_epochs {
+    let reading = body.read(stream, &header);
+    let cut = survive_cut(reading, !body.positions_m.is_empty())?;
+    let mut diagnostics = header.diagnostics;
+    diagnostics.extend(body.diagnostics(stream));
+    if cut.is_none() && body.positions_m.epoch_count() < header.epoch_count {
         let text = format!(
             "it has {} of the {} epochs that its header counts",
             body.positions_m.epoch_count(),
@@ -70,8 +46,8 @@ pub fn read_orbits(source: &Source) -> Result<Loaded<Orbits>> {
         offsets_s: body.offsets_s.finish(),
         ..Clocks::default()
     };
-    let orbits = Orbits { centre, frame, antenna_model, positions_m: body.positions_m.finish(), clocks };
-    stream.finish(orbits, diagnostics)
+    let value = Orbits { centre, frame, antenna_model, positions_m: body.positions_m.finish(), clocks };
+    Ok(Read { value, diagnostics, cut })
 }
 
 struct Body {
@@ -80,10 +56,12 @@ struct Body {
     /// The satellites of this epoch so far. One that comes again shows that an epoch line is missing.
     seen: [bool; Satellite::INDEX_COUNT],
     has_lost_its_epoch: bool,
-    garbled: Tally,
+    epoch: Option<GpsTime>,
+    garbled: Garbled,
     undated: Tally,
     manoeuvring: Tally,
     predicted: Tally,
+    predicted_from: Option<GpsTime>,
 }
 
 impl Body {
@@ -93,11 +71,60 @@ impl Body {
             offsets_s: TableBuilder::with_room_for(epochs),
             seen: [false; Satellite::INDEX_COUNT],
             has_lost_its_epoch: false,
-            garbled: Tally::default(),
+            epoch: None,
+            garbled: Garbled::default(),
             undated: Tally::default(),
             manoeuvring: Tally::default(),
             predicted: Tally::default(),
+            predicted_from: None,
         }
+    }
+
+    /// Reads to the end of the file, or to the start of the next that is joined to it.
+    fn read(&mut self, stream: &mut LineStream, header: &Header) -> Result<()> {
+        let (mut idle, mut has_end_mark) = (IdleLines::default(), false);
+        while let Some(line) = stream.next_line()? {
+            idle.count(&line)?;
+            match line.bytes {
+                [b'P', ..] if !has_end_mark => self.take_record(&line)?,
+                [b'*', time @ ..] => match header.time_system.epoch(&line, time) {
+                    Ok(time) => {
+                        self.start_epoch(&line, time)?;
+                        has_end_mark = false;
+                        idle.reset();
+                    }
+                    Err(_) => {
+                        self.garbled.add_stray(line.number);
+                        self.has_lost_its_epoch = true;
+                    }
+                },
+                [b'V', ..] | [b'E', b'P' | b'V', ..] | [b'/', b'*', ..] => {}
+                _ if is_first_line(Kind::Orbits, &line) => {
+                    has_end_mark |= line.bytes.starts_with(b"EOF");
+                    stream.put_back();
+                    break;
+                }
+                [b'E', b'O', b'F', ..] => has_end_mark = true,
+                _ if line.is_blank() => {}
+                _ => self.garbled.add_stray(line.number),
+            }
+        }
+        let lacks_epochs = self.positions_m.epoch_count() < header.epoch_count;
+        let ends_in_record =
+            stream.unended_line().is_some_and(|line| line.len() < 60 && line.starts_with(b"P"));
+        if !has_end_mark && (lacks_epochs || ends_in_record) {
+            self.garbled.forget_line(stream.line_number());
+            return Err(stream.cut_short(&format!("its {} epochs", header.epoch_count)));
+        }
+        Ok(())
+    }
+
+    fn start_epoch(&mut self, line: &Line, time: GpsTime) -> Result<()> {
+        self.garbled.note_record();
+        self.seen.fill(false);
+        (self.has_lost_its_epoch, self.epoch) = (false, Some(time));
+        self.positions_m.go_to(line, time)?;
+        self.offsets_s.go_to(line, time)
     }
 
     fn take_record(&mut self, line: &Line) -> Result<()> {
@@ -109,6 +136,7 @@ impl Body {
                 return Ok(());
             }
         };
+        self.garbled.note_record();
         self.has_lost_its_epoch |= std::mem::replace(&mut self.seen[satellite.index()], true);
         if self.has_lost_its_epoch {
             self.undated.add(line.number);
@@ -123,6 +151,7 @@ impl Body {
         }
         if line.byte(CLOCK_PREDICTED_COLUMN) == b'P' {
             self.predicted.add(line.number);
+            self.predicted_from = self.predicted_from.or(self.epoch);
         } else if clock_us != 0.0
             && clock_us.abs() < MISSING_CLOCK_US
             && line.byte(CLOCK_EVENT_COLUMN) != b'E'
@@ -133,24 +162,22 @@ impl Body {
     }
 
     fn diagnostics(&self, stream: &LineStream) -> Vec<Diagnostic> {
+        let predicted = self.predicted_from.map_or(String::new(), |time| {
+            format!(
+                "its clocks from {time} on are predicted, and were not used, as they are decimetres or more in \
+                 error; a later ultra-rapid, rapid or final product has measured ones"
+            )
+        });
+        let undated = "a record that lacks its epoch line was not used";
+        let manoeuvring = "the position of a manoeuvring satellite was not used";
+        let path = stream.path();
         let reports = [
-            (
-                &self.garbled,
-                "orbit_record_garbled",
-                "a garbled record was not used; download or copy the file again",
-            ),
-            (&self.undated, "orbit_record_undated", "a record that lacks its epoch line was not used"),
-            (&self.manoeuvring, "orbit_manoeuvre", "the position of a manoeuvring satellite was not used"),
-            (
-                &self.predicted,
-                "clock_predicted",
-                "a predicted clock was not used, as it is decimetres or more in error",
-            ),
+            self.garbled.report(path, "orbit_record_garbled"),
+            self.undated.report(path, Bearing::BadInput, "orbit_record_undated", undated),
+            self.manoeuvring.report(path, Bearing::Dropped, "orbit_manoeuvre", manoeuvring),
+            self.predicted.report(path, Bearing::Dropped, "clock_predicted", &predicted),
         ];
-        reports
-            .iter()
-            .filter_map(|(tally, code, what)| tally.report(stream.path(), Bearing::Dropped, code, what))
-            .collect()
+        reports.into_iter().flatten().collect()
     }
 }
 

@@ -37,6 +37,10 @@ impl<T: Copy> TableBuilder<T> {
         self.rows.len()
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.satellites.is_empty()
+    }
+
     /// Makes this the epoch of the records that follow.
     pub(super) fn go_to(&mut self, line: &Line, time: GpsTime) -> Result<()> {
         let next = self.rows.len();

@@ -2,11 +2,13 @@
 
 use proptest::prelude::*;
 use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
+use zenwet_core::diagnostic::Bearing;
 use zenwet_core::frames::{Ecef, Geodetic};
 use zenwet_core::products::Table;
 use zenwet_core::satellite::{Satellite, System};
-use zenwet_ingest::products::{self, AntennaCatalogue, LoadingCatalogue, antenna_name};
-use zenwet_ingest::{Loaded, Source};
+use zenwet_core::signal::Quantity;
+use zenwet_ingest::products::{self, AntennaCatalogue, LoadingCatalogue, LoadingSite, Part, antenna_name};
+use zenwet_ingest::{Kind, Loaded, Source};
 use zenwet_testdata::{real_data, real_data_test};
 
 use crate::{at, edited, sample, seeded};
@@ -195,6 +197,13 @@ fn a_radome_is_found_in_any_column() {
         ("ABC1.00", "ABC1.00 NONE"),
         ("DORNE MARGOLIN T", "DORNE MARGOLIN T NONE"),
         ("                NONE", " NONE"),
+        ("TPSCR.G5        GSI", "TPSCR.G5 GSI"),
+        ("DORNE MARGOLIN ASH", "DORNE MARGOLIN ASH NONE"),
+        ("DORNE MARGOLIN TRIM", "DORNE MARGOLIN TRIM NONE"),
+        ("DORNE MARGOLIN TSCIS", "DORNE MARGOLIN T SCIS"),
+        ("4000ST L1/L2 GEOD", "4000ST L1/L2 GEOD NONE"),
+        ("TR GEOD L1/L2 W/O GP", "TR GEOD L1/L2 W/O GP NONE"),
+        ("LEICA AT303     LEIC", "LEICA AT303 LEIC"),
     ] {
         assert_eq!(antenna_name(text).to_string(), name);
     }
@@ -215,38 +224,155 @@ fn antennas_are_the_same_whether_expected_or_not() {
 fn a_place_in_the_header_hides_no_site() {
     let text = edited("loading.blq", "$$ END HEADER", "$$ Around lon/lat: 139.0 36.0\n$$ END HEADER");
     let catalogue = LoadingCatalogue::read(&Source::bytes("x", text)).unwrap().value;
-    let (record, _) = catalogue.nearest(&Geodetic::from_degrees(36.0, 139.0, 0.0)).unwrap().unwrap();
+    let (LoadingSite { record, .. }, _) =
+        catalogue.nearest(&Geodetic::from_degrees(36.0, 139.0, 0.0)).unwrap().unwrap();
     assert_eq!(record.amplitudes_m[0][0], 0.011);
 }
 
 #[test]
 fn loading_is_found_by_place() {
     let catalogue = LoadingCatalogue::read(&source("loading.blq")).unwrap().value;
-    let (record, distance_m) =
+    let (LoadingSite { record, .. }, distance_m) =
         catalogue.nearest(&Geodetic::from_degrees(-20.01, -10.0, 3000.0)).unwrap().unwrap();
     assert_eq!((&*record.name, record.amplitudes_m[1][0], record.phases_deg[2][10]), ("TWIN", 0.022, -160.0));
     assert!((distance_m - 1113.2).abs() < 0.1);
     assert_eq!(catalogue.records().unwrap().len(), 3);
 }
 
+fn cut(name: &str, before: &str) -> Source {
+    Source::bytes("x", sample(name).rsplit_once(before).unwrap().0)
+}
+
+/// The one thing that is said of its damage.
+#[track_caller]
+fn damage<T>(loaded: &Loaded<T>) -> &str {
+    let damage: Vec<_> = loaded.diagnostics.iter().filter(|said| said.bearing == Bearing::BadInput).collect();
+    let [said] = damage[..] else { panic!("{damage:?}") };
+    &said.message
+}
+
+#[test]
+fn a_file_cut_short_gives_what_it_holds() {
+    let orbits = products::read_orbits(&cut("orbits.sp3", "00.000000   9100")).unwrap();
+    assert!(damage(&orbits).starts_with("x, line 17: the file is cut short within its 3 epochs"));
+    assert_eq!(present(&orbits.value.positions_m, "G07"), [true, true, false]);
+    let clocks = products::read_clocks(&cut("clocks.clk", "E-03")).unwrap();
+    assert!(damage(&clocks).starts_with("x, line 12: the file is cut short"));
+    assert_eq!(clocks.value.offsets_s.epochs, [at(0)]);
+    let biases = products::read_biases(&cut("biases.bia", "%=END")).unwrap();
+    assert!(damage(&biases).contains("cut short") && biases.value.records.len() == 4);
+    let attitude = products::read_attitudes(&cut("attitude.obx", "%END")).unwrap();
+    assert!(damage(&attitude).contains("cut short") && present(&attitude.value, "G07")[0]);
+    let antennas = AntennaCatalogue::read(&cut("antennas.atx", "END OF ANTENNA")).unwrap();
+    assert!(damage(&antennas).contains("cut short within an antenna"));
+    assert_eq!((antennas.value.satellite_count(), antennas.value.receiver_names().len()), (2, 0));
+    let loading = LoadingCatalogue::read(&cut("loading.blq", "-160.0")).unwrap();
+    assert!(damage(&loading).contains("a row of 11 numbers") && loading.value.records().unwrap().len() < 3);
+}
+
+#[test]
+fn a_garbled_record_costs_no_other() {
+    let text = edited("clocks.clk", "-0.111222333555E-03", "-0.111222#33555E-03")
+        .replace("                NaN", " 0.600000000000E-05");
+    let clocks = products::read_clocks(&Source::bytes("x", text)).unwrap();
+    assert!(damage(&clocks).starts_with("x, line 12: a garbled record"));
+    assert_eq!(column(&clocks.value.offsets_s, "E11"), [Some(0.5e-5), Some(0.6e-5)]);
+    let pole = products::read_pole(&Source::bytes("x", edited("pole.erp", "400000", "4000000"))).unwrap();
+    assert!(damage(&pole).starts_with("x, line 6: a garbled record") && pole.value.len() == 1);
+    // Without its code bias, the satellite's phase bias would give wrong integers.
+    let biases =
+        products::read_biases(&Source::bytes("x", sample("biases.bia").replacen(" ns ", " n# ", 1))).unwrap();
+    assert!(damage(&biases).contains("a garbled record") && !biases.value.records.is_empty());
+    assert!(biases.value.records.iter().all(|bias| bias.observable.quantity == Quantity::Code));
+}
+
+#[test]
+fn banners_and_trailers_are_passed_over() {
+    let read = |source: &Source| match source.kind().unwrap() {
+        Kind::Orbits => products::read_orbits(source).unwrap().map(|value| format!("{value:?}")),
+        Kind::Clocks => products::read_clocks(source).unwrap().map(|value| format!("{value:?}")),
+        Kind::Biases => products::read_biases(source).unwrap().map(|value| format!("{value:?}")),
+        Kind::Attitude => products::read_attitudes(source).unwrap().map(|value| format!("{value:?}")),
+        Kind::Pole => products::read_pole(source).unwrap().map(|value| format!("{value:?}")),
+        Kind::Loading => {
+            LoadingCatalogue::read(source).unwrap().map(|sites| format!("{:?}", sites.records().unwrap()))
+        }
+        _ => AntennaCatalogue::read(source)
+            .unwrap()
+            .map(|all| format!("{:?}", all.satellites(at(0), at(0)).unwrap())),
+    };
+    for name in [
+        "orbits.sp3",
+        "clocks.clk",
+        "biases.bia",
+        "biases.dcb",
+        "attitude.obx",
+        "pole.erp",
+        "loading.blq",
+        "antennas.atx",
+    ] {
+        let text =
+            format!("From: the archive\n##########\n\n{}*****\nProduced in 2031\nEND OF FILE", sample(name));
+        let (wrapped, plain) = (read(&Source::bytes("x", text)), read(&source(name)));
+        assert_eq!((&wrapped.value, codes(&wrapped)), (&plain.value, codes(&plain)), "{name}");
+    }
+}
+
+#[test]
+fn joined_products_are_read_one_by_one() {
+    for name in ["orbits.sp3", "clocks.clk", "biases.bia", "attitude.obx"] {
+        let first = if name == "orbits.sp3" { sample(name).trim_end().to_owned() } else { sample(name) };
+        let joined = Source::bytes("x", first + &sample(name).replace("2031", "2032"));
+        let parts = products::peek_joined(&joined, joined.kind().unwrap()).unwrap();
+        let years = parts.iter().map(|part| part.as_ref().unwrap().first.unwrap().date().ymd().0);
+        assert_eq!(years.collect::<Vec<_>>(), [2031, 2032], "{name}");
+        if name == "orbits.sp3" {
+            let second = products::read_orbits(Part::new(&joined, parts[1].as_ref().unwrap())).unwrap();
+            assert_eq!(second.value.positions_m.epochs.first(), parts[1].as_ref().unwrap().first.as_ref());
+            assert_eq!(
+                codes(&products::read_orbits(&joined).unwrap()),
+                ["orbit_manoeuvre", "joined_products_unread"]
+            );
+        }
+    }
+}
+
+#[test]
+fn each_table_of_a_loading_file_has_its_own_convention() {
+    let with_motion =
+        edited("loading.blq", "$$ END HEADER", "$$ CMC:  YES (corr.tide centre of mass)\n$$ END HEADER");
+    let without = "$$ COLUMN ORDER:  M2  S2\n".to_owned() + &sample("loading.blq").replace("-20.0", "-30.0");
+    let catalogue = LoadingCatalogue::read(&Source::bytes("x", with_motion + &without)).unwrap().value;
+    let site = |latitude_deg| {
+        catalogue.nearest(&Geodetic::from_degrees(latitude_deg, -10.0, 0.0)).unwrap().unwrap().0
+    };
+    assert!(site(-20.0).has_geocentre_motion && !site(-30.0).has_geocentre_motion);
+}
+
+#[real_data_test]
+fn products_as_they_are_in_the_field() {
+    let field = |name: &str| Source::file(real_data!("formats/field").join(name));
+    let antennas = AntennaCatalogue::read(&field("gnssant_ext.atx")).unwrap().value;
+    let without_azimuths = antennas.receiver(&antenna_name("ANN_MB_00_C")).unwrap().unwrap();
+    assert_eq!((without_azimuths.azimuth_step_deg, without_azimuths.phase_centres.len()), (0.0, 2));
+    let loading = LoadingCatalogue::read(&field("ocean_loading.blq")).unwrap();
+    assert_eq!((loading.value.records().unwrap().len(), loading.diagnostics.len()), (4, 0));
+    let unfit = products::peek(&field("GRAA_07_080.sp3"), Kind::Orbits).unwrap().unfit;
+    assert!(unfit.unwrap().problem.contains("low orbiter"));
+    let broadcast_clocks = Source::file(real_data!("formats/sp3/co108870.sp3"));
+    assert!(products::peek(&broadcast_clocks, Kind::Orbits).unwrap().has_broadcast_clocks);
+}
+
 #[test]
 fn damage_is_named_with_its_line() {
-    let cut = |name: &str, before: &str| sample(name).rsplit_once(before).unwrap().0.to_owned();
     for (text, message) in [
-        (cut("orbits.sp3", "*  2031"), "cut short within its 3 epochs"),
-        (cut("clocks.clk", "E-03"), "line 12: expected a clock offset"),
-        (cut("biases.bia", "-BIAS/SOL"), "cut short"),
-        (cut("attitude.obx", "%END"), "cut short"),
-        (cut("attitude.obx", "%END") + "\x1a", "cut short"),
-        (cut("antennas.atx", "END OF ANTENNA"), "cut short within an antenna"),
-        (cut("loading.blq", "-160.0"), "expected a row of 11 numbers"),
+        (sample("orbits.sp3").split("PG07").next().unwrap().to_owned(), "cut short within its 3 epochs"),
         (edited("antennas.atx", "   -4.00", "   -4,00"), "line 37: expected a variation"),
         (
             edited("antennas.atx", "     1.4", "     2.0"),
             "ANTEX version 2.0 is not read; use the ANTEX 1.4 edition",
         ),
         (edited("attitude.obx", "ECEF", "ECI"), "not given in an Earth-fixed frame"),
-        (edited("pole.erp", "400000", "4000000"), "line 6: the date or the pole's position is impossible"),
     ] {
         let error = crate::contract::any_file(&Source::bytes("x", text)).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");

@@ -1,10 +1,12 @@
 //! Loading from the FES2004 harmonics against the Onsala service's records.
 
+use zenwet_core::frames::Geodetic;
 use zenwet_core::products::LoadingRecord;
 use zenwet_ingest::Source;
 use zenwet_ingest::grids::read_ocean_tides;
 use zenwet_ingest::products::LoadingCatalogue;
 use zenwet_models::tides::fes2004::loading_record;
+use zenwet_models::tides::geocentre::without_geocentre_motion;
 use zenwet_testdata::{real_data, real_data_test};
 
 /// The RMS over time of the difference in one direction.
@@ -39,5 +41,24 @@ fn loading_from_harmonics_matches_the_blq_files() {
             println!("{name}, {direction}: median {median:.2} mm, 95 % {most:.2}, worst {worst:.2}");
             assert!(median <= limit_mm && worst < 10.0);
         }
+    }
+}
+
+/// The service made one of these two tables of Zimmerwald with `CMC: YES`, and the other without.
+#[real_data_test]
+fn the_centre_of_mass_is_taken_out_as_the_service_puts_it_in() {
+    let place = Geodetic::from_degrees(46.8771, 7.4653, 956.0);
+    let [with, without] =
+        [real_data!("formats/field/ocean_loading.blq"), real_data!("tides/fes2004_3247_sites.blq.gz")].map(
+            |path| {
+                LoadingCatalogue::read(&Source::file(path)).unwrap().value.nearest(&place).unwrap().unwrap().0
+            },
+        );
+    assert!(with.has_geocentre_motion && !without.has_geocentre_motion);
+    let undone = without_geocentre_motion(&with.record, &place);
+    for part in 0..3 {
+        let [before_mm, after_mm] =
+            [&with.record, &undone].map(|record| difference_mm(record, &without.record, part));
+        assert!(before_mm > 2.0 && after_mm < 0.05, "{before_mm} and {after_mm} mm");
     }
 }

@@ -3,10 +3,12 @@
 use zenwet_core::diagnostic::Bearing;
 use zenwet_core::frames::Geodetic;
 use zenwet_core::products::{LoadingRecord, PoleSample};
+use zenwet_ingest::products::LoadingSite;
 use zenwet_models::tides::fes2004;
+use zenwet_models::tides::geocentre::without_geocentre_motion;
 
 use crate::products::Provenance;
-use crate::{Error, Products, Result};
+use crate::{Products, Result};
 
 /// Loading changes little over this distance. Names are not matched, since different sites share them.
 const LOADING_REACH_M: f64 = 10e3;
@@ -18,15 +20,13 @@ pub(super) fn loading(
 ) -> Result<Option<LoadingRecord>> {
     let mut candidates = Vec::new();
     for file in &products.loading {
-        candidates.extend(
-            file.value
-                .nearest(place)
-                .map_err(Error::input)?
-                .map(|(record, distance_m)| (distance_m, record, file)),
-        );
+        match file.value.nearest(place) {
+            Ok(found) => candidates.extend(found.map(|(site, distance_m)| (distance_m, site, file))),
+            Err(fault) => provenance.pass_over(&file.path, fault),
+        }
     }
     let nearest = candidates.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
-    if let Some((distance_m, record, file)) = &nearest
+    if let Some((distance_m, LoadingSite { record, has_geocentre_motion }, file)) = &nearest
         && *distance_m <= LOADING_REACH_M
     {
         provenance.record("loading", file);
@@ -37,15 +37,25 @@ pub(super) fn loading(
             distance_m / 1e3
         );
         provenance.say(Bearing::Note, "ocean_loading", message);
-        return Ok(Some(record.clone()));
+        if !has_geocentre_motion {
+            return Ok(Some(record.clone()));
+        }
+        let message = format!(
+            "{} says CMC: YES, but the products leave out the tidal motion of the Earth's centre of mass, so \
+             FES2004's was taken out of record {}; one made with CMC: NO needs no such step",
+            file.path.display(),
+            record.name
+        );
+        provenance.say(Bearing::Assumed, "loading_centre_of_mass", message);
+        return Ok(Some(without_geocentre_motion(record, place)));
     }
-    if let Some(file) = products.ocean_tides()? {
+    if let Some(file) = products.ocean_tides(provenance) {
         provenance.record("loading", file);
         let message = format!("ocean loading: computed from the harmonics in {}", file.path.display());
         provenance.say(Bearing::Note, "ocean_loading", message);
         return Ok(Some(fes2004::loading_record(&file.value, "", place)));
     }
-    let found = nearest.map_or(String::new(), |(distance_m, record, _)| {
+    let found = nearest.map_or(String::new(), |(distance_m, LoadingSite { record, .. }, _)| {
         format!(" (the nearest record, {}, is {:.0} km away)", record.name, distance_m / 1e3)
     });
     let message = format!(

@@ -1,38 +1,22 @@
 //! One consistent set of products for one day.
 
 use std::cmp::Reverse;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
 use zenwet_core::satellite::System;
-use zenwet_core::time::{Date, GpsTime};
+use zenwet_core::time::Date;
 use zenwet_ingest::Kind;
 
-use super::catalogue::{Catalogue, Entry};
+use super::catalogue::Catalogue;
+use super::entry::{Entry, best};
+use super::lack::Lack;
 use super::names;
-use crate::Error;
 
 /// The pole moves by 0.003″ a day, which is 0.1 mm of tide.
 const POLE_REACH_DAYS: i32 = 7;
-
-/// Why a catalogue has no set for a day.
-#[derive(Debug)]
-pub(crate) enum Lack {
-    /// No orbits cover the day.
-    Orbits(Error),
-    /// There is no antenna file. The orbits or clocks may name one (`igs14_2134`), or at least their frame.
-    Antennas { model: Option<String>, frame: String, error: Error },
-    /// The files contradict each other.
-    Consistency(Error),
-}
-
-impl From<Lack> for Error {
-    fn from(lack: Lack) -> Self {
-        match lack {
-            Lack::Orbits(error) | Lack::Antennas { error, .. } | Lack::Consistency(error) => error,
-        }
-    }
-}
+/// Orbits of fewer GPS satellites are an extract, or a product for another system.
+const FEWEST_GPS_SATELLITES: usize = 15;
 
 /// The files for one day. Those of one kind are in time order.
 #[derive(Clone, Debug)]
@@ -40,14 +24,29 @@ pub(crate) struct Selection {
     pub date: Date,
     /// The day's own orbit file.
     pub(super) main: Entry,
+    /// The day's own clock file.
+    pub(super) clocks: Option<Entry>,
     pub(super) files: Vec<Entry>,
+    /// What to choose from again, should a file prove damaged.
+    pub(super) candidates: Catalogue,
+    /// The files that `diagnostics` says were passed over.
+    passed_over: Vec<PathBuf>,
     pub(super) diagnostics: Vec<Diagnostic>,
 }
 
 impl Selection {
-    /// Every file that may be read, those of the neighbouring days included.
+    /// Every file that bears on the day's results, those of the neighbouring days included.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.files.iter().map(|entry| entry.path.as_path())
+        self.files.iter().map(|entry| &entry.path).chain(&self.passed_over).map(PathBuf::as_path)
+    }
+
+    /// The day's own position of the pole, for a digest. A series grows daily without changing it.
+    pub fn pole_digest(&self) -> Vec<u8> {
+        let pole = self.of_kind(Kind::Pole).find_map(|entry| entry.pole_at_noon(self.date).ok());
+        pole.iter()
+            .flat_map(|pole| [pole.value.x_arcsec, pole.value.y_arcsec])
+            .flat_map(f64::to_le_bytes)
+            .collect()
     }
 
     /// The systems that the day's orbits do not have.
@@ -66,55 +65,18 @@ impl Selection {
     pub(super) fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Entry> {
         self.files.iter().filter(move |entry| entry.kind == kind)
     }
-}
 
-impl Entry {
-    /// The hours of a day that it covers. A clock file does not tell its end, and is taken to end at midnight.
-    pub(super) fn hours_on(&self, date: Date) -> i64 {
-        let Some(first) = self.coverage.first else { return 24 };
-        let last =
-            self.coverage.last.unwrap_or(GpsTime::start_of(first.plus_seconds(3600.0).date().plus_days(1)));
-        let (start, end) = (GpsTime::start_of(date), GpsTime::start_of(date.plus_days(1)));
-        (last.min(end).seconds_since(first.max(start)) / 3600.0).round().max(0.0) as i64
+    pub(super) fn has(&self, entry: &Entry) -> bool {
+        self.files.iter().any(|file| file.is(entry))
     }
 
-    /// Weather models come every six hours, and an arc runs three hours into the neighbouring days.
-    fn bears_on(&self, date: Date) -> bool {
-        let hours = |time: GpsTime| time.seconds_since(GpsTime::start_of(date)) / 3600.0;
-        self.coverage.first.is_none_or(|first| hours(first) < 33.0)
-            && self.coverage.last.is_none_or(|last| hours(last) > -9.0)
+    /// Whether a bias file is of the clocks' own product line, so that its phase biases go with them.
+    pub(super) fn owns(&self, biases: &Entry) -> bool {
+        let products = || self.clocks.iter().chain([&self.main]);
+        products().all(|product| biases.belongs_with(product))
+            && !biases.centre().is_empty()
+            && products().any(|product| !product.centre().is_empty())
     }
-
-    fn centre(&self) -> String {
-        names::centre(&self.coverage.centre)
-    }
-
-    fn shares_centre_with(&self, other: &Entry) -> bool {
-        self.centre() == other.centre() || self.centre().is_empty() || other.centre().is_empty()
-    }
-
-    /// Short and long names cannot be compared.
-    fn belongs_with(&self, other: &Entry) -> bool {
-        let lines = names::line(&self.path).zip(names::line(&other.path));
-        self.shares_centre_with(other)
-            && lines.is_none_or(|(ours, theirs)| ours == theirs || ours.len() != theirs.len())
-    }
-
-    fn described(&self) -> String {
-        let day = self
-            .coverage
-            .first
-            .map_or("no date".to_owned(), |first| first.plus_seconds(3600.0).date().to_string());
-        format!("{} ({} {day})", self.path.display(), self.coverage.centre)
-    }
-}
-
-/// The greatest by `key`; of equals, the one listed first.
-fn best<'a, K: Ord>(
-    entries: impl Iterator<Item = &'a Entry>,
-    key: impl Fn(&Entry) -> K,
-) -> Option<&'a Entry> {
-    entries.min_by_key(|entry| Reverse(key(entry)))
 }
 
 fn finest(entry: &Entry) -> Reverse<i64> {
@@ -124,133 +86,122 @@ fn finest(entry: &Entry) -> Reverse<i64> {
 impl Catalogue {
     /// Prefers files that the user named, then orbits with a clock file, then final to rapid, then the finest.
     pub fn select(&self, date: Date) -> Result<Selection, Lack> {
-        let covering =
-            |kind: Kind, day: Date| self.of_kind(kind).filter(move |entry| entry.hours_on(day) > 0);
-        let companion = |kind: Kind, day: Date, orbits: &Entry| {
-            let fitting = covering(kind, day).filter(|entry| entry.belongs_with(orbits));
-            best(fitting, |entry| (entry.is_named, entry.hours_on(day), finest(entry)))
+        let main = match self.orbits_for(date) {
+            Ok(main) => main,
+            Err(lack) => {
+                return self.searched_before(date).map_or(Err(lack), |searched| searched.select(date));
+            }
         };
-        let main = best(covering(Kind::Orbits, date), |orbits| {
+        if self.companion(Kind::Clocks, date, main).is_none() {
+            self.require_no_named_clocks(date, main)?;
+        }
+        self.choose(date)
+    }
+
+    fn covering(&self, kind: Kind, day: Date) -> impl Iterator<Item = &Entry> {
+        self.of_kind(kind).filter(move |entry| entry.hours_on(day) > 0)
+    }
+
+    fn companion(&self, kind: Kind, day: Date, orbits: &Entry) -> Option<&Entry> {
+        best(self.covering(kind, day).filter(|entry| entry.belongs_with(orbits)), |entry| {
+            (
+                !entry.is_damaged,
+                entry.is_named,
+                entry.measured_hours_on(day),
+                entry.hours_on(day),
+                finest(entry),
+            )
+        })
+    }
+
+    fn orbits_for(&self, date: Date) -> Result<&Entry, Lack> {
+        let rank = |orbits: &Entry| {
             let clocks =
-                companion(Kind::Clocks, date, orbits).map(|clocks| (clocks.is_named, finest(clocks)));
+                self.companion(Kind::Clocks, date, orbits).map(|clocks| (clocks.is_named, finest(clocks)));
             (
                 orbits.is_named,
+                clocks.is_some() || !orbits.coverage.has_broadcast_clocks,
+                orbits.coverage.gps_satellites >= FEWEST_GPS_SATELLITES,
+                orbits.measured_hours_on(date),
                 orbits.hours_on(date),
                 clocks.is_some(),
                 names::maturity(&orbits.path),
                 clocks,
                 finest(orbits),
+                !orbits.is_damaged,
             )
-        })
-        .ok_or_else(|| Lack::Orbits(self.no_orbits(date)))?;
-        let clocks = companion(Kind::Clocks, date, main);
-        if clocks.is_none() {
-            self.require_no_named_clocks(date, main)?;
-        }
-
-        let mut files: Vec<&Entry> = Vec::new();
-        for day in [-1, 0, 1].map(|days| date.plus_days(days)) {
-            let is_covered = day == date || main.hours_on(day) >= 3;
-            files.extend(if is_covered { Some(main) } else { companion(Kind::Orbits, day, main) });
-            files.extend(
-                [Kind::Clocks, Kind::Attitude].into_iter().filter_map(|kind| companion(kind, day, main)),
-            );
-            files.extend(companion(Kind::Biases, day, main).filter(|biases| !biases.centre().is_empty()));
-        }
-        // Differential code biases change slowly and are the same for all centres. Others' phase biases are not
-        // read, since they belong to other clocks.
-        let is_own = |biases: &Entry| files.iter().any(|file| file.path == biases.path);
-        let other_biases: Vec<&Entry> =
-            covering(Kind::Biases, date).filter(|biases| !is_own(biases)).collect();
-        files.extend(other_biases);
-        let near = |pole: &&Entry| {
-            [-POLE_REACH_DAYS, 0, POLE_REACH_DAYS].iter().any(|&days| pole.hours_on(date.plus_days(days)) > 0)
         };
-        files.extend(best(self.of_kind(Kind::Pole).filter(near), |pole| {
-            (pole.hours_on(date) > 0, pole.is_named)
-        }));
-        files.extend(self.antennas_for(main, clocks)?);
-        files.extend(
-            self.of_kind(Kind::Loading).chain(best(self.of_kind(Kind::OceanTides), |tides| tides.is_named)),
-        );
+        best(self.covering(Kind::Orbits, date), rank).ok_or_else(|| self.no_orbits(date))
+    }
+
+    /// [`Self::select`], without objecting to what the user named.
+    pub(super) fn choose(&self, date: Date) -> Result<Selection, Lack> {
+        let main = self.orbits_for(date)?;
+        let clocks = self.companion(Kind::Clocks, date, main);
+        let days = [-1, 0, 1].map(|days| date.plus_days(days));
+        let mut files: Vec<&Entry> = Vec::new();
+        for day in days {
+            let is_covered = day == date || main.hours_on(day) >= 3;
+            files.extend(if is_covered { Some(main) } else { self.companion(Kind::Orbits, day, main) });
+            files.extend(
+                [Kind::Clocks, Kind::Attitude].into_iter().filter_map(|kind| self.companion(kind, day, main)),
+            );
+            files
+                .extend(self.companion(Kind::Biases, day, main).filter(|biases| !biases.centre().is_empty()));
+        }
+        // Which of the others' biases may serve shows only in their records.
+        files.extend(self.covering(Kind::Biases, date));
+        let near = self.of_kind(Kind::Pole).filter(|pole| pole.days_from(date) <= POLE_REACH_DAYS);
+        files.extend(best(near, |pole| (Reverse(pole.days_from(date)), pole.is_named)));
+        files.extend(self.antennas_for(main, clocks, date)?);
+        let mut tides: Vec<&Entry> = self.of_kind(Kind::OceanTides).collect();
+        tides.sort_by_key(|tides| !tides.is_named);
+        files.extend(self.of_kind(Kind::Loading).chain(tides));
         files.extend(self.of_kind(Kind::WeatherModel).filter(|model| model.bears_on(date)));
 
-        let mut selection =
-            Selection { date, main: main.clone(), files: Vec::new(), diagnostics: self.unreadable.clone() };
+        let is_candidate = |entry: &&Entry| {
+            entry.kind == Kind::Pole
+                || entry.bears_on(date)
+                || days.iter().any(|&day| entry.hours_on(day) > 0)
+        };
+        let passed_over = || self.passed_over_around(date).filter(|file| file.diagnostic.is_warning());
+        let mut selection = Selection {
+            date,
+            main: main.clone(),
+            clocks: clocks.cloned(),
+            files: Vec::new(),
+            candidates: Catalogue {
+                entries: self.entries.iter().filter(is_candidate).cloned().collect(),
+                passed_over: self.passed_over_around(date).cloned().collect(),
+                takes_files: self.takes_files,
+            },
+            passed_over: passed_over().map(|file| file.path.clone()).collect(),
+            diagnostics: passed_over().map(|file| file.diagnostic.clone()).collect(),
+        };
         for file in files {
-            if selection.paths().all(|path| path != file.path) {
+            if !selection.has(file) {
                 selection.files.push(file.clone());
             }
         }
         selection.diagnostics.extend(self.unused_named_files(&selection));
+        selection.diagnostics.extend(clocks.and_then(|clocks| unproven_pair(main, clocks)));
         Ok(selection)
     }
 
-    fn no_orbits(&self, date: Date) -> Error {
-        let mut others: Vec<&Entry> = self.of_kind(Kind::Orbits).collect();
-        others.sort_by_key(|entry| entry.coverage.first.map(|first| (first.date().mjd() - date.mjd()).abs()));
-        let found = match listed(others.iter().take(3).map(|entry| entry.described())) {
-            none if none.is_empty() => none,
-            nearest => format!("; the nearest given is of another day: {nearest}"),
-        };
-        Error::input(format!("no orbits cover {date}{found}. Give that day's SP3 file with --products"))
-    }
-
-    /// A clock file that the user named is never silently replaced by the orbit file's own clocks.
-    fn require_no_named_clocks(&self, date: Date, orbits: &Entry) -> Result<(), Lack> {
-        let Some(clocks) =
-            best(self.of_kind(Kind::Clocks).filter(|clocks| clocks.is_named), |clocks| clocks.hours_on(date))
-        else {
-            return Ok(());
-        };
-        let fault = if clocks.hours_on(date) == 0 { "days" } else { "analysis centres or product lines" };
-        Err(Lack::Consistency(Error::input(format!(
-            "the orbits {} and the clocks {} are of different {fault}. Give the clock file that was published with \
-             the orbits of {date}, or none",
-            orbits.described(),
-            clocks.described()
-        ))))
-    }
-
-    /// Those that the user named, else the one whose name is most like the model that the products name.
-    fn antennas_for(&self, orbits: &Entry, clocks: Option<&Entry>) -> Result<Vec<&Entry>, Lack> {
-        let model = clocks
-            .and_then(|clocks| clocks.coverage.antenna_model.clone())
-            .or(orbits.coverage.antenna_model.clone());
-        let frame = orbits.coverage.frame.clone();
-        let wanted = model.as_deref().and_then(names::generation).or(names::generation(&frame));
-        let likeness = |entry: &Entry| {
-            let name = entry.path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-            let is_exact = model.as_ref().is_some_and(|model| name.starts_with(&model.to_ascii_lowercase()));
-            let year = |generation: Option<&str>| {
-                generation.and_then(|digits| digits.parse::<i32>().ok()).unwrap_or(17)
-            };
-            let distance = (year(names::generation(&name)) - year(wanted) - 2).abs();
-            (names::generation(&name) == wanted, is_exact, Reverse(distance), name)
-        };
-        let mut named: Vec<&Entry> = self.of_kind(Kind::Antennas).filter(|entry| entry.is_named).collect();
-        named.sort_by_key(|entry| Reverse(likeness(entry).0));
-        let likest = best(self.of_kind(Kind::Antennas), likeness).filter(|likest| !likest.is_named);
-        // A named file may hold only the user's own receiver antenna, and then the general one is needed too.
-        let has_general = named.iter().any(|entry| names::generation(&likeness(entry).3).is_some());
-        named.extend(likest.filter(|_| !has_general));
-        if named.is_empty() {
-            let example = wanted.map_or("igs20.atx".to_owned(), |generation| format!("igs{generation}.atx"));
-            let error = Error::input(format!(
-                "no antenna file goes with the orbits {}. Give an ANTEX file such as {example} with --products",
-                orbits.path.display()
-            ));
-            return Err(Lack::Antennas { model, frame, error });
-        }
-        Ok(named)
-    }
-
-    /// Named files of a kind of which the day has none, or of which it has another for the same day.
+    /// Named files of a kind of which the day has none, or of which it has another for the same day. Those that
+    /// go with another day's orbits are meant for that day.
     fn unused_named_files(&self, selection: &Selection) -> Option<Diagnostic> {
+        let serves_another_day = |entry: &Entry| {
+            entry
+                .date()
+                .is_some_and(|day| self.covering(Kind::Orbits, day).any(|orbits| entry.belongs_with(orbits)))
+        };
         let unused = self.entries.iter().filter(|entry| {
             entry.is_named
+                && !entry.is_damaged
                 && selection.paths().all(|path| path != entry.path)
-                && (entry.hours_on(selection.date) > 0 || selection.of_kind(entry.kind).next().is_none())
+                && (entry.hours_on(selection.date) > 0
+                    || (selection.of_kind(entry.kind).next().is_none() && !serves_another_day(entry)))
         });
         let unused = listed(unused.map(Entry::described));
         let message =
@@ -259,9 +210,14 @@ impl Catalogue {
     }
 }
 
-impl Selection {
-    /// Whether a bias file is the orbits' own, so that its phase biases go with the clocks.
-    pub(super) fn owns(&self, biases: &Entry) -> bool {
-        biases.belongs_with(&self.main)
-    }
+/// Clocks of another centre would cost centimetres.
+fn unproven_pair(orbits: &Entry, clocks: &Entry) -> Option<Diagnostic> {
+    let unnamed = [orbits, clocks].into_iter().find(|entry| entry.centre().is_empty())?;
+    let message = format!(
+        "{} names no analysis centre; the orbits {} and the clocks {} were taken to belong together",
+        unnamed.path.display(),
+        orbits.path.display(),
+        clocks.path.display()
+    );
+    Some(Diagnostic::new(Bearing::Assumed, "centre_unknown", message))
 }

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use zenwet_core::grids::WeatherModelFile;
-use zenwet_ingest::products::{AntennaCatalogue, LoadingCatalogue};
+use zenwet_ingest::products::{AntennaCatalogue, LoadingCatalogue, present_models};
 use zenwet_ingest::{Loaded, Source};
 
+use super::entry::Entry;
 use crate::{Error, Result};
 
 /// Antenna files change weekly, so over years only the latest few are worth their memory.
@@ -17,15 +18,15 @@ pub(super) type Shared<T> = Arc<Loaded<T>>;
 type Slot<T> = Arc<OnceLock<Result<Shared<T>>>>;
 
 /// The most recently used files of one kind.
-pub(super) struct Shelf<T>(Mutex<Vec<(PathBuf, Slot<T>)>>);
+pub(super) struct Shelf<T, const ROOM: usize = KEPT>(Mutex<Vec<(PathBuf, Slot<T>)>>);
 
-impl<T> Default for Shelf<T> {
+impl<T, const ROOM: usize> Default for Shelf<T, ROOM> {
     fn default() -> Self {
         Self(Mutex::default())
     }
 }
 
-impl<T> Shelf<T> {
+impl<T, const ROOM: usize> Shelf<T, ROOM> {
     /// `read` must not use rayon: a thread that waits for it could be the one that it waits for.
     pub fn get(
         &self,
@@ -37,7 +38,7 @@ impl<T> Shelf<T> {
             let known = slots.iter().position(|(known, _)| known == path).map(|index| slots.remove(index).1);
             let slot = known.unwrap_or_default();
             slots.insert(0, (path.to_owned(), Arc::clone(&slot)));
-            slots.truncate(KEPT);
+            slots.truncate(ROOM);
             slot
         };
         slot.get_or_init(|| read(&Source::file(path)).map(Arc::new).map_err(Error::input)).clone()
@@ -48,6 +49,8 @@ impl<T> Shelf<T> {
 #[derive(Default)]
 pub(crate) struct Store {
     antennas: Shelf<AntennaCatalogue>,
+    /// Individual calibrations are small, and a folder may hold hundreds.
+    receiver_antennas: Shelf<AntennaCatalogue, { usize::MAX }>,
     /// The models that the stations are known to have; `None` if any may come.
     antenna_models: Option<BTreeSet<String>>,
     pub(super) loading: Shelf<LoadingCatalogue>,
@@ -56,13 +59,19 @@ pub(crate) struct Store {
 
 impl Store {
     /// Other models can still be had, but more slowly.
-    pub fn expecting(antenna_models: BTreeSet<String>) -> Self {
+    pub fn expecting(mut antenna_models: BTreeSet<String>) -> Self {
+        let renamed: Vec<_> = antenna_models.iter().flat_map(|model| present_models(model)).collect();
+        antenna_models.extend(renamed.into_iter().map(|model| model.to_string()));
         Self { antenna_models: Some(antenna_models), ..Self::default() }
     }
 
-    pub(super) fn antennas(&self, path: &Path) -> Result<Shared<AntennaCatalogue>> {
+    pub(super) fn antennas(&self, entry: &Entry) -> Result<Shared<AntennaCatalogue>> {
         let is_expected =
             |model: &str| self.antenna_models.as_ref().is_none_or(|models| models.contains(model));
-        self.antennas.get(path, |source| AntennaCatalogue::read_expecting(source, is_expected))
+        let read = |source: &Source| AntennaCatalogue::read_expecting(source, is_expected);
+        match entry.coverage.has_only_receivers {
+            true => self.receiver_antennas.get(&entry.path, read),
+            false => self.antennas.get(&entry.path, read),
+        }
     }
 }

@@ -1,5 +1,8 @@
 //! Faults in the antenna's name, height and calibration, and in the site's loading.
 
+mod names;
+mod units;
+
 use zenwet_core::frames::{Ecef, Geodetic};
 use zenwet_ingest::{Source, products};
 use zenwet_testdata::{real_data, real_data_test};
@@ -101,6 +104,18 @@ fn a_satellite_absent_from_the_antenna_file() {
     let outcome = GPS.job().altering(".atx", |text| each_antenna(text, without_g07)).run();
     outcome.assert_within(2.0, &GPS.clean, "no G07").assert_warns(&["G07", "antenna"]);
     assert!(GPS.clean.has_used("G07") && !outcome.has_used("G07"));
+}
+
+#[real_data_test]
+fn loading_with_the_motion_of_the_centre_of_mass() {
+    let folder = real_data!("days/2016-001");
+    let with = |loading| {
+        let products = vec![folder.join("igs18775.sp3"), real_data!("antex/igs14_2134.atx.gz"), loading];
+        Job { observations: vec![folder.join("zimm0010.16o.gz")], ..Job::new(products) }.run()
+    };
+    with(real_data!("formats/field/ocean_loading.blq"))
+        .assert_within(0.02, &with(real_data!("tides/fes2004_3247_sites.blq.gz")), "CMC: YES")
+        .assert_warns(&["ocean_loading.blq", "CMC: YES", "centre of mass"]);
 }
 
 #[real_data_test]

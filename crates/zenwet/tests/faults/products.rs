@@ -1,12 +1,16 @@
 //! Faults in orbits, clocks and biases, and days at the edges of products and tables.
 
+mod biases;
+mod causes;
+mod choice;
+pub mod damage;
+
 use std::collections::BTreeMap;
 
 use zenwet_simulate::Scenario;
 use zenwet_testdata::{real_data, real_data_test};
 
 use crate::days::{GPS, MIXED, simulated};
-use crate::packing::gzip;
 use crate::run::{Job, Outcome, text_of};
 
 /// An edge is wild if it is this far from the same row with neighbouring days, or from the truth.
@@ -205,31 +209,6 @@ fn products_that_do_not_belong_together() {
     GPS.job().without("17212").without("17213").run().assert_refused(&["igr17211.sp3", "2013-01-01"]);
     let igs20 = |text: &str| text.replace("IGS14_2134", "IGS20_2134");
     MIXED.job().altering(".atx", igs20).run().assert_warns(&["05M_ORB.SP3", "igs14_2134.atx", "IGS20"]);
-}
-
-#[real_data_test]
-fn damaged_products_are_named_with_the_line() {
-    let cut = |text: &str| text.as_bytes()[..text.len() * 3 / 5].to_vec();
-    for name in ["igr17212.sp3", "igr17212.clk", "igs14_2134.atx"] {
-        let place = format!("{name}, line ");
-        GPS.job().altering(name, cut).run().assert_refused(&[&place]);
-        GPS.job()
-            .altering(name, |text| gzip(text.as_bytes())[..60_000].to_vec())
-            .run()
-            .assert_refused(&[&place, "cut short"]);
-        GPS.job()
-            .altering(name, |_| "<html><body>Please log in</body></html>")
-            .run()
-            .assert_refused(&[&place, "a web page"]);
-        GPS.job().altering(name, |_| "").run().assert_refused(&[&place, "an empty file"]);
-    }
-}
-
-/// Clock files have no end mark, so such a cut shows only in what the file lacks.
-#[real_data_test]
-fn a_clock_file_cut_between_two_lines() {
-    let morning = |text: &str| text[..text.find("AS G01  2013 01 01 12 00").unwrap()].to_owned();
-    GPS.job().altering("17212.clk", morning).run().assert_warns(&["igr17212.clk"]);
 }
 
 #[real_data_test]

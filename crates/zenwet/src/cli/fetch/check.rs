@@ -3,39 +3,54 @@
 use std::path::Path;
 
 use zenwet_archive::Content;
+use zenwet_core::diagnostic::Bearing;
 use zenwet_core::grids::WeatherModelFile;
 use zenwet_core::time::{Date, GpsTime};
 use zenwet_ingest::atmosphere::{TableOptions, read_soundings};
-use zenwet_ingest::{InputError, Kind, Source, grids, observations, products};
+use zenwet_ingest::{Kind, Loaded, Source, grids, observations, products};
 
 /// The error says what is wrong, without the download's temporary path.
 pub fn check_download(path: &Path, content: Content) -> Result<(), String> {
-    let fault =
-        find_fault(&Source::file(path), content).unwrap_or_else(|InputError { line, problem, .. }| {
-            Some(line.map_or_else(|| problem.clone(), |line| format!("line {line}: {problem}")))
-        });
-    fault.map_or(Ok(()), Err)
+    find_fault(&Source::file(path), content)?.map_or(Ok(()), Err)
 }
 
-fn find_fault(source: &Source, content: Content) -> zenwet_ingest::Result<Option<String>> {
+/// A reader gives what a damaged file holds, but the cache takes only whole ones.
+fn whole<T>(read: zenwet_ingest::Result<Loaded<T>>) -> Result<T, String> {
+    let file = read.map_err(|fault| match fault.line {
+        Some(line) => format!("line {line}: {}", fault.problem),
+        None => fault.problem,
+    })?;
+    match file.diagnostics.iter().find(|said| said.bearing == Bearing::BadInput) {
+        Some(said) => {
+            let without_path = said.message.replace(&file.path.display().to_string(), "");
+            Err(without_path.trim_start_matches([',', ':', ' ']).to_owned())
+        }
+        None => Ok(file.value),
+    }
+}
+
+fn find_fault(source: &Source, content: Content) -> Result<Option<String>, String> {
     let sound = |()| None;
     Ok(match content {
-        Content::Orbits(date) => other_day(&products::read_orbits(source)?.value.positions_m.epochs, date),
-        Content::Clocks(date) => other_day(&products::read_clocks(source)?.value.offsets_s.epochs, date),
+        Content::Orbits(date) => other_day(&whole(products::read_orbits(source))?.positions_m.epochs, date),
+        Content::Clocks(date) => other_day(&whole(products::read_clocks(source))?.offsets_s.epochs, date),
         Content::Observations(date) => {
-            other_day(&observations::read(source, &|_, _| true)?.value.epochs, date)
+            other_day(&whole(observations::read(source, &|_, _| true))?.epochs, date)
         }
-        Content::Biases => products::read_biases(source).map(drop).map(sound)?,
-        Content::Pole => products::read_pole(source).map(drop).map(sound)?,
-        Content::Attitude => products::read_attitudes(source).map(drop).map(sound)?,
-        Content::Antennas => products::AntennaCatalogue::read(source).map(drop).map(sound)?,
-        Content::Tides => grids::read_ocean_tides(source).map(drop).map(sound)?,
-        Content::Soundings => read_soundings(source, &TableOptions::default()).map(drop).map(sound)?,
+        Content::Biases => whole(products::read_biases(source)).map(drop).map(sound)?,
+        Content::Pole => whole(products::read_pole(source)).map(drop).map(sound)?,
+        Content::Attitude => whole(products::read_attitudes(source)).map(drop).map(sound)?,
+        Content::Antennas => whole(products::AntennaCatalogue::read(source)).map(drop).map(sound)?,
+        Content::Tides => whole(grids::read_ocean_tides(source)).map(drop).map(sound)?,
+        Content::Soundings => whole(read_soundings(source, &TableOptions::default())).map(drop).map(sound)?,
         Content::Climatology => {
-            let is_gpt3 = matches!(grids::read_weather_model(source)?.value, WeatherModelFile::Gpt3(_));
+            let is_gpt3 = matches!(whole(grids::read_weather_model(source))?, WeatherModelFile::Gpt3(_));
             (!is_gpt3).then(|| "it is not the GPT3 grid".into())
         }
-        Content::StationList => (source.load()?.kind() == Kind::Empty).then(|| "it is empty".into()),
+        Content::StationList => {
+            let kind = whole(source.load().map(|content| content.loaded(content.kind(), Vec::new())))?;
+            (kind == Kind::Empty).then(|| "it is empty".into())
+        }
     })
 }
 

@@ -127,7 +127,7 @@ impl Client for TerminalClient {
             self.bars.remove(&bar);
         }
         if let Some(url) = source {
-            self.bars.suspend(|| terminal::tell(format_args!("downloaded {url}")));
+            terminal::tell(format_args!("downloaded {url}"));
         }
     }
 }

@@ -6,7 +6,6 @@ mod downloads;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use indicatif::MultiProgress;
 use zenwet_archive::{BUILT_IN_TABLE, Missing};
 use zenwet_core::time::Date;
 
@@ -65,14 +64,13 @@ pub fn run(arguments: Arguments) -> Result<()> {
     if days.is_some_and(|(first, last)| first > last) {
         return Err(Error::usage("the first day is later than the last; swap them"));
     }
-    let supply =
-        Supply::new(Catalogue::default(), downloads.downloader(&MultiProgress::new())?, Store::default());
+    let supply = Supply::new(Catalogue::default(), downloads.downloader(terminal::bars())?, Store::default());
     let (mut asked, mut failed) = (0, 0);
     let mut report = |outcome: Result<String>| {
         asked += 1;
-        outcome.map(terminal::say).unwrap_or_else(|error| {
+        outcome.map(terminal::summarise).unwrap_or_else(|error| {
             failed += 1;
-            terminal::tell(format_args!("error: {error}"));
+            terminal::fail(error);
             Ok(())
         })
     };

@@ -9,22 +9,58 @@ use zenwet_core::products::{Clocks, Table};
 use zenwet_core::satellite::Satellite;
 use zenwet_core::signal::Quantity;
 use zenwet_core::time::Date;
-use zenwet_ingest::products::{self, AntennaCatalogue, LoadingCatalogue};
-use zenwet_ingest::{Result, Source, grids};
+use zenwet_ingest::products::{self, AntennaCatalogue, Coverage, LoadingCatalogue, Part};
+use zenwet_ingest::{Kind, Result, Source, grids};
 
 use super::{Description, counted, first_few};
 
 pub(super) fn navigation(_: &Source, description: &mut Description) -> Result<()> {
-    description.add("use", "none: precise orbits and clocks take its place");
+    description.add(
+        "use",
+        "none: its broadcast orbits and clocks are metres in error, and precise ones take their place",
+    );
+    Ok(())
+}
+
+/// Describes each of the products that are joined in a file, or says why it is of no use.
+fn each_part(
+    source: &Source,
+    kind: Kind,
+    description: &mut Description,
+    describe: fn(Part, &Coverage, &mut Description) -> Result<()>,
+) -> Result<()> {
+    let parts = products::peek_joined(source, kind)?;
+    let count = parts.len();
+    for (index, coverage) in parts.into_iter().enumerate() {
+        let coverage = coverage?;
+        if count > 1 {
+            let line = coverage.lines_before.unwrap_or(0) + 1;
+            description.add("part", format_args!("{} of {count}, from line {line}", index + 1));
+        }
+        match &coverage.unfit {
+            Some(why) => {
+                description.add("centre", &coverage.centre);
+                description.add("use", format_args!("none: {}", why.problem));
+            }
+            None => describe(Part::new(source, &coverage), &coverage, description)?,
+        }
+    }
     Ok(())
 }
 
 pub(super) fn orbits(source: &Source, description: &mut Description) -> Result<()> {
-    let orbits = description.take(products::read_orbits(source)?);
+    each_part(source, Kind::Orbits, description, orbit_part)
+}
+
+fn orbit_part(part: Part, coverage: &Coverage, description: &mut Description) -> Result<()> {
+    let orbits = description.take(products::read_orbits(part)?);
     description.add("frame", &orbits.frame);
     add_origin(&orbits.clocks, description);
     add_table(&orbits.positions_m, description);
     let (clocks, advice) = match orbits.clocks.offsets_s.values.len() {
+        _ if coverage.has_broadcast_clocks => {
+            ("broadcast ones".to_owned(), "it needs the same centre's clock file")
+        }
         0 => ("none".to_owned(), "it needs the same centre's clock file"),
         count => (
             format!("for {}", counted(count, "satellite")),
@@ -32,12 +68,16 @@ pub(super) fn orbits(source: &Source, description: &mut Description) -> Result<(
         ),
     };
     description.add("clocks", clocks);
-    description.add("use", format_args!("--products, with an ANTEX file; {advice}"));
+    description.add("use", format_args!("`zenwet process --products`, with an ANTEX file; {advice}"));
     Ok(())
 }
 
 pub(super) fn clocks(source: &Source, description: &mut Description) -> Result<()> {
-    let clocks = description.take(products::read_clocks(source)?);
+    each_part(source, Kind::Clocks, description, clock_part)
+}
+
+fn clock_part(part: Part, _: &Coverage, description: &mut Description) -> Result<()> {
+    let clocks = description.take(products::read_clocks(part)?);
     add_origin(&clocks, description);
     add_table(&clocks.offsets_s, description);
     if !clocks.wide_lane_biases_cycles.is_empty() {
@@ -46,19 +86,27 @@ pub(super) fn clocks(source: &Source, description: &mut Description) -> Result<(
             format_args!("wide-lane, for {}", by_system(clocks.wide_lane_biases_cycles.keys())),
         );
     }
-    description.add("use", "--products, with the same centre's orbits");
+    description.add("use", "`zenwet process --products`, with the same centre's orbits");
     Ok(())
 }
 
 pub(super) fn attitude(source: &Source, description: &mut Description) -> Result<()> {
-    let attitudes = description.take(products::read_attitudes(source)?);
+    each_part(source, Kind::Attitude, description, attitude_part)
+}
+
+fn attitude_part(part: Part, _: &Coverage, description: &mut Description) -> Result<()> {
+    let attitudes = description.take(products::read_attitudes(part)?);
     add_table(&attitudes, description);
-    description.add("use", "--products, with the same centre's orbits and clocks");
+    description.add("use", "`zenwet process --products`, with the same centre's orbits and clocks");
     Ok(())
 }
 
 pub(super) fn biases(source: &Source, description: &mut Description) -> Result<()> {
-    let biases = description.take(products::read_biases(source)?);
+    each_part(source, Kind::Biases, description, bias_part)
+}
+
+fn bias_part(part: Part, _: &Coverage, description: &mut Description) -> Result<()> {
+    let biases = description.take(products::read_biases(part)?);
     description.add("centre", &biases.centre);
     let validities = || biases.records.iter().filter_map(|bias| bias.validity);
     if let Some((first, last)) =
@@ -73,7 +121,8 @@ pub(super) fn biases(source: &Source, description: &mut Description) -> Result<(
     let unknown: BTreeSet<_> =
         biases.records.iter().filter(|bias| bias.value_m.is_nan()).map(|bias| bias.satellite).collect();
     description.add("no value", first_few(unknown));
-    description.add("use", "--products; phase biases serve only with the same centre's clocks");
+    description
+        .add("use", "`zenwet process --products`; phase biases serve only with the same centre's clocks");
     Ok(())
 }
 
@@ -84,7 +133,7 @@ pub(super) fn pole(source: &Source, description: &mut Description) -> Result<()>
         "pole position",
         None,
     );
-    description.add("use", "--products, for the pole tide");
+    description.add("use", "`zenwet process --products`, for the pole tide");
     Ok(())
 }
 
@@ -95,26 +144,40 @@ pub(super) fn antennas(source: &Source, description: &mut Description) -> Result
     }
     description.add("model", catalogue.model().unwrap_or_default());
     description.add("satellites", counted(catalogue.satellite_count(), "antenna"));
-    description.add("receivers", first_few(catalogue.receiver_names()));
-    description.add("use", "--products, with orbits made for this model");
+    let (types, units): (Vec<_>, Vec<_>) =
+        catalogue.receiver_names().partition(|name| name.serial_number.is_empty());
+    description.add("receivers", first_few(types));
+    description.add("units", first_few(units.iter().map(|unit| format!("{unit} {}", unit.serial_number))));
+    let company = match catalogue.satellite_count() {
+        0 => "beside the IGS's antenna file",
+        _ => "with orbits made for this model",
+    };
+    description.add("use", format_args!("`zenwet process --products`, {company}"));
     Ok(())
 }
 
 pub(super) fn loading(source: &Source, description: &mut Description) -> Result<()> {
-    let records = description.take(LoadingCatalogue::read(source)?).records()?;
+    let catalogue = description.take(LoadingCatalogue::read(source)?);
+    let records = catalogue.records()?;
+    if catalogue.has_geocentre_motion() {
+        description.add("CMC", "YES: the motion of the Earth's centre of mass will be taken out");
+    }
     description.add("sites", first_few(records.iter().map(|record| &record.name)));
     description.add(
         "no place",
         first_few(records.iter().filter(|record| record.place.is_none()).map(|record| &record.name)),
     );
-    description.add("use", "--products; a record is matched by its `lon/lat:` line, not by its name");
+    description.add(
+        "use",
+        "`zenwet process --products`; a record is matched by its `lon/lat:` line, not by its name",
+    );
     Ok(())
 }
 
 pub(super) fn ocean_tides(source: &Source, description: &mut Description) -> Result<()> {
     let tides = description.take(grids::read_ocean_tides(source)?);
     description.add("model", format_args!("FES2004, {}", counted(tides.waves.len(), "wave")));
-    description.add("use", "--products, for ocean loading at sites without a BLQ record");
+    description.add("use", "`zenwet process --products`, for ocean loading at sites without a BLQ record");
     Ok(())
 }
 
@@ -145,7 +208,7 @@ pub(super) fn weather_model(source: &Source, description: &mut Description) -> R
             "as a climatology"
         }
     };
-    description.add("use", format_args!("--products, {purpose}"));
+    description.add("use", format_args!("`zenwet process --products`, {purpose}"));
     Ok(())
 }
 

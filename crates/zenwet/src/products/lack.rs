@@ -1,0 +1,102 @@
+//! Why the files at hand make no set for a day, in words that name the cause.
+
+use zenwet_core::diagnostic::listed;
+use zenwet_core::time::Date;
+use zenwet_ingest::Kind;
+
+use super::catalogue::Catalogue;
+use super::entry::{Entry, best};
+use super::names;
+use crate::Error;
+
+/// So many files are named in one error.
+const FILES_SHOWN: usize = 3;
+
+/// Why a catalogue has no set for a day.
+#[derive(Debug)]
+pub(crate) enum Lack {
+    /// No orbits cover the day.
+    Orbits(Error),
+    /// There is no antenna file. The orbits or clocks may name one (`igs14_2134`), or at least their frame.
+    Antennas { model: Option<String>, frame: String, error: Error },
+    /// The files contradict each other.
+    Consistency(Error),
+}
+
+impl From<Lack> for Error {
+    fn from(lack: Lack) -> Self {
+        match lack {
+            Lack::Orbits(error) | Lack::Antennas { error, .. } | Lack::Consistency(error) => error,
+        }
+    }
+}
+
+impl Catalogue {
+    pub(super) fn no_orbits(&self, date: Date) -> Lack {
+        let mut others: Vec<&Entry> = self.of_kind(Kind::Orbits).collect();
+        let is_misnamed = |entry: &Entry| names::date(&entry.path) == Some(date);
+        others.sort_by_key(|entry| {
+            (!is_misnamed(entry), entry.date().map(|day| (day.mjd() - date.mjd()).abs()))
+        });
+        let found = match others.first() {
+            None => String::new(),
+            Some(entry) if is_misnamed(entry) => {
+                format!("; despite its name, {} does not", entry.described())
+            }
+            Some(_) => format!(
+                "; the nearest given is of another day, so they or the observations have a wrong date: {}",
+                listed(others.iter().take(FILES_SHOWN).map(|entry| entry.described()))
+            ),
+        };
+        Lack::Orbits(self.lacking(&format!("no orbits cover {date}{found}"), "that day's SP3 file", date))
+    }
+
+    /// `generation` is that of the antenna file that would fit.
+    pub(super) fn no_antennas(
+        &self,
+        orbits: &Entry,
+        model: Option<String>,
+        generation: Option<&str>,
+        date: Date,
+    ) -> Lack {
+        let problem =
+            format!("no antenna file with satellites goes with the orbits {}", orbits.path.display());
+        let wanted = format!("an ANTEX file such as igs{}.atx", generation.unwrap_or("20"));
+        Lack::Antennas {
+            model,
+            frame: orbits.coverage.frame.clone(),
+            error: self.lacking(&problem, &wanted, date),
+        }
+    }
+
+    /// Goes on with the files that were passed over, since one of them may have been meant.
+    fn lacking(&self, problem: &str, wanted: &str, date: Date) -> Error {
+        let remedy =
+            if self.takes_files { format!(". Give {wanted} with --products") } else { String::new() };
+        let mut suspects: Vec<_> = self.passed_over_around(date).map(|file| &file.diagnostic).collect();
+        suspects.sort_by_key(|diagnostic| !diagnostic.is_warning());
+        let suspects: String =
+            suspects.iter().take(FILES_SHOWN).map(|suspect| format!("\n{suspect}")).collect();
+        Error::input(format!("{problem}{remedy}{suspects}"))
+    }
+
+    /// For orbits without a clock file of their own. One that the user named for them is never silently replaced
+    /// by the orbit file's clocks, but among the files of several days, some days may have none.
+    pub(super) fn require_no_named_clocks(&self, date: Date, orbits: &Entry) -> Result<(), Lack> {
+        let named = self.of_kind(Kind::Clocks).filter(|clocks| clocks.is_named);
+        let Some(clocks) = best(named, |clocks| clocks.hours_on(date)) else { return Ok(()) };
+        let is_only_day = self.of_kind(Kind::Orbits).all(|other| other.hours_on(date) > 0);
+        let fault = match clocks.hours_on(date) {
+            _ if self.diagnostics().next().is_some() => return Ok(()),
+            0 if is_only_day => "days",
+            0 => return Ok(()),
+            _ => "analysis centres or product lines",
+        };
+        Err(Lack::Consistency(Error::input(format!(
+            "the orbits {} and the clocks {} are of different {fault}. Give the clock file that was published with \
+             the orbits of {date}, or none",
+            orbits.described(),
+            clocks.described()
+        ))))
+    }
+}
