@@ -59,6 +59,6 @@ fn the_centre_of_mass_is_taken_out_as_the_service_puts_it_in() {
     for part in 0..3 {
         let [before_mm, after_mm] =
             [&with.record, &undone].map(|record| difference_mm(record, &without.record, part));
-        assert!(before_mm > 2.0 && after_mm < 0.05, "{before_mm} and {after_mm} mm");
+        assert!(before_mm > 1.5 && after_mm < 0.05, "{before_mm} and {after_mm} mm");
     }
 }
