@@ -1,6 +1,7 @@
 //! One station-day, from its observations to its rows of delay and water vapour.
 
 mod antennas;
+mod clocks;
 mod observations;
 mod options;
 mod summary;
@@ -63,9 +64,12 @@ fn estimate(
     let mut provenance = observations.provenance.clone();
     provenance.extend(&satellites.provenance);
     provenance.diagnostics.extend_from_slice(products.diagnostics());
-    let options = options::of(settings, date, systems(observations, satellites, settings, &mut provenance)?);
+    let systems = systems(observations, satellites, settings, &mut provenance)?;
+    let mut options = options::of(settings, date, systems);
+    options.sampling_s = clocks::sampling_s(satellites, settings, date, &mut provenance);
     let refused = |refusal| {
-        Error::input(format!("no solution for {date} with {}: {refusal}", products.orbit_file().display()))
+        let (orbits, shortcomings) = (products.orbit_file().display(), satellites.shortcomings());
+        Error::input(format!("no solution for {date} with {orbits}: {refusal}{shortcomings}"))
     };
 
     let survey = Survey::new(records, &satellites.constellation, &options).map_err(refused)?;

@@ -36,6 +36,8 @@ fn predicted_clocks() {
     let outcome = only_orbits(GPS.job()).altering(".sp3", predicted_from(48)).run();
     assert!(outcome.assert_warns(&["12:00:00", "predicted"]).ztd_mm()[80..].iter().all(Option::is_none));
     only_orbits(GPS.job()).altering(".sp3", predicted_from(0)).run().assert_refused(&["predicted"]);
+    let evening = GPS.altered(|file| _ = file.epochs.drain(..2000));
+    only_orbits(evening).altering(".sp3", predicted_from(48)).run().assert_refused(&["predicted"]);
 }
 
 #[real_data_test]
@@ -49,6 +51,19 @@ fn orbits_of_a_wrong_date() {
     let outcome =
         only_orbits(GPS.job()).altering(".sp3", |text| text.replace("2013  1  1", "2012  1  1")).run();
     outcome.assert_refused(&["2013-01-01", "despite its name", "igr17212.sp3 (IGS 2012-01-01)"]);
+}
+
+#[real_data_test]
+fn dithered_clocks_are_not_interpolated() {
+    let folder = real_data!("days/1997-009");
+    let job = || Job {
+        observations: vec![folder.join("coco0090.97o.gz")],
+        ..Job::new(vec![folder.clone(), real_data!("antex/igs05_1627.atx.gz")])
+    };
+    let outcome = job().with(&["--sampling", "300"]).run();
+    outcome
+        .assert_within(0.0, &job().run(), "300 s")
+        .assert_warns(&["Selective Availability", "--sampling is 900 s"]);
 }
 
 #[test]
