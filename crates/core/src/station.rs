@@ -1,5 +1,6 @@
 //! The one rule for whether two names are of the same station.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;
@@ -95,6 +96,46 @@ pub fn station_name(marker_name: &str, file: &Path) -> String {
         marker.to_owned()
     } else {
         file_name.chars().take(CODE).collect()
+    }
+}
+
+/// One value for each station, however its name is spelled, in the order in which they were met.
+#[derive(Debug)]
+pub struct ByStation<T> {
+    values: Vec<T>,
+    spellings: HashMap<String, usize>,
+    /// By [`StationId::key`].
+    names: HashMap<String, Vec<(StationId, usize)>>,
+}
+
+impl<T> Default for ByStation<T> {
+    fn default() -> Self {
+        Self { values: Vec::new(), spellings: HashMap::new(), names: HashMap::new() }
+    }
+}
+
+impl<T> ByStation<T> {
+    /// The value of a station, which is made if the station is new.
+    pub fn entry(&mut self, name: &str, make: impl FnOnce() -> T) -> &mut T {
+        if let Some(&index) = self.spellings.get(name) {
+            return &mut self.values[index];
+        }
+        let id = StationId::new(name);
+        let alike = self.names.entry(id.key().to_owned()).or_default();
+        let is_all_same =
+            |index: &usize| alike.iter().all(|known| known.1 != *index || known.0.is_same_as(&id));
+        let index = alike.iter().map(|known| known.1).find(is_all_same).unwrap_or_else(|| {
+            self.values.push(make());
+            self.values.len() - 1
+        });
+        alike.push((id, index));
+        self.spellings.insert(name.to_owned(), index);
+        &mut self.values[index]
+    }
+
+    /// The values.
+    pub fn into_values(self) -> Vec<T> {
+        self.values
     }
 }
 

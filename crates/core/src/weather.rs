@@ -1,5 +1,7 @@
 //! Surface weather and soundings, as read from files.
 
+use std::ops::RangeInclusive;
+
 use crate::constants::ZERO_CELSIUS_K;
 use crate::time::UtcTime;
 
@@ -14,6 +16,74 @@ pub struct WeatherSample {
     pub temperature_k: Option<f64>,
     /// Relative humidity, 0 to 100.
     pub humidity_percent: Option<f64>,
+}
+
+/// A sensor's readings, packed so that years of them fit in memory.
+#[derive(Clone, Debug, Default)]
+pub struct Readings {
+    /// Pressure, temperature and humidity, with NaN for a missing one.
+    packed: Vec<(UtcTime, [f64; 3])>,
+    ends: Option<[UtcTime; 2]>,
+}
+
+impl Readings {
+    /// Adds a reading, if it has pressure or temperature.
+    pub fn push(&mut self, sample: WeatherSample) {
+        if sample.pressure_hpa.is_some() || sample.temperature_k.is_some() {
+            self.pass_over(sample.time);
+            let values = [sample.pressure_hpa, sample.temperature_k, sample.humidity_percent];
+            self.packed.push((sample.time, values.map(|value| value.unwrap_or(f64::NAN))));
+        }
+    }
+
+    /// Notes the time of a reading that is not wanted.
+    pub fn pass_over(&mut self, time: UtcTime) {
+        self.ends = Some(self.ends.map_or([time; 2], |[first, last]| [first.min(time), last.max(time)]));
+    }
+
+    /// Puts the readings in time order, once all are added.
+    pub fn sort(&mut self) {
+        if !self.packed.is_sorted_by_key(|reading| reading.0) {
+            self.packed.sort_by_key(|reading| reading.0);
+        }
+        self.packed.shrink_to_fit();
+    }
+
+    /// The first and last time, of the readings passed over too.
+    pub fn ends(&self) -> Option<[UtcTime; 2]> {
+        self.ends
+    }
+
+    /// Whether none is held.
+    pub fn is_empty(&self) -> bool {
+        self.packed.is_empty()
+    }
+
+    /// Every reading that is held.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = WeatherSample> + Clone + '_ {
+        self.packed.iter().map(unpack)
+    }
+
+    /// Those of a span, once they are sorted.
+    pub fn within(&self, span: RangeInclusive<UtcTime>) -> impl ExactSizeIterator<Item = WeatherSample> + '_ {
+        let later = &self.packed[self.packed.partition_point(|reading| reading.0 < *span.start())..];
+        later[..later.partition_point(|reading| reading.0 <= *span.end())].iter().map(unpack)
+    }
+}
+
+impl FromIterator<WeatherSample> for Readings {
+    fn from_iter<I: IntoIterator<Item = WeatherSample>>(samples: I) -> Self {
+        let mut readings = Self::default();
+        samples.into_iter().for_each(|sample| readings.push(sample));
+        readings.sort();
+        readings
+    }
+}
+
+fn unpack(&(time, values): &(UtcTime, [f64; 3])) -> WeatherSample {
+    let [pressure_hpa, temperature_k, humidity_percent] =
+        values.map(|value| (!value.is_nan()).then_some(value));
+    WeatherSample { time, pressure_hpa, temperature_k, humidity_percent }
 }
 
 /// The level to which a barometer's readings refer.
@@ -64,7 +134,7 @@ impl Place {
 }
 
 /// One weather station's readings from one file.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct WeatherRecord {
     /// Its name; empty if the file gives none.
     pub station: String,
@@ -76,8 +146,8 @@ pub struct WeatherRecord {
     pub height: Option<Height>,
     /// `None` if the file says only "pressure".
     pub pressure_kind: Option<PressureKind>,
-    /// The readings, in the file's order.
-    pub samples: Vec<WeatherSample>,
+    /// The readings, in time order.
+    pub samples: Readings,
 }
 
 /// One level of a sounding.

@@ -1,13 +1,15 @@
 //! The readers of weather, soundings and delays, on made-up samples that all hold the same values.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::weather::{Height, PressureKind, WeatherRecord, saturation_pressure_hpa};
-use zenwet_ingest::atmosphere::{TableOptions, read_soundings, read_weather};
+use zenwet_ingest::atmosphere::{TableOptions, read_soundings, read_weather, read_weather_within};
 use zenwet_ingest::delays::read_delays;
 use zenwet_ingest::{Kind, Source, list_files};
 
@@ -47,7 +49,8 @@ fn every_sample_is_recognised() {
 fn every_weather_format_gives_the_same_readings() {
     for file in samples("weather") {
         let options = if file.ends_with("toa5.dat") { in_utc() } else { TableOptions::default() };
-        let samples = read_weather(&Source::file(&file), &options).unwrap().value.remove(0).samples;
+        let record = read_weather(&Source::file(&file), &options).unwrap().value.remove(0);
+        let samples: Vec<_> = record.samples.iter().collect();
         assert_eq!(samples.len(), 3, "{}", file.display());
         for (sample, (hour, hpa, celsius)) in
             samples.iter().zip([(6, 951.2, 4.5), (7, 950.8, 5.0), (8, 950.1, -0.5)])
@@ -74,17 +77,21 @@ fn weather_files_say_where_they_are_and_what_pressure_they_give() {
         assert_eq!((record.station.as_str(), record.height, record.pressure_kind), (station, height, kind));
     }
     let second = weather("jma.csv", &TableOptions::default()).remove(1);
-    assert_eq!((second.station.as_str(), second.samples[3].pressure_hpa), ("乙", Some(1001.0)));
+    assert_eq!(
+        (second.station.as_str(), second.samples.iter().nth(3).unwrap().pressure_hpa),
+        ("乙", Some(1001.0))
+    );
 }
 
 #[test]
-fn rinex_met_that_would_panic_or_mislead_the_crate_is_refused_at_its_line() {
+fn rinex_met_that_would_panic_or_mislead_the_crate_is_passed_over_at_its_line() {
     let sound = fs::read_to_string(folder("weather").join("version4.rnx")).unwrap();
     for (from, to) in
         [("03 04 07", "02 31 07"), ("07 00 18", "07 61 18"), ("  950.8", "  95O.8"), ("  950.8", "  95")]
     {
-        let error = read_weather(&Source::bytes("met", sound.replace(from, to)), &in_utc()).unwrap_err();
-        assert_eq!(error.line, Some(6), "{error}");
+        let read = read_weather(&Source::bytes("met", sound.replace(from, to)), &in_utc()).unwrap();
+        assert_eq!((read.value[0].samples.iter().len(), read.diagnostics[0].bearing), (2, Bearing::BadInput));
+        assert!(read.diagnostics[0].message.starts_with("met, line 6: "), "{}", read.diagnostics[0]);
     }
     let joined = read_weather(&Source::bytes("met", sound.repeat(2)), &in_utc()).unwrap();
     assert_eq!(joined.value.len(), 2);
@@ -135,13 +142,91 @@ fn every_delay_format_gives_the_same_rows() {
     }
 }
 
+/// The pressures, or the delays, in a changed sample of a kind.
+fn values_in(kind: &str, file: &Path, bytes: &[u8]) -> (Vec<f64>, Vec<Diagnostic>) {
+    let source = Source::bytes(file.file_name().unwrap(), bytes);
+    let read = match kind {
+        "weather" => read_weather(&source, &in_utc()).map(|read| {
+            read.map(|all| all[0].samples.iter().filter_map(|sample| sample.pressure_hpa).collect())
+        }),
+        "soundings" => read_soundings(&source, &in_utc())
+            .map(|read| read.map(|all| all[0].levels.iter().map(|level| level.pressure_hpa).collect())),
+        _ => read_delays(&source)
+            .map(|read| read.map(|all| all[0].rows.iter().filter_map(|row| row.ztd_mm).collect())),
+    };
+    read.map(|read| (read.value, read.diagnostics)).unwrap_or_else(|error| panic!("{error}"))
+}
+
 #[test]
-fn a_delay_file_that_is_cut_short_is_refused() {
-    for (name, lines) in [("version2.tro", 14), ("cost716.txt", 13)] {
-        let text = fs::read_to_string(folder("delays").join(name)).unwrap();
-        let cut: String = text.split_inclusive('\n').take(lines).collect();
-        assert!(read_delays(&Source::bytes(name, cut)).is_err_and(|error| error.line.is_some()), "{name}");
+fn banners_and_trailers_change_nothing() {
+    for kind in ["weather", "soundings", "delays"] {
+        for file in samples(kind) {
+            let bytes = fs::read(&file).unwrap();
+            let framed = [b"Welcome to the archive\n\n", &bytes[..], b"\nEND OF FILE\n"].concat();
+            let (values, diagnostics) = values_in(kind, &file, &framed);
+            assert_eq!(values, values_in(kind, &file, &bytes).0, "{}", file.display());
+            assert!(diagnostics.iter().all(|told| !told.is_warning()), "{diagnostics:?}");
+        }
     }
+}
+
+#[test]
+fn a_file_that_is_cut_short_gives_what_it_holds_and_says_so() {
+    for (kind, name, within) in [
+        ("weather", "version4.rnx", "50.1"),
+        ("weather", "isd.txt", "0800"),
+        ("soundings", "igra.txt", "0000"),
+        ("soundings", "wyoming.html", "500.0"),
+        ("delays", "version2.tro", "03.0"),
+        ("delays", "cost716.txt", "03.0"),
+        ("delays", "bernese.trp", "303"),
+        ("delays", "table.csv", "03"),
+        ("delays", "TESThr_2019.plt", "03.0"),
+    ] {
+        let file = folder(kind).join(name);
+        let text = fs::read_to_string(&file).unwrap();
+        let (whole, _) = values_in(kind, &file, text.as_bytes());
+        let (values, diagnostics) =
+            values_in(kind, &file, &text.as_bytes()[..text.rfind(within).expect(name)]);
+        assert!(!values.is_empty() && values.len() < whole.len() && whole.starts_with(&values), "{name}");
+        assert!(diagnostics.iter().any(|told| told.bearing == Bearing::BadInput), "{name}");
+    }
+}
+
+#[test]
+fn a_long_log_gives_one_period_alone_and_survives_a_cut_in_its_compression() {
+    let start: zenwet_core::time::UtcTime = "2019-03-04T00:00:00Z".parse().unwrap();
+    let minute = |index: u32| start.plus_seconds(60.0 * f64::from(index));
+    let rows: String = (0..20_000).map(|index| format!("{},{}\n", minute(index), 900 + index % 7)).collect();
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(("time,pressure_hpa\n".to_owned() + &rows).as_bytes()).unwrap();
+    let packed = packer.finish().unwrap();
+    for (length, is_whole) in [(packed.len(), true), (packed.len() / 2, false)] {
+        let source = Source::bytes("log.gz", &packed[..length]);
+        let read = read_weather_within(&source, &in_utc(), &(minute(7000)..=minute(7002))).unwrap();
+        let samples = &read.value[0].samples;
+        assert!(samples.iter().map(|sample| sample.pressure_hpa).eq([900.0, 901.0, 902.0].map(Some)));
+        assert_eq!(samples.ends() == Some([start, minute(19_999)]), is_whole);
+        assert_eq!(read.diagnostics.iter().any(|told| told.bearing == Bearing::BadInput), !is_whole);
+    }
+}
+
+#[test]
+fn wyomings_present_page_has_its_place_above_the_table() {
+    let old = fs::read_to_string(folder("soundings").join("wyoming.html")).unwrap();
+    let table = &old[old.find("<PRE>").unwrap()..old.find("</PRE>").unwrap()];
+    let page = |hour: &str| {
+        format!(
+            "<H1>Observations for Station 12345 at {hour} UTC 04 Mar 2019</H1>\n<H3>TESTING</H3>\n\
+             <BR/><I>Latitude: 47.250 Longitude: -8.500</I>\n{table}</PRE>\n"
+        )
+    };
+    let read = read_soundings(&Source::bytes("page", page("00") + &page("12")), &in_utc()).unwrap();
+    assert_eq!((read.value.len(), &read.diagnostics[..]), (2, &[][..]));
+    let last = &read.value[1];
+    assert_eq!((&last.station[..], &last.time.to_string()[..]), ("12345", "2019-03-04T12:00:00Z"));
+    assert_eq!(last.place.map(|place| (place.latitude_deg, place.longitude_deg)), Some((47.25, -8.5)));
+    assert_eq!(last.levels.iter().filter(|level| level.temperature_k.is_some()).count(), 7);
 }
 
 fn config(cases: u32) -> ProptestConfig {
@@ -191,7 +276,7 @@ proptest! {
         let source = Source::bytes(file.file_name().unwrap(), bytes);
         let outcomes = [
             read_weather(&source, &in_utc()).map(|file| {
-                file.value.iter().flat_map(|record| &record.samples).filter_map(|sample| sample.pressure_hpa).sum::<f64>()
+                file.value.iter().flat_map(|record| record.samples.iter()).filter_map(|sample| sample.pressure_hpa).sum::<f64>()
             }),
             read_soundings(&source, &in_utc()).map(|file| {
                 file.value.iter().flat_map(|sounding| &sounding.levels).map(|level| level.pressure_hpa).sum()
@@ -230,7 +315,7 @@ proptest! {
         }
         let text = if is_upper_case { text.to_uppercase() } else { text };
         let read = read_weather(&Source::bytes("table.csv", text), &TableOptions::default()).unwrap();
-        prop_assert_eq!(read.value[0].samples.len(), readings.len());
+        prop_assert_eq!(read.value[0].samples.iter().len(), readings.len());
         for (minute, (sample, (hpa, celsius))) in read.value[0].samples.iter().zip(readings).enumerate() {
             prop_assert_eq!(sample.time.to_string(), format!("2019-03-24T12:{minute:02}:00Z"));
             prop_assert!((sample.pressure_hpa.unwrap() - f64::from(hpa) / 10.0).abs() < 0.01);

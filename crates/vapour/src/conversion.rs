@@ -3,7 +3,7 @@
 use zenwet_core::series::{Flag, MetSource, Row};
 
 use crate::refractivity::Refractivity;
-use crate::surface::{SONDE_GAP_H, SONDE_HOLD_H, SiteAir, Surface, is_screened};
+use crate::surface::{BACKGROUND_SIGMA_K, SONDE_GAP_H, SONDE_HOLD_H, SiteAir, Surface, is_screened};
 use crate::track::Track;
 
 /// Tm = 70.2 K + 0.72 Ts (Bevis et al. 1992).
@@ -81,6 +81,7 @@ impl Converter {
         let ztd_mm = row.ztd_mm?;
         let (refractivity, site) = (&self.method.refractivity, &self.air.site);
         let surface = self.air.surface(row.time);
+        let (tm_k, tm_sigma_k, tm_source) = self.tm(row, &surface);
         let pressure_sigma_hpa = if row.zhd_mm.is_some() {
             row.met_source = Some(MetSource::DelayFile);
             DELAY_FILE_SIGMA_HPA
@@ -90,7 +91,6 @@ impl Converter {
         };
         let zhd_mm =
             row.zhd_mm.unwrap_or_else(|| refractivity.hydrostatic_delay_mm(surface.pressure_hpa, site));
-        let (tm_k, tm_sigma_k, tm_source) = self.tm(row, &surface);
         let pi = refractivity.pi(tm_k);
         let pwv_mm = pi * (ztd_mm - zhd_mm);
         let zwd_sigma_mm = (row.ztd_sigma_mm.unwrap_or(ASSUMED_ZTD_SIGMA_MM))
@@ -114,11 +114,14 @@ impl Converter {
         let regressed_k = intercept_k + slope * surface.temperature_k;
         let regressed_sigma_k = SURFACE_TM_SIGMA_K.hypot(slope * surface.temperature_sigma_k);
         let sounded_pi = self.sonde_pi.at(row.time, SONDE_GAP_H, SONDE_HOLD_H);
+        // Our own rows do not say where their Tm came from, so it may be the poorest.
+        let poorest_sigma_k = SURFACE_TM_SIGMA_K.hypot(slope * BACKGROUND_SIGMA_K);
+        let own_sigma_k = if row.met_source.is_some() { poorest_sigma_k } else { PROFILE_TM_SIGMA_K };
         let first = self.method.first_tm_source;
         let gpt3_k = self.air.background.tm_k(row.time).filter(|_| first != TmSource::Surface);
         [
             (sounded_pi.map(|pi| self.method.refractivity.tm_k(pi)), PROFILE_TM_SIGMA_K, TmSource::Sonde),
-            (row.tm_k, PROFILE_TM_SIGMA_K, TmSource::DelayFile),
+            (row.tm_k, own_sigma_k, TmSource::DelayFile),
             (surface.is_temperature_measured.then_some(regressed_k), regressed_sigma_k, TmSource::Surface),
             (gpt3_k, GPT3_TM_SIGMA_K, TmSource::Gpt3),
         ]

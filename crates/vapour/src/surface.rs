@@ -17,7 +17,7 @@ pub(crate) const SONDE_HOLD_H: f64 = 6.0;
 /// that two soundings a day cannot follow.
 const SONDE_SIGMA_HPA: f64 = 1.0;
 /// How far a day's temperature lies from the climatology's.
-const BACKGROUND_SIGMA_K: f64 = 5.0;
+pub(crate) const BACKGROUND_SIGMA_K: f64 = 5.0;
 
 /// The air at the antenna.
 #[derive(Clone, Copy, Debug)]

@@ -7,6 +7,8 @@ use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::time::{Date, UtcTime};
 use zenwet_core::weather::{Place, Sounding, SoundingLevel, saturation_pressure_hpa};
 
+use super::Period;
+use super::salvage::{Damage, each_line, opening_lines};
 use crate::input::{Line, Loaded, Result, Source};
 
 /// Headers of sounding data have 71 columns, those of derived parameters 157.
@@ -14,7 +16,11 @@ const DERIVED_HEADER_LENGTH: usize = 100;
 /// Higher levels hold no vapour to speak of, and most of a modern sounding's lines.
 const TOP_HPA: f64 = 100.0;
 
-pub(super) fn is_header(line: &Line) -> bool {
+pub(super) fn is_start(head: &[u8]) -> bool {
+    opening_lines(head).any(|line| is_header(&line))
+}
+
+fn is_header(line: &Line) -> bool {
     line.byte(0) == b'#'
         && line.bytes.len() >= 36
         && line.field(1..12).iter().all(u8::is_ascii_alphanumeric)
@@ -29,30 +35,56 @@ struct Pending {
     sounding: Option<Sounding>,
     is_derived: bool,
     levels_left: i64,
+    has_levels: bool,
     line: usize,
 }
 
-pub(super) fn read(source: &Source) -> Result<Loaded<Vec<Sounding>>> {
-    let mut stream = source.stream()?;
-    let (mut soundings, mut dropped_lines) = (Vec::new(), Vec::new());
+pub(super) fn read(source: &Source, period: &Period) -> Result<Loaded<Vec<Sounding>>> {
+    let (mut soundings, mut dropped_lines, mut damage) = (Vec::new(), Vec::new(), Damage::default());
     let mut finish = |pending: Option<Pending>| match pending {
         Some(Pending { sounding: Some(sounding), levels_left: 0, .. }) => soundings.push(sounding),
         Some(other) => dropped_lines.push(other.line),
         None => {}
     };
     let mut pending: Option<Pending> = None;
-    while let Some(line) = stream.next_line()? {
-        if line.byte(0) == b'#' {
-            finish(pending.replace(read_header(&line)?));
+    let mut read = each_line(source, |line, _| {
+        if line.byte(0) == b'#' && (pending.is_some() || is_header(&line)) {
+            let header = read_header(&line);
+            let header = if line.byte(13).is_ascii_digit() {
+                header.map_err(|error| damage.bad_line(error)).ok()
+            } else {
+                damage.judge(&line, header)
+            };
+            finish(std::mem::replace(&mut pending, header));
         } else if !line.is_blank() {
-            let current = pending.as_mut().ok_or_else(|| line.damaged("a level comes before any header"))?;
-            current.levels_left -= 1;
-            let level = if current.is_derived { derived_level(&line)? } else { reported_level(&line)? };
-            let level = level.filter(|level| level.temperature_k.is_some() && level.pressure_hpa >= TOP_HPA);
-            current.sounding.iter_mut().for_each(|sounding| sounding.levels.extend(level));
+            let level = match &pending {
+                Some(current) if current.levels_left > 0 && !current.is_within(period) => Ok(None),
+                Some(current) if current.is_derived => derived_level(&line),
+                Some(_) => reported_level(&line),
+                None => Err(line.damaged("a level has no header")),
+            };
+            let level = damage.judge(&line, level);
+            if let Some(current) =
+                pending.as_mut().filter(|current| level.is_some() || current.levels_left > 0)
+            {
+                (current.levels_left, current.has_levels) = (current.levels_left - 1, true);
+                let level = level
+                    .flatten()
+                    .filter(|level| level.temperature_k.is_some() && level.pressure_hpa >= TOP_HPA);
+                current.sounding.iter_mut().for_each(|sounding| sounding.levels.extend(level));
+            }
         }
+        Ok(())
+    })?;
+    read.value.take().into_iter().for_each(|fault| damage.cut(fault));
+    // What there is of the last sounding is kept, since its checks tell whether it reaches high enough.
+    if let Some(last) = pending.as_mut().filter(|last| last.has_levels && last.levels_left > 0) {
+        let header = Line { file: source.path(), number: last.line, bytes: b"" };
+        damage.cut(header.damaged("the file ends within the sounding that begins here"));
+        last.levels_left = 0;
     }
     finish(pending);
+    read.diagnostics.extend(damage.conclude(!soundings.is_empty())?);
     let diagnostics = dropped_lines.first().map(|line| {
         let message = format!(
             "{}: {} of its soundings (the first at line {line}) have no time, or not the number of levels that \
@@ -62,7 +94,14 @@ pub(super) fn read(source: &Source) -> Result<Loaded<Vec<Sounding>>> {
         );
         Diagnostic::new(Bearing::Dropped, "sounding_incomplete", message)
     });
-    stream.finish(soundings, diagnostics.into_iter().collect())
+    read.diagnostics.extend(diagnostics);
+    Ok(read.map(|_| soundings))
+}
+
+impl Pending {
+    fn is_within(&self, period: &Period) -> bool {
+        self.sounding.as_ref().is_some_and(|sounding| period.contains(&sounding.time))
+    }
 }
 
 fn read_header(line: &Line) -> Result<Pending> {
@@ -105,6 +144,7 @@ fn read_header(line: &Line) -> Result<Pending> {
         sounding,
         is_derived,
         levels_left: line.integer(31..36, "the number of levels")?,
+        has_levels: false,
         line: line.number,
     })
 }
@@ -137,6 +177,9 @@ fn derived_level(line: &Line) -> Result<Option<SoundingLevel>> {
 
 /// -9999 and -99999 are missing, and -8888 was removed by quality control.
 fn value(line: &Line, columns: Range<usize>) -> Result<Option<f64>> {
+    if line.bytes.len() < columns.end {
+        return Err(line.damaged("the line is cut short"));
+    }
     let whole: i32 = line.integer(columns, "a whole number")?;
     Ok((whole > -8888).then_some(whole.into()))
 }

@@ -10,14 +10,20 @@ use zenwet_core::weather::{
     Height, Place, PressureKind, WeatherRecord, WeatherSample, saturation_pressure_hpa,
 };
 
-use crate::input::{Content, Line, Result, number};
+use super::Period;
+use super::salvage::{Damage, each_line, opening_lines};
+use crate::input::{Line, Loaded, Result, Source, number};
 
 /// The control and mandatory sections.
 const FIXED_LENGTH: usize = 105;
 /// Quality codes of values that are suspect or erroneous.
 const FAILED: &[u8] = b"2367";
 
-pub(super) fn is_record(line: &Line) -> bool {
+pub(super) fn is_start(head: &[u8]) -> bool {
+    opening_lines(head).any(|line| is_record(&line))
+}
+
+fn is_record(line: &Line) -> bool {
     line.bytes.len() >= FIXED_LENGTH
         && line.field(10..27).iter().all(u8::is_ascii_digit)
         && [28, 34, 46].iter().all(|&column| b"+-".contains(&line.byte(column)))
@@ -27,50 +33,62 @@ pub(super) fn is_record(line: &Line) -> bool {
 #[derive(Default)]
 struct Reports {
     record: WeatherRecord,
-    pressures_hpa: Vec<[Option<f64>; 3]>,
+    wanted: Vec<(WeatherSample, [Option<f64>; 3])>,
+    /// How many of all the reports have each kind of pressure.
+    counts: [usize; 3],
 }
 
-pub(super) fn read(content: &Content) -> Result<Vec<WeatherRecord>> {
-    let mut stations: BTreeMap<String, Reports> = BTreeMap::new();
-    for line in content.lines().filter(|line| !line.is_blank()) {
-        if !is_record(&line) {
-            return Err(line.damaged("this is not a whole ISD record"));
+pub(super) fn read(source: &Source, period: &Period) -> Result<Loaded<Vec<WeatherRecord>>> {
+    let (mut stations, mut damage) = (BTreeMap::<String, Reports>::new(), Damage::default());
+    let mut read = each_line(source, |line, _| {
+        if !line.is_blank() {
+            damage.judge(&line, add_report(&line, period, &mut stations));
         }
-        let station = format!("{}-{}", line.text(4..10), line.text(10..15));
-        let Reports { record, pressures_hpa } = stations.entry(station).or_default();
-        let place = Place::new(
-            line.decimal(28..34, "the latitude")? / 1e3,
-            line.decimal(34..41, "the longitude")? / 1e3,
-        );
-        let elevation_m = Some(line.decimal(46..51, "the elevation")?).filter(|&metres| metres != 9999.0);
-        record.place = record.place.or(place);
-        record.height = record.height.or(elevation_m.map(Height::SeaLevel));
+        Ok(())
+    })?;
+    read.value.take().into_iter().for_each(|fault| damage.cut(fault));
+    read.diagnostics.extend(damage.conclude(!stations.is_empty())?);
+    Ok(read
+        .map(|_| stations.into_iter().map(|(station, reports)| reports.with_one_pressure(station)).collect()))
+}
 
-        let kelvin = |columns| tenths(&line, columns).map(|celsius| celsius + ZERO_CELSIUS_K);
-        let (temperature_k, dew_point_k) = (kelvin(87..92), kelvin(93..98));
-        let humidity_percent = (temperature_k.zip(dew_point_k))
-            .map(|(air_k, dew_k)| 100.0 * saturation_pressure_hpa(dew_k) / saturation_pressure_hpa(air_k));
-        record.samples.push(WeatherSample {
-            time: time(&line)?,
-            pressure_hpa: None,
-            temperature_k,
-            humidity_percent,
-        });
-        let [altimeter, station] = atmospheric_pressure_group(&line);
-        pressures_hpa.push([station, altimeter, tenths(&line, 99..104)]);
+fn add_report(line: &Line, period: &Period, stations: &mut BTreeMap<String, Reports>) -> Result<()> {
+    if !is_record(line) {
+        return Err(line.damaged("this is not a whole ISD record"));
     }
-    Ok(stations.into_iter().map(|(station, reports)| reports.with_one_pressure(station)).collect())
+    let place =
+        Place::new(line.decimal(28..34, "the latitude")? / 1e3, line.decimal(34..41, "the longitude")? / 1e3);
+    let elevation_m = Some(line.decimal(46..51, "the elevation")?).filter(|&metres| metres != 9999.0);
+    let kelvin = |columns| tenths(line, columns).map(|celsius| celsius + ZERO_CELSIUS_K);
+    let (time, temperature_k, dew_point_k) = (time(line)?, kelvin(87..92), kelvin(93..98));
+    let humidity_percent = (temperature_k.zip(dew_point_k))
+        .map(|(air_k, dew_k)| 100.0 * saturation_pressure_hpa(dew_k) / saturation_pressure_hpa(air_k));
+    let [altimeter, station] = atmospheric_pressure_group(line);
+    let pressures_hpa = [station, altimeter, tenths(line, 99..104)];
+
+    let Reports { record, wanted, counts } =
+        stations.entry(format!("{}-{}", line.text(4..10), line.text(10..15))).or_default();
+    record.place = record.place.or(place);
+    record.height = record.height.or(elevation_m.map(Height::SeaLevel));
+    counts.iter_mut().zip(pressures_hpa).for_each(|(count, found)| *count += usize::from(found.is_some()));
+    if period.contains(&time) {
+        wanted.push((
+            WeatherSample { time, pressure_hpa: None, temperature_k, humidity_percent },
+            pressures_hpa,
+        ));
+    } else {
+        record.samples.pass_over(time);
+    }
+    Ok(())
 }
 
 impl Reports {
     /// Kinds are not mixed, which would make steps. The most direct is taken unless it is rare.
     fn with_one_pressure(mut self, station: String) -> WeatherRecord {
-        let counts =
-            [0, 1, 2].map(|kind| self.pressures_hpa.iter().filter(|found| found[kind].is_some()).count());
-        let most = counts.into_iter().max().unwrap_or(0);
-        let kind = counts.iter().position(|&count| 5 * count >= most).unwrap_or(0);
-        for (sample, found) in self.record.samples.iter_mut().zip(self.pressures_hpa) {
-            sample.pressure_hpa = found[kind];
+        let most = self.counts.into_iter().max().unwrap_or(0);
+        let kind = self.counts.iter().position(|&count| 5 * count >= most).unwrap_or(0);
+        for (sample, found) in self.wanted {
+            self.record.samples.push(WeatherSample { pressure_hpa: found[kind], ..sample });
         }
         let pressure_kind =
             Some([PressureKind::Station, PressureKind::Altimeter, PressureKind::SeaLevel][kind]);

@@ -3,65 +3,80 @@
 mod igra;
 mod isd;
 mod rinex_met;
+pub(crate) mod salvage;
 mod sounding_table;
 pub(crate) mod table;
 mod weather_table;
 mod wyoming;
 
-use std::path::Path;
+use std::ops::RangeInclusive;
 
+use salvage::opening_lines;
 pub use table::TableOptions;
 use table::{Columns, Purpose, Role, Table};
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{Sounding, WeatherRecord};
 
-use crate::input::{InputError, Kind, Line, Lines, Loaded, Result, Source};
+use crate::input::{InputError, Kind, Loaded, Result, Source};
+
+/// The times whose values are wanted.
+pub type Period = RangeInclusive<UtcTime>;
+
+/// The period that leaves nothing out.
+pub const ALL_TIME: Period = UtcTime::from_nanoseconds(i64::MIN)..=UtcTime::from_nanoseconds(i64::MAX);
 
 /// Reads RINEX met, NOAA ISD or any table of surface weather: one record for each station in it.
+///
+/// A damaged file gives what it holds, with a diagnostic. It is an error only if that is nothing.
 pub fn read_weather(source: &Source, options: &TableOptions) -> Result<Loaded<Vec<WeatherRecord>>> {
-    let content = source.load()?;
-    let mut records = match (content.kind(), first_line(&content.bytes)) {
-        (Kind::Weather, Some(first)) if rinex_met::is_first_line(&first) => rinex_met::read(&content)?,
-        (Kind::Weather, Some(first)) if isd::is_record(&first) => isd::read(&content)?,
-        (Kind::Weather | Kind::Unknown, _) => weather_table::read(&content, options)?,
-        (other, _) => return Err(other.mismatch(&content.path, "a surface weather file")),
+    read_weather_within(source, options, &ALL_TIME)
+}
+
+/// [`read_weather`], holding only the readings of a period. A record still tells the times that it covers.
+pub fn read_weather_within(
+    source: &Source,
+    options: &TableOptions,
+    period: &Period,
+) -> Result<Loaded<Vec<WeatherRecord>>> {
+    let head = source.head()?;
+    let mut loaded = match Kind::of(&head) {
+        Kind::Weather if rinex_met::is_start(&head) => rinex_met::read(source, period)?,
+        Kind::Weather if isd::is_start(&head) => isd::read(source, period)?,
+        Kind::Weather | Kind::Unknown => weather_table::read(source, options, period)?,
+        other => return Err(other.mismatch(source.path(), "a surface weather file")),
     };
-    for record in &mut records {
-        record.samples.retain(|sample| sample.pressure_hpa.is_some() || sample.temperature_k.is_some());
+    loaded.value.retain(|record| record.samples.ends().is_some());
+    loaded.value.iter_mut().for_each(|record| record.samples.sort());
+    if loaded.value.is_empty() {
+        let problem = "it holds no reading of pressure or temperature";
+        return Err(InputError::new(source.path(), problem, "use another weather file"));
     }
-    records.retain(|record| !record.samples.is_empty());
-    if records.is_empty() {
-        return Err(
-            content.error("it holds no reading of pressure or temperature", "use another weather file")
-        );
-    }
-    Ok(content.loaded(records, Vec::new()))
+    Ok(loaded)
 }
 
 /// Reads IGRA 2, Wyoming's lists and CSV, or any table with one level to a row.
 ///
-/// Wyoming's reply that it has no sounding gives none; any other file without one is an error.
+/// Wyoming's reply that it has no sounding gives none; any other file without one is an error. A damaged file
+/// gives what it holds, with a diagnostic.
 pub fn read_soundings(source: &Source, options: &TableOptions) -> Result<Loaded<Vec<Sounding>>> {
+    read_soundings_within(source, options, &ALL_TIME)
+}
+
+/// [`read_soundings`], but those outside a period may come without their levels.
+pub fn read_soundings_within(
+    source: &Source,
+    options: &TableOptions,
+    period: &Period,
+) -> Result<Loaded<Vec<Sounding>>> {
     let head = source.head()?;
     let loaded = match Kind::of(&head) {
-        Kind::Soundings if first_line(&head).is_some_and(|first| igra::is_header(&first)) => {
-            igra::read(source)?
-        }
+        Kind::Soundings if igra::is_start(&head) => igra::read(source, period)?,
         Kind::Soundings if wyoming::is_no_data_reply(&head) => {
             return Ok(source.load()?.loaded(Vec::new(), Vec::new()));
         }
-        kind @ (Kind::Soundings | Kind::Weather | Kind::Unknown) => {
-            if kind == Kind::Weather && !options.names_columns() {
-                return Err(kind.mismatch(source.path(), "a radiosonde file"));
-            }
-            let content = source.load()?;
-            let soundings = if wyoming::is_list(&head) {
-                wyoming::read(&content)?
-            } else {
-                sounding_table::read(&content, options)?
-            };
-            content.loaded(soundings, Vec::new())
-        }
+        Kind::Soundings if wyoming::is_list(&head) => wyoming::read(source)?,
+        Kind::Soundings | Kind::Unknown => sounding_table::read(source, options, period)?,
+        Kind::Weather if options.names_columns() => sounding_table::read(source, options, period)?,
         other => return Err(other.mismatch(source.path(), "a radiosonde file")),
     };
     if loaded.value.is_empty() {
@@ -74,30 +89,28 @@ pub fn read_soundings(source: &Source, options: &TableOptions) -> Result<Loaded<
     Ok(loaded)
 }
 
-pub(crate) fn recognise(head: &[u8]) -> Option<Kind> {
-    let first = first_line(head)?;
-    if igra::is_header(&first) || wyoming::is_list(head) || wyoming::is_no_data_reply(head) {
+/// Whether a file of weather or soundings is a table. One that cannot be read is likelier in doubt than damaged.
+pub fn is_table(head: &[u8]) -> bool {
+    fixed_format(head).is_none()
+}
+
+fn fixed_format(head: &[u8]) -> Option<Kind> {
+    if igra::is_start(head) || wyoming::is_list(head) || wyoming::is_no_data_reply(head) {
         return Some(Kind::Soundings);
     }
-    if isd::is_record(&first) {
-        return Some(Kind::Weather);
-    }
-    let options = TableOptions::default();
-    let table =
-        Table::parse(Path::new(""), whole_lines(head), |row| Columns::likeness(row, &options)).ok()?;
-    let columns = Columns::new(&table, &options, Purpose::Weather);
-    let has = |role| columns.suggesting(role, true).next().is_some();
-    (has(Role::Pressure) || has(Role::Temperature))
-        .then(|| if sounding_table::is_profile(&columns) { Kind::Soundings } else { Kind::Weather })
+    (isd::is_start(head) || rinex_met::is_start(head)).then_some(Kind::Weather)
 }
 
-pub(crate) fn first_line(text: &[u8]) -> Option<Line<'_>> {
-    Lines::new(Path::new(""), text).find(|line| !line.is_blank())
-}
-
-/// A file's head without its last line, which may be cut in the middle of a letter.
-pub(crate) fn whole_lines(head: &[u8]) -> &[u8] {
-    &head[..memchr::memrchr2(b'\n', b'\r', head).unwrap_or(head.len())]
+pub(crate) fn recognise(head: &[u8]) -> Option<Kind> {
+    opening_lines(head).next()?;
+    fixed_format(head).or_else(|| {
+        let options = TableOptions::default();
+        let table = Table::of_head(head, &|row| Columns::likeness(row, &options));
+        let columns = Columns::new(&table, &options, Purpose::Weather);
+        let has = |role| columns.suggesting(role, true).next().is_some();
+        (has(Role::Pressure) || has(Role::Temperature))
+            .then(|| if sounding_table::is_profile(&columns) { Kind::Soundings } else { Kind::Weather })
+    })
 }
 
 /// The synoptic hour for which a balloon was launched, up to 90 minutes early or 30 late; else the nearest hour.

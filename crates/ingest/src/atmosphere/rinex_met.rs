@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 use std::io::BufReader;
+use std::path::Path;
 
 use rinex::prelude::{Observable, Rinex};
 use zenwet_core::constants::ZERO_CELSIUS_K;
@@ -13,65 +14,162 @@ use zenwet_core::frames::{Ecef, Geodetic};
 use zenwet_core::time::{Date, GpsTime, UtcTime};
 use zenwet_core::weather::{Height, Place, PressureKind, WeatherRecord, WeatherSample};
 
-use crate::input::{Content, Line, Lines, Result, number};
+use super::Period;
+use super::salvage::{Damage, each_line, opening_lines};
+use crate::input::{InputError, Line, Loaded, Result, Source, number};
 
 const USED_TYPES: [&[u8]; 3] = [b"PR", b"TD", b"HR"];
 const VALUE_WIDTH: usize = 7;
 const VALUES_ON_FIRST_LINE: usize = 8;
 const VALUES_ON_LATER_LINES: usize = 10;
 
-pub(super) fn is_first_line(line: &Line) -> bool {
-    memchr::memmem::find(line.bytes, b"RINEX VERSION").is_some()
+/// The crate takes some hundred bytes for each value, so it is given this much text at a time.
+const BATCH_BYTES: usize = 128 << 10;
+
+pub(super) fn is_start(head: &[u8]) -> bool {
+    opening_lines(head)
+        .find(is_first_line)
+        .is_some_and(|line| line.words().nth(1).is_some_and(|kind| kind[0].eq_ignore_ascii_case(&b'M')))
 }
 
+fn is_first_line(line: &Line) -> bool {
+    line.bytes.len() > 40 && memchr::memmem::find(line.bytes, b"RINEX VERSION").is_some()
+}
+
+/// A header and the records below it. Daily files are often joined.
 #[derive(Default)]
-struct Header {
+struct Section {
     record: WeatherRecord,
     types: Vec<Vec<u8>>,
+    has_header: bool,
+    /// A record that goes on in the next line.
+    open: Option<Epoch>,
+    /// Records that are yet to be decoded, as lines of version 3 with only the used types.
+    checked: String,
 }
 
-/// One record for each header, since daily files are often joined.
-pub(super) fn read(content: &Content) -> Result<Vec<WeatherRecord>> {
-    let mut lines = content.lines();
-    let mut records = Vec::new();
-    while !lines.rest().trim_ascii().is_empty() {
-        let Header { record, types } = read_header(content, &mut lines)?;
-        let mut checked = format!(
-            "{:60}RINEX VERSION / TYPE\n{:60}# / TYPES OF OBSERV\n{:60}END OF HEADER\n",
-            "     3.05           METEOROLOGICAL DATA", "     3    PR    TD    HR", ""
-        );
-        while let Some(line) = lines.clone().next().filter(|line| !is_first_line(line)) {
-            lines.next();
-            if !line.is_blank() && !line.bytes.trim_ascii_end().ends_with(b"COMMENT") {
-                checked += &check_record(line, &mut lines, &types)?;
-            }
+/// A record as far as it has been read.
+struct Epoch {
+    time: GpsTime,
+    fields: [[u8; VALUE_WIDTH]; 3],
+    types_read: usize,
+}
+
+/// One record for each header.
+pub(super) fn read(source: &Source, period: &Period) -> Result<Loaded<Vec<WeatherRecord>>> {
+    let (file, mut sections, mut damage) = (source.path(), Vec::<Section>::new(), Damage::default());
+    let mut last_line = 0;
+    let mut read = each_line(source, |line, is_ended| {
+        last_line = line.number;
+        if is_first_line(&line) {
+            sections.last_mut().map_or(Ok(()), |section| section.decode(file))?;
+            sections.push(Section::default());
         }
-        records.push(WeatherRecord { samples: decode(content, &checked)?, ..record });
+        let Some(section) = sections.last_mut() else { return Ok(()) };
+        if !section.has_header {
+            section.take_header_line(&line).unwrap_or_else(|error| damage.bad_line(error));
+        } else if section.open.is_some()
+            || !(line.is_blank() || line.bytes.trim_ascii_end().ends_with(b"COMMENT"))
+        {
+            damage.judge(&line, section.take_record_line(&line, is_ended, period));
+        }
+        if section.checked.len() > BATCH_BYTES { section.decode(file) } else { Ok(()) }
+    })?;
+    read.value.take().into_iter().for_each(|fault| damage.cut(fault));
+    if let Some(last) = sections.last_mut() {
+        last.decode(file)?;
+        let within = if last.has_header { last.open.as_ref().map(|_| "a record") } else { Some("a header") };
+        if let Some(part) = within {
+            let line = Line { file, number: last_line, bytes: b"" };
+            damage.cut(line.damaged(format!("the file ends in the middle of {part}")));
+        }
     }
-    Ok(records)
+    let has_data = sections.iter().any(|section| section.record.samples.ends().is_some());
+    read.diagnostics.extend(damage.conclude(has_data)?);
+    let record = |section: Section| WeatherRecord {
+        is_at_marker: true,
+        pressure_kind: Some(PressureKind::Station),
+        ..section.record
+    };
+    Ok(read.map(|_| sections.into_iter().map(record).collect()))
 }
 
-fn read_header(content: &Content, lines: &mut Lines) -> Result<Header> {
-    let mut header = Header::default();
-    (header.record.is_at_marker, header.record.pressure_kind) = (true, Some(PressureKind::Station));
-    for line in lines {
+impl Section {
+    fn take_header_line(&mut self, line: &Line) -> Result<()> {
         let label = line.field(60..80).trim_ascii();
         if label == b"MARKER NAME" {
-            header.record.station = line.text(0..60).into_owned();
+            self.record.station = line.text(0..60).into_owned();
         } else if label == b"# / TYPES OF OBSERV" {
-            let codes = Line { bytes: line.field(6..60), ..line };
-            header.types.extend(codes.words().map(<[u8]>::to_ascii_uppercase));
+            let codes = Line { bytes: line.field(6..60), ..*line };
+            self.types.extend(codes.words().map(<[u8]>::to_ascii_uppercase));
         } else if label == b"SENSOR POS XYZ/H" && line.field(56..60).trim_ascii() == b"PR" {
-            (header.record.place, header.record.height) = barometer_position(&line)?;
+            (self.record.place, self.record.height) = barometer_position(line)?;
         } else if line.bytes.trim_ascii_end().ends_with(b"END OF HEADER") {
-            if !USED_TYPES[..2].iter().any(|used| header.types.iter().any(|code| code == used)) {
+            self.has_header = true;
+            if !USED_TYPES[..2].iter().any(|used| self.types.iter().any(|code| code == used)) {
                 return Err(line
                     .error("the header lists neither PR nor TD", "use a file with pressure or temperature"));
             }
-            return Ok(header);
         }
+        Ok(())
     }
-    Err(content.error("its header does not end", "download or copy the file again"))
+
+    /// Takes the first line of a record, or a continuation line.
+    fn take_record_line(&mut self, line: &Line, is_ended: bool, period: &Period) -> Result<()> {
+        let open = self.open.take();
+        let has_lost_line = open.is_some() && !line.field(0..4).trim_ascii().is_empty();
+        let (mut epoch, mut start, mut room) = match open.filter(|_| !has_lost_line) {
+            Some(epoch) => (epoch, 4, VALUES_ON_LATER_LINES),
+            None => {
+                let width = if line.words().next().is_some_and(|year| year.len() == 4) { 20 } else { 18 };
+                let text = Line { bytes: line.field(0..width), ..*line };
+                let time = read_time(&text).ok_or_else(|| line.unreadable("a date and time", text.bytes))?;
+                (Epoch { time, fields: [[b' '; VALUE_WIDTH]; 3], types_read: 0 }, width, VALUES_ON_FIRST_LINE)
+            }
+        };
+        let outcome = match has_lost_line {
+            true => Err(line.damaged("the record before this line is cut short")),
+            false => Ok(()),
+        };
+        for code in &self.types[epoch.types_read..] {
+            // Some writers put every value on the first line.
+            if room == 0 && line.field(start..usize::MAX).trim_ascii().is_empty() {
+                self.open = Some(epoch);
+                return outcome;
+            }
+            let field = line.field(start..start + VALUE_WIDTH);
+            if !is_ended && field.len() < VALUE_WIDTH {
+                return Err(line.damaged("the file ends in the middle of this line"));
+            }
+            if let Some(slot) =
+                USED_TYPES.iter().position(|used| used == code).filter(|_| !field.trim_ascii().is_empty())
+            {
+                let is_whole = field.is_ascii() && number::decimal(field).is_some() && !field.ends_with(b" ");
+                let checked = field.try_into().ok().filter(|_| is_whole);
+                epoch.fields[slot] =
+                    checked.ok_or_else(|| line.unreadable("a value of seven columns", field))?;
+            }
+            (start, room, epoch.types_read) =
+                (start + VALUE_WIDTH, room.saturating_sub(1), epoch.types_read + 1);
+        }
+        let time = epoch.time.to_utc();
+        if period.contains(&time) {
+            let ((year, month, day), (hour, minute, second)) = (epoch.time.date().ymd(), epoch.time.hms());
+            let values = String::from_utf8_lossy(epoch.fields.as_flattened());
+            self.checked += &format!(" {year:4} {month:2} {day:2} {hour:2} {minute:2} {second:2}{values} \n");
+        } else {
+            self.record.samples.pass_over(time);
+        }
+        outcome
+    }
+
+    fn decode(&mut self, file: &Path) -> Result<()> {
+        if !self.checked.is_empty() {
+            let samples = decode(file, &std::mem::take(&mut self.checked))?;
+            samples.into_iter().for_each(|sample| self.record.samples.push(sample));
+        }
+        Ok(())
+    }
 }
 
 /// Zeros stand for what is not known. The height is above the ellipsoid.
@@ -88,35 +186,7 @@ fn barometer_position(line: &Line) -> Result<(Option<Place>, Option<Height>)> {
     Ok((place, height_m.map(Height::Ellipsoidal)))
 }
 
-/// A record, with its continuation lines, as one line of version 3 that holds only the used types.
-fn check_record<'a>(first: Line<'a>, lines: &mut Lines<'a>, types: &[Vec<u8>]) -> Result<String> {
-    let epoch_width = if first.words().next().is_some_and(|year| year.len() == 4) { 20 } else { 18 };
-    let epoch = Line { bytes: first.field(0..epoch_width), ..first };
-    let mut text = check_epoch(&epoch).ok_or_else(|| first.unreadable("a date and time", epoch.bytes))?;
-    let (mut line, mut start, mut room) = (first, epoch_width, VALUES_ON_FIRST_LINE);
-    let mut fields = [""; 3];
-    for code in types {
-        // Some writers put every value on the first line.
-        if room == 0 && line.field(start..usize::MAX).trim_ascii().is_empty() {
-            line = lines.next().ok_or_else(|| line.damaged("the file ends in the middle of a record"))?;
-            (start, room) = (4, VALUES_ON_LATER_LINES);
-        }
-        let field = line.field(start..start + VALUE_WIDTH);
-        if let Some(slot) =
-            USED_TYPES.iter().position(|used| used == code).filter(|_| !field.trim_ascii().is_empty())
-        {
-            let is_whole =
-                field.len() == VALUE_WIDTH && number::decimal(field).is_some() && !field.ends_with(b" ");
-            let checked = str::from_utf8(field).ok().filter(|_| is_whole);
-            fields[slot] = checked.ok_or_else(|| line.unreadable("a value of seven columns", field))?;
-        }
-        (start, room) = (start + VALUE_WIDTH, room.saturating_sub(1));
-    }
-    fields.iter().for_each(|field| text += &format!("{field:>VALUE_WIDTH$}"));
-    Ok(text + " \n")
-}
-
-fn check_epoch(epoch: &Line) -> Option<String> {
+fn read_time(epoch: &Line) -> Option<GpsTime> {
     let parts: Vec<u16> =
         epoch.words().map(|word| number::integer(word)?.try_into().ok()).collect::<Option<_>>()?;
     let [year, month, day, hour, minute, second] = parts[..] else { return None };
@@ -130,14 +200,16 @@ fn check_epoch(epoch: &Line) -> Option<String> {
         };
     let date = Date::from_ymd(year, month.try_into().ok()?, day.try_into().ok()?)?;
     // Turns 24:00:00 and second 60 into the times that follow them.
-    let time = GpsTime::from_date_time(date, hour.try_into().ok()?, minute.try_into().ok()?, second.into())?;
-    let ((year, month, day), (hour, minute, second)) = (time.date().ymd(), time.hms());
-    Some(format!(" {year:4} {month:2} {day:2} {hour:2} {minute:2} {second:2}"))
+    GpsTime::from_date_time(date, hour.try_into().ok()?, minute.try_into().ok()?, second.into())
 }
 
-fn decode(content: &Content, checked: &str) -> Result<Vec<WeatherSample>> {
-    let rinex = Rinex::parse(&mut BufReader::new(checked.as_bytes())).map_err(|cause| {
-        content.error(format!("its records cannot be read ({cause})"), "download or copy it again")
+fn decode(file: &Path, checked: &str) -> Result<Vec<WeatherSample>> {
+    let text = format!(
+        "{:60}RINEX VERSION / TYPE\n{:60}# / TYPES OF OBSERV\n{:60}END OF HEADER\n{checked}",
+        "     3.05           METEOROLOGICAL DATA", "     3    PR    TD    HR", ""
+    );
+    let rinex = Rinex::parse(&mut BufReader::new(text.as_bytes())).map_err(|cause| {
+        InputError::new(file, format!("its records cannot be read ({cause})"), "download or copy it again")
     })?;
     let mut samples: BTreeMap<UtcTime, WeatherSample> = BTreeMap::new();
     for (key, &value) in rinex.record.as_meteo().into_iter().flatten() {

@@ -1,10 +1,14 @@
 //! Soundings in a table with one level to a row: Wyoming's CSV, and ordinary CSV.
 
+use std::collections::HashMap;
+
+use zenwet_core::station::ByStation;
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{Sounding, SoundingLevel};
 
+use super::Period;
 use super::table::{Clock, Column, Columns, Purpose, Role, Table, TableOptions, cell, decimal};
-use crate::input::{Content, Result};
+use crate::input::{Loaded, Result, Source};
 
 /// Rows with a time of their own belong to one ascent while they follow each other this closely.
 const SAME_ASCENT_S: f64 = 1200.0;
@@ -14,22 +18,45 @@ const HUMIDITIES: [Role; 5] =
 
 /// Whether a table's first rows climb through the air, instead of moving on in time at one height.
 pub(super) fn is_profile(columns: &Columns) -> bool {
-    let rows = &columns.table.rows[..columns.table.rows.len().min(8)];
-    let changes_steadily = |role: Role| {
+    let rows = &columns.table.rows[..columns.table.rows.len().min(60)];
+    // A level may be given twice, or many times while the balloon is held. A sensor at rest flickers by less.
+    let changes_steadily = |role: Role, least_change: f64| {
         columns.suggesting(role, true).any(|index| {
-            let values: Vec<f64> = rows.iter().filter_map(|row| decimal(cell(row, index))).collect();
-            values.len() >= 3 && (values.is_sorted_by(|a, b| a < b) || values.is_sorted_by(|a, b| a > b))
+            let mut values: Vec<f64> = rows.iter().filter_map(|row| decimal(cell(row, index))).collect();
+            let has_repeats = values.windows(2).take(7).any(|pair| pair[0] == pair[1]);
+            values.dedup();
+            let steady = |is_onward: fn(&[f64]) -> bool| {
+                1 + values.windows(2).take_while(|pair| is_onward(pair)).count()
+            };
+            let count = steady(|pair| pair[0] < pair[1]).max(steady(|pair| pair[0] > pair[1]));
+            let has_moved_far = count >= 3 && (values[count - 1] - values[0]).abs() >= least_change;
+            (count >= values.len().clamp(3, 8) && !has_repeats)
+                || (count >= values.len().min(5) && has_moved_far)
         })
     };
+    let first_rows = &rows[..rows.len().min(5)];
     let stands_still = Clock::find(columns, None)
-        .is_ok_and(|clock| rows.iter().all(|row| clock.text(row) == clock.text(&rows[0])));
-    changes_steadily(Role::Height)
-        || changes_steadily(Role::Elevation)
-        || (changes_steadily(Role::Pressure) && stands_still)
+        .is_ok_and(|clock| first_rows.iter().all(|row| clock.text(row) == clock.text(&rows[0])));
+    changes_steadily(Role::Height, 30.0)
+        || changes_steadily(Role::Elevation, 30.0)
+        || (changes_steadily(Role::Pressure, 3.0) && stands_still)
 }
 
-pub(super) fn read(content: &Content, options: &TableOptions) -> Result<Vec<Sounding>> {
-    let table = Table::parse(&content.path, &content.bytes, |row| Columns::likeness(row, options))?;
+/// One station's soundings so far.
+#[derive(Default)]
+struct Ascents {
+    /// The time of its latest row, and the sounding that this was of.
+    latest: Option<(UtcTime, usize)>,
+    /// Each sounding by the time of its first row, for tables that are not in the order of time.
+    by_start: HashMap<UtcTime, usize>,
+}
+
+pub(super) fn read(
+    source: &Source,
+    options: &TableOptions,
+    period: &Period,
+) -> Result<Loaded<Vec<Sounding>>> {
+    let table = Table::survey(source, &|row| Columns::likeness(row, options))?;
     table.require_rows()?;
     let columns = Columns::new(&table, options, Purpose::Soundings);
     let needed = |role: Role, found: Option<Column>| {
@@ -45,23 +72,38 @@ pub(super) fn read(content: &Content, options: &TableOptions) -> Result<Vec<Soun
         table.names.iter().any(|name| name.to_lowercase().replace('_', " ").contains("ice point"));
 
     let mut soundings: Vec<Sounding> = Vec::new();
-    let mut previous: Option<(UtcTime, &str)> = None;
-    for (time, row) in Clock::find(&columns, is_wyoming.then_some(0))?.read(&columns)? {
-        let name = station.map_or("", |index| cell(row, index));
-        let is_same = previous
-            .is_some_and(|(then, named)| named == name && time.seconds_since(then).abs() <= SAME_ASCENT_S);
-        let has_moved_on = previous.is_some_and(|(then, _)| then != time);
-        previous = Some((time, name));
-        if !is_same {
-            let (station, levels) = (name.to_owned(), Vec::new());
-            soundings.push(Sounding { station, place: None, time, launch: None, stated_pw_mm: None, levels });
+    let (mut stations, mut name) = (ByStation::<Ascents>::default(), String::new());
+    let read = Clock::find(&columns, is_wyoming.then_some(0))?.each_row(&columns, source, |time, row| {
+        // Some tables name the station only in a sounding's first row.
+        if let Some(named) = station.map(|index| cell(row, index)).filter(|named| !named.is_empty()) {
+            named.clone_into(&mut name);
         }
-        let Some(sounding) = soundings.last_mut() else { continue };
+        let ascents = stations.entry(&name, Ascents::default);
+        let going_on = ascents.latest.filter(|(then, _)| time.seconds_since(*then).abs() <= SAME_ASCENT_S);
+        let index = going_on.map(|(_, index)| index).unwrap_or_else(|| {
+            *ascents.by_start.entry(time).or_insert_with(|| {
+                let (station, levels) = (name.clone(), Vec::new());
+                soundings.push(Sounding {
+                    station,
+                    place: None,
+                    time,
+                    launch: None,
+                    stated_pw_mm: None,
+                    levels,
+                });
+                soundings.len() - 1
+            })
+        });
+        ascents.latest = Some((time, index));
+        let sounding = &mut soundings[index];
         sounding.place = sounding.place.or_else(|| place(row));
-        if sounding.launch.is_none() && (is_wyoming || (is_same && has_moved_on)) {
+        if sounding.launch.is_none() && (is_wyoming || going_on.is_some_and(|(then, _)| then != time)) {
             (sounding.launch, sounding.time) = (Some(sounding.time), super::nominal_time(sounding.time));
         }
-        let Some(pressure_hpa) = pressure.value(&table, row)? else { continue };
+        let Some(pressure_hpa) = pressure.value(&table, row)?.filter(|_| period.contains(&sounding.time))
+        else {
+            return Ok(());
+        };
         let temperature_k = temperature.value(&table, row)?;
         sounding.levels.push(SoundingLevel {
             pressure_hpa,
@@ -70,6 +112,7 @@ pub(super) fn read(content: &Content, options: &TableOptions) -> Result<Vec<Soun
             vapour_pressure_hpa: (humidity.value(&table, row)?)
                 .and_then(|value| humidity.vapour_pressure_hpa(value, Some(pressure_hpa), temperature_k)),
         });
-    }
-    Ok(soundings)
+        Ok(())
+    })?;
+    Ok(read.map(|()| soundings))
 }

@@ -1,16 +1,20 @@
 //! Surface weather in a table: ordinary CSV, and the conventions of JMA, Iowa State's METAR archive and TOA5.
 
-use std::collections::BTreeMap;
-
+use zenwet_core::station::ByStation;
 use zenwet_core::weather::{Height, WeatherRecord, WeatherSample, saturation_pressure_hpa};
 
+use super::Period;
 use super::table::{Clock, Column, Columns, Label, Purpose, Role, Table, TableOptions, Unit, cell, cells};
-use crate::input::{Content, Result};
+use crate::input::{Loaded, Result, Source};
 
 const JST_OFFSET_S: i32 = 9 * 3600;
 
-pub(super) fn read(content: &Content, options: &TableOptions) -> Result<Vec<WeatherRecord>> {
-    let table = Table::parse(&content.path, &content.bytes, |row| Columns::likeness(row, options))?;
+pub(super) fn read(
+    source: &Source,
+    options: &TableOptions,
+    period: &Period,
+) -> Result<Loaded<Vec<WeatherRecord>>> {
+    let table = Table::survey(source, &|row| Columns::likeness(row, options))?;
     let is_jma = table
         .labels
         .iter()
@@ -28,8 +32,7 @@ pub(super) fn read(content: &Content, options: &TableOptions) -> Result<Vec<Weat
         stations.push(logger.map_or("", |row| cell(row, 1)));
     }
 
-    let mut records = Vec::new();
-    for station in stations {
+    let read_station = |station: &str| {
         let mut columns = Columns::new(&table, options, Purpose::Weather);
         for (label, owner) in columns.labels.iter_mut().zip(&owners) {
             if !["", station].contains(owner) {
@@ -37,9 +40,16 @@ pub(super) fn read(content: &Content, options: &TableOptions) -> Result<Vec<Weat
             }
         }
         add_metar_units(&mut columns);
-        records.extend(read_columns(&columns, station, usual_offset_s)?);
+        read_columns(source, &columns, (station, usual_offset_s), period)
+    };
+    let mut loaded = read_station(stations[0])?;
+    for station in &stations[1..] {
+        let Loaded { value, mut diagnostics, .. } = read_station(station)?;
+        diagnostics.retain(|diagnostic| !loaded.diagnostics.contains(diagnostic));
+        loaded.diagnostics.extend(diagnostics);
+        loaded.value.extend(value);
     }
-    Ok(records)
+    Ok(loaded)
 }
 
 /// Iowa State's archive offers any zone, but each report's own text has its UTC time as `DDHHMMZ`.
@@ -65,16 +75,17 @@ fn add_metar_units(columns: &mut Columns) {
 }
 
 fn read_columns(
+    source: &Source,
     columns: &Columns,
-    usual_station: &str,
-    usual_offset_s: Option<i32>,
-) -> Result<Vec<WeatherRecord>> {
+    (usual_station, usual_offset_s): (&str, Option<i32>),
+    period: &Period,
+) -> Result<Loaded<Vec<WeatherRecord>>> {
     let table = columns.table;
     if table.names.is_empty() && !columns.is_named(Role::Pressure) && !columns.is_named(Role::Temperature) {
         return Err(columns.ask(Role::Pressure, "it has no header that names its pressure and temperature"));
     }
     table.require_rows()?;
-    let rows = Clock::find(columns, usual_offset_s)?.read(columns)?;
+    let clock = Clock::find(columns, usual_offset_s)?;
     let (pressure, temperature) = (columns.quantity(Role::Pressure)?, columns.quantity(Role::Temperature)?);
     if pressure.is_none() && temperature.is_none() {
         return Err(columns.ask(Role::Pressure, "it has no column of pressure or temperature"));
@@ -87,9 +98,23 @@ fn read_columns(
         if has_unit || columns.is_named(Role::Elevation) { columns.quantity(Role::Elevation)? } else { None };
     let (station, place) = (columns.index(Role::Station)?, columns.place()?);
 
-    let mut records: BTreeMap<&str, WeatherRecord> = BTreeMap::new();
-    for (time, row) in rows {
+    let mut records = ByStation::default();
+    let read = clock.each_row(columns, source, |time, row| {
         let value = |column: Option<Column>| column.map_or(Ok(None), |column| column.value(table, row));
+        let name = station.map_or(usual_station, |index| cell(row, index));
+        let record = records.entry(name, || WeatherRecord {
+            station: name.to_owned(),
+            pressure_kind: pressure.and_then(|column| column.pressure_kind),
+            ..WeatherRecord::default()
+        });
+        record.place = record.place.or_else(|| place(row));
+        if record.height.is_none() {
+            record.height = value(elevation)?.map(Height::SeaLevel);
+        }
+        if !period.contains(&time) {
+            record.samples.pass_over(time);
+            return Ok(());
+        }
         let (pressure_hpa, temperature_k) = (value(pressure)?, value(temperature)?);
         let humidity_percent = humidity.zip(value(humidity)?).and_then(|(column, value)| match column.role {
             Role::Humidity => Some(value),
@@ -97,15 +122,8 @@ fn read_columns(
                 .zip(temperature_k)
                 .map(|(hundredfold_hpa, kelvin)| hundredfold_hpa / saturation_pressure_hpa(kelvin)),
         });
-        let name = station.map_or(usual_station, |index| cell(row, index));
-        let record = records.entry(name).or_insert_with(|| WeatherRecord {
-            station: name.to_owned(),
-            pressure_kind: pressure.and_then(|column| column.pressure_kind),
-            ..WeatherRecord::default()
-        });
-        record.place = record.place.or_else(|| place(row));
-        record.height = record.height.or(value(elevation)?.map(Height::SeaLevel));
         record.samples.push(WeatherSample { time, pressure_hpa, temperature_k, humidity_percent });
-    }
-    Ok(records.into_values().collect())
+        Ok(())
+    })?;
+    Ok(read.map(|()| records.into_values()))
 }

@@ -5,6 +5,7 @@ use zenwet_core::series::Row;
 use zenwet_core::time::{Date, UtcTime};
 
 use super::{DelayRecord, record_of};
+use crate::atmosphere::salvage::{Damage, drop_cut_line};
 use crate::input::{Content, Line, Result, number};
 
 /// The columns of the name, with its DOMES number, and of the flag.
@@ -15,12 +16,13 @@ pub(super) fn is_start(head: &[u8]) -> bool {
     memmem::find(head, b"STATION NAME").is_some() && memmem::find(head, b"TOTAL_U").is_some()
 }
 
-pub(super) fn read(content: &Content) -> Result<Vec<DelayRecord>> {
+pub(super) fn read(content: &mut Content, damage: &mut Damage) -> Result<Vec<DelayRecord>> {
+    drop_cut_line(content, damage);
     let mut records = Vec::new();
     let mut lines = content.lines().skip_while(|line| !is_start(line.bytes)).filter(|line| !line.is_blank());
     let Some(heading) = lines.next() else { return Ok(records) };
     let names: Vec<&[u8]> = heading.words().skip_while(|&word| word != b"MOD_U").collect();
-    for line in lines {
+    let read_row = |line: Line| {
         let words: Vec<&[u8]> = Line { bytes: line.field(NAME_WIDTH..usize::MAX), ..line }.words().collect();
         let (epochs, values) = words.split_at(words.len().saturating_sub(names.len()));
         let times: Option<Vec<UtcTime>> = epochs.chunks(EPOCH_WORDS).map(time).collect();
@@ -45,7 +47,12 @@ pub(super) fn read(content: &Content) -> Result<Vec<DelayRecord>> {
                 1000.0 * number::decimal(word).ok_or_else(|| line.unreadable("a delay in metres", word))?,
             );
         }
-        record_of(&mut records, line.text(1..17).split(' ').next().unwrap_or_default()).rows.push(row);
+        Ok(row)
+    };
+    for line in lines.filter(|line| !is_start(line.bytes)) {
+        if let Some(row) = damage.judge(&line, read_row(line)) {
+            record_of(&mut records, line.text(1..17).split(' ').next().unwrap_or_default()).rows.push(row);
+        }
     }
     Ok(records)
 }

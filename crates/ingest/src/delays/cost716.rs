@@ -1,43 +1,65 @@
 //! COST-716 version 2, the format of E-GVAP.
 
 use std::ops::Range;
-use std::path::Path;
 
-use zenwet_core::series::Row;
+use zenwet_core::series::{MetSource, Row};
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{Height, Place};
 
 use super::{DelayRecord, complete};
+use crate::atmosphere::salvage::{Damage, opening_lines};
 use crate::atmosphere::table::time_with_month_name;
-use crate::input::{Content, Line, Lines, Result};
+use crate::input::{Content, Line, Result};
 
 const HEADER_LINES: usize = 9;
+/// The bit of a sample's flags which says that its weather was observed.
+const OBSERVED_WEATHER: u32 = 0x20;
 
 pub(super) fn is_start(head: &[u8]) -> bool {
-    Lines::new(Path::new(""), head)
-        .find(|line| !is_rule(line))
-        .is_some_and(|line| line.bytes.starts_with(b"COST-716"))
+    opening_lines(head).any(|line| is_first_line(&line))
+}
+
+fn is_first_line(line: &Line) -> bool {
+    line.bytes.starts_with(b"COST-716 V")
 }
 
 fn is_rule(line: &Line) -> bool {
     line.bytes.trim_ascii().iter().all(|&byte| byte == b'-')
 }
 
-pub(super) fn read(content: &Content) -> Result<Vec<DelayRecord>> {
+pub(super) fn read(content: &mut Content, damage: &mut Damage) -> Result<Vec<DelayRecord>> {
     let (mut lines, mut records) = (content.lines(), Vec::new());
     while let Some(first) = lines.find(|line| !is_rule(line)) {
-        if !first.bytes.starts_with(b"COST-716") {
-            return Err(first.unreadable("a station's first line, `COST-716 …`", first.bytes));
+        if is_first_line(&first) {
+            damage.sound_line();
+            let mut record = DelayRecord::default();
+            // A station that is cut short must not take the next one's lines.
+            let length = lines.clone().take_while(|line| !is_first_line(line)).count();
+            let mut section = lines.by_ref().take(length);
+            if let Err(error) = read_section(first, &mut section, &mut record, damage) {
+                damage.cut(error);
+                section.for_each(drop);
+            }
+            records.push(record);
+        } else {
+            damage.judge::<()>(
+                &first,
+                Err(first.unreadable("a station's first line, `COST-716 …`", first.bytes)),
+            );
         }
-        records.push(read_section(first, &mut lines)?);
     }
     Ok(records)
 }
 
-fn read_section<'a>(first: Line<'a>, lines: &mut Lines<'a>) -> Result<DelayRecord> {
+fn read_section<'a>(
+    first: Line<'a>,
+    lines: &mut impl Iterator<Item = Line<'a>>,
+    record: &mut DelayRecord,
+    damage: &mut Damage,
+) -> Result<()> {
     let cut_short = || first.damaged("the station that begins here is cut short");
     let header: Vec<Line> = std::iter::once(first).chain(lines.take(HEADER_LINES - 1)).collect();
-    let [_, site, _, position, start, _, _, _, count] = header[..] else { return Err(cut_short()) };
+    let [_, site, _, position, start, origin, _, _, count] = header[..] else { return Err(cut_short()) };
     let place =
         Place::new(position.decimal(0..12, "the latitude")?, position.decimal(12..24, "the longitude")?);
     let height_m =
@@ -47,25 +69,31 @@ fn read_section<'a>(first: Line<'a>, lines: &mut Lines<'a>) -> Result<DelayRecor
     // A negative count says that the samples run to the next rule.
     let count = usize::try_from(count.integer::<i32>(0..8, "the number of samples")?).ok();
 
-    let mut rows = Vec::new();
-    while count.is_none_or(|count| rows.len() < count) {
+    record.station = site.text(0..4).into_owned();
+    record.position = place.zip(height_m.map(Height::Ellipsoidal));
+    // The format has no error of PWV, so zenwet's own guesses of pressure must be known for what they are.
+    let may_be_guessed =
+        origin.text(25..45).starts_with("zenwet") && !["SONDE", "NWP"].contains(&&*origin.text(75..95));
+
+    for _ in 0..count.unwrap_or(usize::MAX) {
         let Some(line) = lines.next().filter(|line| !is_rule(line)) else {
-            if count.is_some() {
-                return Err(cut_short());
-            }
-            break;
+            return if count.is_some() { Err(cut_short()) } else { Ok(()) };
         };
-        let row = read_sample(&line, previous)?;
-        previous = row.time;
-        rows.push(row);
         let slant_count = lines.next().ok_or_else(cut_short)?.integer(0..8, "the number of slant delays")?;
         lines.take(slant_count).for_each(drop);
+        match read_sample(&line, previous) {
+            Ok(mut row) => {
+                let flags = u32::from_str_radix(&line.text(10..18), 16).unwrap_or(0);
+                if may_be_guessed && flags & OBSERVED_WEATHER == 0 {
+                    row.met_source = Some(MetSource::Climatology);
+                }
+                previous = row.time;
+                record.rows.push(row);
+            }
+            Err(error) => damage.bad_line(error),
+        }
     }
-    Ok(DelayRecord {
-        station: site.text(0..4).into_owned(),
-        position: place.zip(height_m.map(Height::Ellipsoidal)),
-        rows,
-    })
+    Ok(())
 }
 
 /// Samples carry no date: the day turns when the clock goes back.

@@ -8,6 +8,7 @@ use zenwet_core::series::Row;
 use zenwet_core::time::{Date, UtcTime};
 
 use super::DelayRecord;
+use crate::atmosphere::salvage::{Damage, drop_cut_line, is_prose};
 use crate::input::{Content, Line, Lines, Result, number};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,11 +39,14 @@ pub(super) fn layout(head: &[u8]) -> Option<Layout> {
             _ => None,
         }
     };
-    let mut layouts = Lines::new(Path::new(""), head).filter(|line| !line.is_blank()).take(3).map(fitting);
+    let lines = Lines::new(Path::new(""), head).filter(|line| !line.is_blank());
+    let mut layouts = lines.take(30).filter(|line| !is_prose(line)).take(3).map(fitting);
     layouts.next()?.filter(|&first| layouts.all(|other| other == Some(first)))
 }
 
-pub(super) fn read(content: &Content) -> Result<Vec<DelayRecord>> {
+pub(super) fn read(content: &mut Content, damage: &mut Damage) -> Result<Vec<DelayRecord>> {
+    let layout = layout(&content.bytes);
+    drop_cut_line(content, damage);
     let name = content.path.file_name().unwrap_or_default().to_string_lossy();
     let station: String = name.chars().take(4).collect();
     let mut years =
@@ -55,7 +59,6 @@ pub(super) fn read(content: &Content) -> Result<Vec<DelayRecord>> {
             "name it by station and year, as SA46hr_2017.plt",
         )
     })?);
-    let layout = layout(&content.bytes);
     let read_row = |line: Line| {
         let values =
             numbers(&line).filter(|values| values.first().is_some_and(|day| (0.0..368.0).contains(day)));
@@ -82,6 +85,7 @@ pub(super) fn read(content: &Content) -> Result<Vec<DelayRecord>> {
             _ => Err(line.unreadable("a row like the first, from the day of the year on", line.bytes)),
         }
     };
-    let rows = content.lines().filter(|line| !line.is_blank()).map(read_row).collect::<Result<_>>()?;
+    let lines = content.lines().filter(|line| !line.is_blank());
+    let rows = lines.filter_map(|line| damage.judge(&line, read_row(line))).collect();
     Ok(vec![DelayRecord { station, position: None, rows }])
 }

@@ -3,14 +3,17 @@
 mod bernese;
 mod cost716;
 mod day_of_year;
+mod netcdf;
 mod sinex_tro;
 mod table;
 
 use zenwet_core::series::Row;
 use zenwet_core::weather::{Height, Place};
 
-use crate::atmosphere::first_line;
-use crate::input::{Kind, Loaded, Result, Source};
+use crate::atmosphere::TableOptions;
+use crate::atmosphere::salvage::{self, Damage, opening_lines};
+pub use crate::atmosphere::table::POSSIBLE_ZTD_MM;
+use crate::input::{Content, InputError, Kind, Loaded, Result, Source};
 
 /// One station's rows as a file has them.
 #[derive(Clone, Debug, Default)]
@@ -23,44 +26,64 @@ pub struct DelayRecord {
     pub rows: Vec<Row>,
 }
 
-/// Reads SINEX_TRO, COST-716, Bernese TRP, SuomiNet, NCAR's records or our CSV: one record for each
+/// Reads SINEX_TRO, COST-716, Bernese TRP, SuomiNet, NCAR's records, our netCDF or a table: one record for each
 /// station, or for each of its sections.
+///
+/// A damaged file gives what it holds, with a diagnostic. It is an error only if that is nothing.
 pub fn read_delays(source: &Source) -> Result<Loaded<Vec<DelayRecord>>> {
-    let content = source.load()?;
-    let (kind, mut diagnostics) = (content.kind(), Vec::new());
-    let head = &content.bytes[..content.bytes.len().min(4096)];
-    let mut records = match kind {
-        Kind::Delays if sinex_tro::is_start(head) => sinex_tro::read(&content)?,
-        Kind::Delays if cost716::is_start(head) => cost716::read(&content)?,
-        Kind::Delays if bernese::is_start(head) => bernese::read(&content)?,
-        Kind::Delays if day_of_year::layout(head).is_some() => day_of_year::read(&content)?,
-        Kind::Delays | Kind::Unknown => table::read(&content, &mut diagnostics)?,
-        other => return Err(other.mismatch(&content.path, "a series of delays or water vapour")),
+    read_delays_with(source, &TableOptions::default())
+}
+
+/// [`read_delays`], with what the user says about a table.
+pub fn read_delays_with(source: &Source, options: &TableOptions) -> Result<Loaded<Vec<DelayRecord>>> {
+    let (file, head) = (source.path(), source.head()?);
+    let mut loaded = match (Kind::of(&head), fixed_format(&head)) {
+        (Kind::Delays, Some(read)) => {
+            let mut damage = Damage::default();
+            let mut content = salvage::load(source, &mut damage)?;
+            let records = read(&mut content, &mut damage)?;
+            let has_data = records.iter().any(|record| !record.rows.is_empty());
+            content.loaded(records, damage.conclude(has_data)?)
+        }
+        (Kind::Delays | Kind::Unknown, _) => table::read(source, options)?,
+        (Kind::Weather, _) if options.names_columns() || table::has_water(&head) => {
+            table::read(source, options)?
+        }
+        (other, _) => return Err(other.mismatch(file, "a series of delays or water vapour")),
     };
+    let records = &mut loaded.value;
     records.retain(|record| !record.rows.is_empty());
     if records.is_empty() {
-        return Err(content.error("it holds no epochs", "download or copy it again"));
+        return Err(InputError::new(file, "it holds no epochs", "download or copy it again"));
     }
-    let is_impossible = |ztd_mm: &f64| !(500.0..=3500.0).contains(ztd_mm);
     let mut delays_mm =
         records.iter().flat_map(|record| &record.rows).filter_map(|row| row.ztd_mm).peekable();
     if let Some(first_mm) =
-        delays_mm.peek().copied().filter(|_| delays_mm.all(|ztd_mm| is_impossible(&ztd_mm)))
+        delays_mm.peek().copied().filter(|_| delays_mm.all(|ztd_mm| !POSSIBLE_ZTD_MM.contains(&ztd_mm)))
     {
         let problem = format!("its total delays are like {first_mm} mm, which no atmosphere gives");
-        return Err(content.error(problem, "check that the file states its unit rightly"));
+        return Err(InputError::new(file, problem, "check that the file states its unit rightly"));
     }
-    Ok(content.loaded(records, diagnostics))
+    Ok(loaded)
+}
+
+type Reader = fn(&mut Content, &mut Damage) -> Result<Vec<DelayRecord>>;
+
+fn fixed_format(head: &[u8]) -> Option<Reader> {
+    type Test = fn(&[u8]) -> bool;
+    let formats: [(Test, Reader); 5] = [
+        (netcdf::is_start, netcdf::read),
+        (sinex_tro::is_start, sinex_tro::read),
+        (cost716::is_start, cost716::read),
+        (bernese::is_start, bernese::read),
+        (|head| day_of_year::layout(head).is_some(), day_of_year::read),
+    ];
+    formats.into_iter().find(|(is_start, _)| is_start(head)).map(|(_, read)| read)
 }
 
 pub(crate) fn recognise(head: &[u8]) -> Option<Kind> {
-    first_line(head)?;
-    let is_ours = sinex_tro::is_start(head)
-        || cost716::is_start(head)
-        || bernese::is_start(head)
-        || day_of_year::layout(head).is_some()
-        || table::is_start(head);
-    is_ours.then_some(Kind::Delays)
+    opening_lines(head).next()?;
+    (fixed_format(head).is_some() || table::is_start(head)).then_some(Kind::Delays)
 }
 
 /// The record of a station, which is added if it is new. Rows mostly come station by station.

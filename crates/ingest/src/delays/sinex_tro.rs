@@ -7,10 +7,11 @@ use zenwet_core::time::{Date, GpsTime, UtcTime};
 use zenwet_core::weather::{Height, Place};
 
 use super::{DelayRecord, complete, record_of};
+use crate::atmosphere::salvage::{Damage, opening_lines};
 use crate::input::{Content, Line, Result, decode_text, number};
 
 pub(super) fn is_start(head: &[u8]) -> bool {
-    head.trim_ascii_start().starts_with(b"%=TRO")
+    opening_lines(head).any(|line| line.bytes.trim_ascii_start().starts_with(b"%=TRO"))
 }
 
 /// What the rows of the solution hold.
@@ -22,17 +23,27 @@ struct Description {
     is_gps_time: bool,
 }
 
-pub(super) fn read(content: &Content) -> Result<Vec<DelayRecord>> {
+pub(super) fn read(content: &mut Content, damage: &mut Damage) -> Result<Vec<DelayRecord>> {
     let (mut records, mut description) = (Vec::new(), Description::default());
     let mut antenna_heights_m: Vec<(String, f64)> = Vec::new();
     let (mut block, mut last): (&[u8], _) = (b"", None);
+    // Banners and trailers lie outside the file's first and last line.
+    let mut is_inside = false;
+    let unended_line = (!content.bytes.ends_with(b"\n")).then(|| content.lines().count());
     for line in content.lines().filter(|line| !line.is_blank()) {
+        if is_start(line.bytes) {
+            (description, block, is_inside) = (Description::default(), b"", true);
+        }
+        is_inside &= !line.bytes.starts_with(b"%=END");
+        if !is_inside {
+            continue;
+        }
         last = Some(line);
         let station = || decode_text(line.words().next().unwrap_or_default());
         match (line.byte(0), block) {
-            (b'%', _) if is_start(line.bytes) => description = Description::default(),
             (b'+', _) => block = line.bytes[1..].trim_ascii(),
             (b'-', _) => block = b"",
+            _ if unended_line == Some(line.number) => {}
             (b'*', b"TROP/SOLUTION") => description.take_heading(&line),
             (b' ', b"TROP/DESCRIPTION") => description.take_keyword(&line)?,
             (b' ', b"SITE/ID") => {
@@ -48,14 +59,18 @@ pub(super) fn read(content: &Content) -> Result<Vec<DelayRecord>> {
                 antenna_heights_m.retain(|(name, _)| *name != station());
                 antenna_heights_m.extend(up_m.map(|up_m| (station().into_owned(), up_m)));
             }
-            (b' ', b"TROP/SOLUTION") if line.bytes.trim_ascii() != b"..." => {
-                record_of(&mut records, &station()).rows.push(description.row(&line)?);
-            }
+            _ if line.bytes.trim_ascii() == b"..." => {}
+            (b' ', b"TROP/SOLUTION") => match description.row(&line) {
+                Ok(row) => record_of(&mut records, &station()).rows.push(row),
+                Err(error) => damage.bad_line(error),
+            },
+            (b'*' | b' ', _) => {}
+            (_, b"TROP/SOLUTION") => damage.bad_line(line.unreadable("a row of the solution", line.bytes)),
             _ => {}
         }
     }
     if let Some(last) = last.filter(|_| !block.is_empty()) {
-        return Err(last.damaged("the file ends in the middle of a block"));
+        damage.cut(last.damaged("the file ends in the middle of a block"));
     }
     for (station, up_m) in antenna_heights_m {
         if let Some((_, Height::Ellipsoidal(height_m))) = &mut record_of(&mut records, &station).position {

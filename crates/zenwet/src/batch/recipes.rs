@@ -1,9 +1,12 @@
 //! Each station's settings and weather.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::station::StationId;
+use zenwet_core::time::Date;
 use zenwet_ingest::products::antenna_name;
 
 use super::Task;
@@ -40,8 +43,8 @@ impl Recipe {
 }
 
 /// A station's own weather, held from its first day to its last.
-#[derive(Default)]
 struct Held {
+    days: RangeInclusive<Date>,
     weather: Option<Result<Arc<Weather>>>,
     days_left: usize,
 }
@@ -50,23 +53,34 @@ struct Held {
 pub struct Recipes {
     general: Recipe,
     general_weather: Arc<Weather>,
+    /// By [`StationId::key`].
     stations: BTreeMap<String, Recipe>,
     held: Mutex<HashMap<String, Held>>,
+    /// What was wrong with the weather files that have been read.
+    diagnostics: Mutex<Vec<Diagnostic>>,
 }
 
 impl Recipes {
-    /// `stations` goes by names in upper case.
     pub fn new(
         general: Recipe,
         general_weather: Weather,
         stations: BTreeMap<String, Recipe>,
         tasks: &[Task],
     ) -> Self {
-        let mut recipes =
-            Self { general, general_weather: Arc::new(general_weather), stations, held: Mutex::default() };
+        let key = |(name, recipe): (String, Recipe)| (StationId::new(&name).key().to_owned(), recipe);
+        let mut recipes = Self {
+            general,
+            diagnostics: Mutex::new(general_weather.diagnostics().to_vec()),
+            general_weather: Arc::new(general_weather),
+            stations: stations.into_iter().map(key).collect(),
+            held: Mutex::default(),
+        };
         let mut held: HashMap<String, Held> = HashMap::new();
         for task in tasks.iter().filter(|task| recipes.of(task).weather != recipes.general.weather) {
-            held.entry(task.station.clone()).or_default().days_left += 1;
+            let first = Held { days: task.date..=task.date, weather: None, days_left: 0 };
+            let held = held.entry(task.station.clone()).or_insert(first);
+            held.days = task.date.min(*held.days.start())..=task.date.max(*held.days.end());
+            held.days_left += 1;
         }
         recipes.held = Mutex::new(held);
         recipes
@@ -83,19 +97,27 @@ impl Recipes {
     }
 
     pub(super) fn of(&self, task: &Task) -> &Recipe {
-        self.stations.get(&task.station.to_uppercase()).unwrap_or(&self.general)
+        self.stations.get(StationId::new(&task.station).key()).unwrap_or(&self.general)
     }
 
     pub(super) fn weather(&self, task: &Task) -> Result<Arc<Weather>> {
-        let Some(loaded) = self.with_held(task, |held| held.weather.clone()) else {
+        let Some((loaded, days)) = self.with_held(task, |held| (held.weather.clone(), held.days.clone()))
+        else {
             return Ok(Arc::clone(&self.general_weather));
         };
         // Loading uses the thread pool, so no lock may be held meanwhile.
         loaded.unwrap_or_else(|| {
-            let weather = Weather::load(&self.of(task).weather).map(Arc::new);
+            let weather = Weather::load_for(&self.of(task).weather, days).map(Arc::new);
+            let told = weather.iter().flat_map(|weather| weather.diagnostics()).cloned();
+            self.diagnostics.lock().unwrap_or_else(PoisonError::into_inner).extend(told);
             self.with_held(task, |held| held.weather = Some(weather.clone()));
             weather
         })
+    }
+
+    /// What is wrong with the weather files as they are now. It is complete once every task is over.
+    pub fn weather_diagnostics(&self) -> Vec<Diagnostic> {
+        self.diagnostics.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// To be called once for each task, when it is over.

@@ -14,8 +14,8 @@ use zenwet_models::troposphere::gpt::gpt;
 use zenwet_models::troposphere::weather_model::{Unavailable, WeatherModel};
 use zenwet_vapour::background::{Background, Prior};
 
-use super::files::{Span, input_file, read_all};
-use crate::Result;
+use super::files::{Progress, Wanted, input_file};
+use super::span::Span;
 
 /// GPT has no humidity. This is near the mean over land, and has no bearing on PWV.
 const USUAL_HUMIDITY_PERCENT: f64 = 70.0;
@@ -61,20 +61,15 @@ pub(super) fn background(
 pub(crate) fn read_model_files(
     paths: &[PathBuf],
     inputs: &mut Vec<InputFile>,
+    progress: Progress,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Result<Vec<WeatherModelFile>> {
-    let files = read_all(
-        paths,
-        "weather-model file",
-        |kind| kind == Kind::WeatherModel,
-        read_weather_model,
-        diagnostics,
-    );
-    let keep = |file: Result<zenwet_ingest::Loaded<WeatherModelFile>>| {
-        let file = file?;
+) -> Vec<WeatherModelFile> {
+    let wanted = Wanted { what: "weather-model file", is_kind: &|kind| kind == Kind::WeatherModel, progress };
+    let files = wanted.read_optional(paths, read_weather_model, diagnostics);
+    let keep = |file: zenwet_ingest::Loaded<WeatherModelFile>| {
         inputs.push(input_file("weather model", &file));
         diagnostics.extend(file.diagnostics);
-        Ok(file.value)
+        file.value
     };
     files.into_iter().map(keep).collect()
 }

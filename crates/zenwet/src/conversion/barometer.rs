@@ -7,9 +7,10 @@ use zenwet_vapour::air::pressure_from_altimeter_hpa;
 use zenwet_vapour::background::Background;
 use zenwet_vapour::sensors::{Mounting, Sensors};
 
-use super::files::{Span, list};
+use super::files::list;
 use super::met::{FURTHEST_KM, Met};
 use super::settings::{Choices, HEIGHTS_M};
+use super::span::Span;
 use crate::{Error, Result};
 
 /// Few days differ this much from the climatology.
@@ -39,19 +40,14 @@ impl Barometer<'_> {
         background: &Background,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<Sensors> {
-        let mut samples: Vec<WeatherSample> = self
-            .records
-            .iter()
-            .flat_map(|met| &met.record.samples)
-            .filter(|sample| window.contains(sample.time))
-            .copied()
-            .collect();
+        let mut samples: Vec<WeatherSample> =
+            self.records.iter().flat_map(|met| met.record.samples.within(window.range())).collect();
         samples.sort_by_key(|sample| sample.time);
         self.check_agreement(&samples)?;
         let with_pressure = || {
-            self.records
-                .iter()
-                .filter(|met| met.record.samples.iter().any(|sample| sample.pressure_hpa.is_some()))
+            self.records.iter().filter(|met| {
+                met.record.samples.within(window.range()).any(|sample| sample.pressure_hpa.is_some())
+            })
         };
         let kinds: Vec<Option<PressureKind>> = with_pressure().map(|met| met.record.pressure_kind).collect();
         let heights_m: Vec<f64> = self
@@ -92,9 +88,7 @@ impl Barometer<'_> {
                 self.tell_assumptions(mounting, diagnostics);
             }
             None if samples.iter().any(|sample| sample.pressure_hpa.is_some()) => {
-                return Err(self.error(
-                    "none of the pressures is possible in hPa; correct their unit, or leave out --met",
-                ));
+                return Err(self.error("none of the pressures is possible in hPa; correct their unit"));
             }
             None => {}
         }
@@ -208,7 +202,7 @@ impl Barometer<'_> {
     }
 
     fn files(&self) -> String {
-        list(self.records.iter().map(|met| &met.file.path))
+        list(self.records.iter().map(|met| met.path()))
     }
 
     fn error(&self, problem_and_remedy: &str) -> Error {

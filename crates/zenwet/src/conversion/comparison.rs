@@ -2,11 +2,12 @@
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::{Flag, MetSource, Series};
+use zenwet_core::station::is_same_station;
 use zenwet_core::statistics::median;
 use zenwet_vapour::comparison::{Pair, Quantity, with_series, with_soundings};
 
 use super::Sondes;
-use super::files::{Span, is_same_marker};
+use super::span::Span;
 use crate::Result;
 
 /// By default, GNSS values count within this time of the other's.
@@ -50,6 +51,18 @@ impl Matched {
         Ok(matched.with_caveats(series, quantity, "no sounding"))
     }
 
+    /// Says that pairs of PWV and soundings are not independent, for a series that was made with soundings.
+    pub fn warn_of_shared_soundings(&mut self) {
+        if !self.pairs.is_empty() {
+            let message = format!(
+                "{}: soundings also gave this series its Tm or pressure, so against the same ones the comparison \
+                 is not independent and flatters it; for an independent one, make the series without soundings",
+                self.station
+            );
+            self.diagnostics.push(Diagnostic::new(Bearing::Assumed, "soundings_not_independent", message));
+        }
+    }
+
     /// With the reference of the same name, else the nearest within `furthest_km`, else the only one if
     /// `may_differ` and either position is unknown.
     pub fn with_reference(
@@ -67,7 +80,7 @@ impl Matched {
                 references
                     .iter()
                     .filter(is_near)
-                    .find(|other| is_same_marker(&other.station, &series.station))
+                    .find(|other| is_same_station(&other.station, &series.station))
             })
             .or_else(|| placed.min_by(|one, other| one.0.total_cmp(&other.0)).map(|nearest| nearest.1))
             .or_else(|| {
@@ -102,7 +115,7 @@ impl Matched {
             tell(Bearing::Dropped, "no_pairs", message);
             return self;
         }
-        if self.rise_m.is_none() && !is_same_marker(station, &self.other) {
+        if self.rise_m.is_none() && !is_same_station(station, &self.other) {
             let remedy = if series.site.is_none() { "; give its own with --site" } else { "" };
             tell(
                 Bearing::Unmodelled,

@@ -1,16 +1,18 @@
 //! What a file of weather, soundings or delays holds, for `zenwet inspect`.
 
+use zenwet_core::diagnostic::Diagnostic;
 use zenwet_core::series::Row;
 use zenwet_core::statistics::median;
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{Height, Place, PressureKind, Sounding, WeatherRecord};
-use zenwet_ingest::atmosphere::{TableOptions, read_soundings, read_weather};
+use zenwet_ingest::atmosphere::{read_soundings, read_weather};
 use zenwet_ingest::delays::{DelayRecord, read_delays};
 use zenwet_ingest::{Kind, Source};
 use zenwet_vapour::profile::Profile;
 use zenwet_vapour::refractivity::Refractivity;
 
-use super::files::Span;
+use super::WeatherSettings;
+use super::span::Span;
 use crate::{Error, Result};
 
 /// Lists of stations or soundings stop after this many.
@@ -20,21 +22,36 @@ type Facts = Vec<(&'static str, String)>;
 
 /// Labelled lines about a file of [`Kind::Weather`], [`Kind::Soundings`] or [`Kind::Delays`].
 pub(crate) fn describe_file(source: &Source, kind: Kind) -> Result<Facts> {
-    let options = TableOptions::default();
-    let (mut facts, diagnostics) = match kind {
-        Kind::Weather => read_weather(source, &options).map(|file| (weather(&file.value), file.diagnostics)),
-        Kind::Soundings => {
-            read_soundings(source, &options).map(|file| (soundings(&file.value), file.diagnostics))
-        }
-        _ => read_delays(source).map(|file| (delays(&file.value), file.diagnostics)),
-    }
-    .map_err(Error::input)?;
+    let (mut facts, diagnostics) = describe_with_diagnostics(source, kind, &WeatherSettings::default())?;
     facts.extend(diagnostics.into_iter().map(|diagnostic| ("Warning", diagnostic.message)));
     Ok(facts)
 }
 
+/// The same lines, and apart from them what is wrong with the file.
+pub(crate) fn describe_with_diagnostics(
+    source: &Source,
+    kind: Kind,
+    settings: &WeatherSettings,
+) -> Result<(Facts, Vec<Diagnostic>)> {
+    let choices = settings.check()?;
+    let kind = match kind {
+        Kind::Unknown | Kind::Weather if choices.sonde_table.names_columns() => Kind::Soundings,
+        Kind::Unknown if choices.met_table.names_columns() => Kind::Weather,
+        known => known,
+    };
+    match kind {
+        Kind::Weather => {
+            read_weather(source, &choices.met_table).map(|file| (weather(&file.value), file.diagnostics))
+        }
+        Kind::Soundings => read_soundings(source, &choices.sonde_table)
+            .map(|file| (soundings(&file.value), file.diagnostics)),
+        _ => read_delays(source).map(|file| (delays(&file.value), file.diagnostics)),
+    }
+    .map_err(Error::input)
+}
+
 fn weather(records: &[WeatherRecord]) -> Facts {
-    let (first, samples) = (&records[0], || records.iter().flat_map(|record| &record.samples));
+    let (first, samples) = (&records[0], || records.iter().flat_map(|record| record.samples.iter()));
     let pressure = match first.pressure_kind {
         Some(PressureKind::Station) => "station pressure",
         Some(PressureKind::Altimeter) => "altimeter setting",
@@ -47,7 +64,7 @@ fn weather(records: &[WeatherRecord]) -> Facts {
         ("temperature", samples().any(|sample| sample.temperature_k.is_some())),
         ("humidity", samples().any(|sample| sample.humidity_percent.is_some())),
     ]);
-    let mut usage = "with --met".to_owned();
+    let mut usage = "`zenwet process` or `pwv` with --met".to_owned();
     if has_pressure && first.pressure_kind.is_none() {
         usage += " and --met-pressure";
     }
@@ -89,7 +106,13 @@ fn soundings(soundings: &[Sounding]) -> Facts {
         ("Sounding", format!("{}: {finding}", sounding.time))
     }));
     let usable = soundings.iter().filter(|sounding| Profile::new(sounding).is_ok()).count();
-    facts.push(("Use", format!("with --sonde; {usable} of {} soundings pass the checks", soundings.len())));
+    facts.push((
+        "Use",
+        format!(
+            "`zenwet process`, `pwv` or `compare` with --sonde; {usable} of {} soundings pass the checks",
+            soundings.len()
+        ),
+    ));
     facts
 }
 

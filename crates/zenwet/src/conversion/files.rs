@@ -6,66 +6,150 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::solution::InputFile;
-use zenwet_core::time::UtcTime;
+use zenwet_ingest::atmosphere::is_table;
 use zenwet_ingest::{Kind, Loaded, Source, list_files};
 
-use crate::{Error, Result};
+use crate::Error;
 
 /// Files that belong beside a series or weather file without being one.
 const COMPANIONS: [&str; 7] = [".json", ".html", ".svg", ".nc", ".md", ".toml", "_slants.csv"];
 
-/// Reads every file that is named, and from folders those of a wanted kind. Each file is read once.
-pub(super) fn read_all<T: Send>(
-    paths: &[PathBuf],
-    what: &str,
-    is_wanted: impl Fn(Kind) -> bool + Sync,
-    read: impl Fn(&Source) -> zenwet_ingest::Result<Loaded<T>> + Sync,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<Result<Loaded<T>>> {
-    let (mut sources, mut seen) = (Vec::new(), HashSet::new());
-    for path in paths {
-        match choose(path, what, &is_wanted, diagnostics) {
-            Ok(files) => sources.extend(files.into_iter().filter(|file| seen.insert(file.clone())).map(Ok)),
-            Err(error) => sources.push(Err(error)),
-        }
-    }
-    sources.into_par_iter().map(|file| read(&Source::file(file?)).map_err(Error::input)).collect()
+/// Starts a display of progress through so many things, and returns what to call as each is done.
+pub(crate) type Progress = fn(usize, &'static str) -> Box<dyn Fn() + Send + Sync>;
+
+pub(crate) const NO_PROGRESS: Progress = |_, _| Box::new(|| ());
+
+/// The files that one option is for.
+pub(super) struct Wanted<'a> {
+    /// As in "the folder holds no soundings".
+    pub what: &'static str,
+    pub is_kind: &'a (dyn Fn(Kind) -> bool + Sync),
+    pub progress: Progress,
 }
 
-fn choose(
-    path: &Path,
-    what: &str,
-    is_wanted: &(impl Fn(Kind) -> bool + Sync),
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Result<Vec<PathBuf>> {
-    let mut files = list_files(path).map_err(Error::input)?;
-    if !path.is_dir() {
-        return Ok(files);
-    }
-    // Wyoming's soundings are web pages, so a companion's content still has the last word.
-    let is_companion = |file: &Path| COMPANIONS.iter().any(|end| file.to_string_lossy().ends_with(end));
-    let kinds: Vec<Option<Kind>> = files.par_iter().map(|file| Source::file(file).kind().ok()).collect();
-    let (mut kinds, mut unknown) = (kinds.into_iter(), Vec::new());
-    files.retain(|file| match kinds.next().flatten() {
-        Some(Kind::Unknown | Kind::WebPage) if is_companion(file) => false,
-        Some(kind) if is_wanted(kind) => true,
-        None | Some(Kind::Unknown | Kind::WebPage | Kind::Empty) => {
-            unknown.push(file.clone());
-            false
+/// Why a path gave nothing.
+pub(super) struct Failure {
+    pub error: Error,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cause {
+    /// It goes with a result, and was named by a pattern such as `results/*`.
+    Companion,
+    /// It is sound, but of another kind or not fit for use.
+    Foreign,
+    Damaged,
+}
+
+impl Wanted<'_> {
+    /// Reads every file that is named, and from folders those of the wanted kind. Each file is read once.
+    pub fn read_all<T: Send>(
+        &self,
+        paths: &[PathBuf],
+        read: impl Fn(&Source) -> zenwet_ingest::Result<Loaded<T>> + Sync,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> (Vec<Loaded<T>>, Vec<Failure>) {
+        let (mut files, mut failures, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        for path in paths {
+            match self.choose(path, diagnostics) {
+                Ok(found) => files.extend(found.into_iter().filter(|file| seen.insert(file.clone()))),
+                Err(failure) => failures.push(failure),
+            }
         }
-        Some(_) => false,
-    });
-    if files.is_empty() {
-        return Err(Error::input(format!(
-            "{}: the folder holds no {what}; name a file to learn why",
-            path.display()
-        )));
+        if files.is_empty() {
+            return (Vec::new(), failures);
+        }
+        let advance = (self.progress)(files.len(), "files");
+        let read_file = |file: &PathBuf| {
+            let source = Source::file(file);
+            let outcome = read(&source).map_err(|error| Failure {
+                error: Error::input(error),
+                cause: self.cause(&source, paths.contains(file)),
+            });
+            advance();
+            outcome
+        };
+        let outcomes: Vec<_> = files.par_iter().map(read_file).collect();
+        let loaded =
+            outcomes.into_iter().filter_map(|outcome| outcome.map_err(|why| failures.push(why)).ok());
+        (loaded.collect(), failures)
     }
-    if !unknown.is_empty() {
-        let message = format!("passed over as no {what}: {}; name a file to learn why", list(&unknown));
-        diagnostics.push(Diagnostic::new(Bearing::Dropped, "file_passed_over", message));
+
+    /// Reads files that the work can do without. Those that fail are told of, and cost only themselves.
+    pub fn read_optional<T: Send>(
+        &self,
+        paths: &[PathBuf],
+        read: impl Fn(&Source) -> zenwet_ingest::Result<Loaded<T>> + Sync,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Vec<Loaded<T>> {
+        let (loaded, failures) = self.read_all(paths, read, diagnostics);
+        diagnostics.extend(failures.into_iter().map(|Failure { error, cause }| {
+            if cause == Cause::Damaged || loaded.is_empty() {
+                Diagnostic::new(Bearing::BadInput, "file_unreadable", error.to_string())
+            } else {
+                Diagnostic::new(Bearing::Dropped, "file_passed_over", error.to_string())
+            }
+        }));
+        loaded
     }
-    Ok(files)
+
+    fn cause(&self, source: &Source, is_named: bool) -> Cause {
+        let Ok(head) = source.head() else { return Cause::Damaged };
+        match Kind::of(&head) {
+            Kind::Weather | Kind::Soundings | Kind::Unknown if !is_named && is_table(&head) => Cause::Foreign,
+            kind if (self.is_kind)(kind) && kind != Kind::Unknown => Cause::Damaged,
+            Kind::Own(_) => Cause::Companion,
+            _ if is_companion(source.path()) => Cause::Companion,
+            Kind::Unknown | Kind::WebPage | Kind::Empty => Cause::Damaged,
+            _ => Cause::Foreign,
+        }
+    }
+
+    fn choose(
+        &self,
+        path: &Path,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> std::result::Result<Vec<PathBuf>, Failure> {
+        let mut files = list_files(path)
+            .map_err(|error| Failure { error: Error::input(error), cause: Cause::Damaged })?;
+        if !path.is_dir() {
+            return Ok(files);
+        }
+        let kinds: Vec<Option<Kind>> = files.par_iter().map(|file| kind_of(file)).collect();
+        let (mut kinds, mut unknown, what) = (kinds.into_iter(), Vec::new(), self.what);
+        files.retain(|file| match kinds.next().flatten() {
+            // Wyoming's soundings are web pages, so a companion's content still has the last word.
+            Some(Kind::Unknown | Kind::WebPage) if is_companion(file) => false,
+            Some(kind) if (self.is_kind)(kind) => true,
+            None | Some(Kind::Unknown | Kind::WebPage | Kind::Empty) => {
+                unknown.push(file.clone());
+                false
+            }
+            Some(_) => false,
+        });
+        if files.is_empty() {
+            let error = Error::input(format!(
+                "{}: the folder holds no {what}; name a file to learn why",
+                path.display()
+            ));
+            return Err(Failure { error, cause: Cause::Foreign });
+        }
+        if !unknown.is_empty() {
+            let message = format!("passed over as no {what}: {}; name a file to learn why", list(&unknown));
+            diagnostics.push(Diagnostic::new(Bearing::Dropped, "file_passed_over", message));
+        }
+        Ok(files)
+    }
+}
+
+/// What a file holds, if it can be opened.
+pub(crate) fn kind_of(file: &Path) -> Option<Kind> {
+    Source::file(file).kind().ok()
+}
+
+fn is_companion(file: &Path) -> bool {
+    COMPANIONS.iter().any(|end| file.to_string_lossy().ends_with(end))
 }
 
 /// The first of some paths, and how many follow.
@@ -78,51 +162,13 @@ pub(super) fn list(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> String 
     }
 }
 
+/// A file that was read, and what was wrong with it.
+#[derive(Debug)]
+pub(super) struct ReadFile {
+    pub input: InputFile,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
 pub(crate) fn input_file<T>(role: &str, file: &Loaded<T>) -> InputFile {
     InputFile { role: role.into(), path: file.path.display().to_string(), xxh128: file.checksum.clone() }
-}
-
-/// A stretch of time, with both of its ends.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Span {
-    pub from: UtcTime,
-    pub to: UtcTime,
-}
-
-impl Span {
-    /// From the earliest to the latest; `None` without any.
-    pub fn of(times: impl IntoIterator<Item = UtcTime>) -> Option<Self> {
-        let spans = times.into_iter().map(|time| Self { from: time, to: time });
-        spans.reduce(|one, other| Self { from: one.from.min(other.from), to: one.to.max(other.to) })
-    }
-
-    pub fn widened(self, hours: f64) -> Self {
-        Self { from: self.from.plus_seconds(-3600.0 * hours), to: self.to.plus_seconds(3600.0 * hours) }
-    }
-
-    pub fn contains(self, time: UtcTime) -> bool {
-        (self.from..=self.to).contains(&time)
-    }
-
-    pub fn overlaps(self, other: Self) -> bool {
-        self.from <= other.to && other.from <= self.to
-    }
-
-    pub fn hours(self) -> f64 {
-        self.to.seconds_since(self.from) / 3600.0
-    }
-}
-
-impl std::fmt::Display for Span {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{} to {}", self.from, self.to)
-    }
-}
-
-/// Whether two names are of one GNSS marker: `zimm`, `ZIMM00CHE` and `ZIMMERWALD` are.
-pub(crate) fn is_same_marker(one: &str, other: &str) -> bool {
-    let code = |name: &str| {
-        name.chars().filter(|letter| !letter.is_whitespace()).take(4).collect::<String>().to_uppercase()
-    };
-    !one.is_empty() && code(one) == code(other)
 }

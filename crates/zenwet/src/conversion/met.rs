@@ -2,18 +2,19 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::{Row, Site};
-use zenwet_core::solution::InputFile;
+use zenwet_core::station::{StationId, is_same_station};
 use zenwet_core::weather::{PressureKind, WeatherRecord, WeatherSample};
-use zenwet_ingest::atmosphere::{TableOptions, read_weather};
-use zenwet_ingest::delays::{DelayRecord, read_delays};
+use zenwet_ingest::atmosphere::{Period, TableOptions, read_weather_within};
+use zenwet_ingest::delays::{DelayRecord, read_delays_with};
 use zenwet_ingest::{Kind, Loaded, Source};
 
-use super::files::{Span, input_file, is_same_marker, list, read_all};
+use super::files::{Progress, ReadFile, Wanted, input_file, list};
 use super::settings::Choices;
-use crate::{Error, Result};
+use super::span::Span;
 
 /// A weather station further off than this is used only when asked for by name.
 pub(super) const FURTHEST_KM: f64 = 50.0;
@@ -22,8 +23,11 @@ pub(super) const FURTHEST_KM: f64 = 50.0;
 #[derive(Debug)]
 pub(super) struct Met {
     pub record: WeatherRecord,
+    /// All that the file covers, of which the record may hold only a part.
     pub span: Span,
-    pub file: InputFile,
+    pub file: Arc<ReadFile>,
+    id: StationId,
+    is_alone_in_file: bool,
 }
 
 impl Met {
@@ -31,13 +35,21 @@ impl Met {
         self.record.place.map(|place| place.distance_km(site.place()))
     }
 
+    pub fn path(&self) -> &str {
+        &self.file.input.path
+    }
+
+    pub fn has_readings(&self, span: Span) -> bool {
+        self.record.samples.within(span.range()).len() > 0
+    }
+
     /// By its own name, or by its file's if that has no other stations.
-    fn is_named(&self, name: &str, is_alone_in_file: bool) -> bool {
-        let file_name = Path::new(&self.file.path).file_name().unwrap_or_default().to_string_lossy();
-        let own = &self.record.station;
-        own.eq_ignore_ascii_case(name)
-            || (self.record.is_at_marker && is_same_marker(own, name))
-            || (is_alone_in_file && is_same_marker(name, &file_name))
+    fn is_named(&self, name: &StationId) -> bool {
+        self.id.is_same_as(name) || (self.is_alone_in_file && name.begins_name_of(Path::new(self.path())))
+    }
+
+    fn is_of_station(&self, other: &Self) -> bool {
+        self.record.station == other.record.station || self.id.is_same_as(&other.id)
     }
 }
 
@@ -45,27 +57,33 @@ impl Met {
 #[derive(Debug, Default)]
 pub(super) struct MetFiles {
     pub records: Vec<Met>,
-    /// The files that hold several stations.
-    shared: BTreeSet<String>,
 }
 
 impl MetFiles {
-    pub fn load(paths: &[PathBuf], table: &TableOptions, diagnostics: &mut Vec<Diagnostic>) -> Result<Self> {
-        let is_wanted = |kind| kind == Kind::Weather || (kind == Kind::Unknown && table.names_columns());
+    pub fn load(
+        paths: &[PathBuf],
+        table: &TableOptions,
+        period: &Period,
+        progress: Progress,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Self {
+        let is_kind = &|kind| kind == Kind::Weather || (kind == Kind::Unknown && table.names_columns());
+        let wanted = Wanted { what: "surface weather", is_kind, progress };
         let mut all = Self::default();
-        for file in read_all(paths, "surface weather", is_wanted, |source| read(source, table), diagnostics) {
-            let file = file?;
-            let input = input_file("weather", &file);
-            if file.value.iter().any(|record| record.station != file.value[0].station) {
-                all.shared.insert(input.path.clone());
-            }
-            diagnostics.extend(file.diagnostics);
-            all.records.extend(file.value.into_iter().filter_map(|record| {
-                let span = Span::of(record.samples.iter().map(|sample| sample.time))?;
-                Some(Met { record, span, file: input.clone() })
+        for loaded in wanted.read_optional(paths, |source| read(source, table, period), diagnostics) {
+            let input = input_file("weather", &loaded);
+            let Loaded { value: records, diagnostics: own, .. } = loaded;
+            diagnostics.extend_from_slice(&own);
+            let file = Arc::new(ReadFile { input, diagnostics: own });
+            let is_first =
+                |name: &String| *name == records[0].station || is_same_station(name, &records[0].station);
+            let is_alone_in_file = records.iter().all(|record| is_first(&record.station));
+            all.records.extend(records.into_iter().filter_map(|record| {
+                let (span, id) = (Span::of(record.samples.ends()?)?, StationId::new(&record.station));
+                Some(Met { record, span, file: Arc::clone(&file), id, is_alone_in_file })
             }));
         }
-        Ok(all)
+        all
     }
 
     /// The records that serve a station over a span: by name, else by position, else the only ones.
@@ -76,93 +94,115 @@ impl MetFiles {
         span: Span,
         choices: &Choices,
         diagnostics: &mut Vec<Diagnostic>,
-    ) -> Result<Vec<&Met>> {
+    ) -> Vec<&Met> {
         if self.records.is_empty() {
-            return Ok(Vec::new());
+            return Vec::new();
         }
-        let chosen = match &choices.met_station {
-            Some(name) => Some(self.named(name)).filter(|named| !named.is_empty()).ok_or_else(|| {
-                let held = self.stations(|_| true);
-                Error::input(format!(
-                    "{}: no weather station is called `{name}` (there are: {held}); correct --met-station",
-                    self.paths()
-                ))
-            })?,
-            None => match self.named(station) {
-                named if !named.is_empty() => named,
-                _ => self
-                    .nearest(station, site, diagnostics)
-                    .map_or_else(|| self.only(station, diagnostics), Ok)?,
-            },
-        };
-        let candidates: Vec<&Met> =
-            if chosen.is_empty() { self.records.iter().collect() } else { chosen.clone() };
-        let covered = Span::of(candidates.iter().flat_map(|met| [met.span.from, met.span.to]));
         // A neighbouring day's file touches the span's end, which is not enough for more than a few hours.
         let needed = span.widened(if span.hours() > 3.0 { -0.25 } else { choices.gap_h.max(0.5) });
-        let is_inside = |covered: &Span| span.contains(covered.from.plus_seconds(1800.0 * covered.hours()));
-        if let Some(covered) = covered.filter(|covered| !covered.overlaps(needed) && !is_inside(covered)) {
-            return Err(Error::input(format!(
-                "{}: the weather is of {covered}, but {station} needs {span}; give that day's file, or leave out --met",
-                list(candidates.iter().map(|met| &met.file.path))
-            )));
-        }
-        if chosen.is_empty() {
-            let message = format!(
-                "{}: the weather is of {}, and is not used for {station}; to use it all the same, name its station with --met-station",
-                self.paths(),
-                self.stations(|_| true)
-            );
-            diagnostics.push(Diagnostic::new(Bearing::Dropped, "met_of_other_station", message));
-        }
-        Ok(chosen)
+        let covers = |met: &Met| met.has_readings(needed);
+        let chosen = match &choices.met_station {
+            Some(name) => self.asked_for(name, diagnostics),
+            None => Some(self.named(station))
+                .filter(|named| !named.is_empty())
+                .or_else(|| self.nearest(station, site, covers, diagnostics))
+                .or_else(|| self.nearest(station, site, |_| true, diagnostics))
+                .unwrap_or_else(|| self.only(station, diagnostics)),
+        };
+        let covered = Span::of(chosen.iter().flat_map(|met| [met.span.from, met.span.to]));
+        let Some(covered) = covered.filter(|_| !chosen.iter().any(|met| covers(met))) else { return chosen };
+        let message = format!(
+            "{}: the weather is of {covered}, with no readings for {station} from {span}; give that day's file",
+            list(chosen.iter().map(|met| met.path()))
+        );
+        diagnostics.push(Diagnostic::new(Bearing::Dropped, "met_of_other_time", message));
+        let may_stand_in = |met: &Met| choices.met_station.is_none() && covers(met);
+        self.nearest(station, site, may_stand_in, diagnostics).unwrap_or(chosen)
     }
 
     fn named(&self, name: &str) -> Vec<&Met> {
-        self.records.iter().filter(|met| met.is_named(name, !self.shared.contains(&met.file.path))).collect()
+        let name = StationId::new(name);
+        self.records.iter().filter(|met| met.is_named(&name)).collect()
     }
 
-    fn nearest(&self, station: &str, site: &Site, diagnostics: &mut Vec<Diagnostic>) -> Option<Vec<&Met>> {
+    /// The station of `--met-station`, whose name may be cut short if it begins no other.
+    fn asked_for(&self, name: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec<&Met> {
+        let mut found = self.named(name);
+        if found.is_empty() {
+            let start = StationId::new(name);
+            found = self.records.iter().filter(|met| start.begins_name_of(Path::new(met.id.key()))).collect();
+            if found.iter().any(|met| !met.is_of_station(found[0])) {
+                found.clear();
+            }
+        }
+        if found.is_empty() {
+            let message = format!(
+                "{}: no weather station is called `{name}` (there are: {}); correct --met-station",
+                self.paths(),
+                self.stations(|_| true)
+            );
+            diagnostics.push(Diagnostic::new(Bearing::BadInput, "met_station_absent", message));
+        }
+        found
+    }
+
+    fn nearest(
+        &self,
+        station: &str,
+        site: &Site,
+        may_serve: impl Fn(&Met) -> bool,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Vec<&Met>> {
         let placed = self.records.iter().filter_map(|met| Some((met.distance_km(site)?, met)));
         let (distance_km, nearest) = placed
-            .min_by(|one, other| one.0.total_cmp(&other.0))
-            .filter(|nearest| nearest.0 <= FURTHEST_KM)?;
+            .filter(|(km, met)| *km <= FURTHEST_KM && may_serve(met))
+            .min_by(|one, other| one.0.total_cmp(&other.0))?;
         let message = format!(
             "{}: {station} takes its weather from the nearest station, `{}`, {distance_km:.1} km away",
-            nearest.file.path, nearest.record.station
+            nearest.path(),
+            nearest.record.station
         );
         let bearing = if nearest.record.is_at_marker { Bearing::Assumed } else { Bearing::Note };
         diagnostics.push(Diagnostic::new(bearing, "met_nearest", message));
         let is_same = |met: &&Met| {
-            met.record.station == nearest.record.station
-                && met.distance_km(site).is_some_and(|km| km < distance_km + 2.0)
+            met.is_of_station(nearest)
+                && met.distance_km(site).is_some_and(|km| (km - distance_km).abs() < 2.0)
         };
         Some(self.records.iter().filter(is_same).collect())
     }
 
     /// The one weather station that is neither somewhere else nor at another marker, if there is one.
-    fn only(&self, station: &str, diagnostics: &mut Vec<Diagnostic>) -> Result<Vec<&Met>> {
+    fn only(&self, station: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec<&Met> {
         let is_free = |met: &Met| !met.record.is_at_marker && met.record.place.is_none();
-        let free: Vec<&Met> = self.records.iter().filter(|met| is_free(met)).collect();
-        let files = list(free.iter().map(|met| &met.file.path));
-        if free.iter().any(|met| met.record.station != free[0].record.station) {
-            let held = self.stations(is_free);
-            return Err(Error::input(format!(
-                "{files}: there are several weather stations with no position ({held}); choose that of {station} with --met-station"
-            )));
-        }
-        if !free.is_empty() {
+        let mut free: Vec<&Met> = self.records.iter().filter(|met| is_free(met)).collect();
+        let files = list(free.iter().map(|met| met.path()));
+        let (bearing, code, message) = if free.is_empty() {
+            let message = format!(
+                "{}: the weather is of {}, and is not used for {station}; to use it all the same, name its station with --met-station",
+                self.paths(),
+                self.stations(|_| true)
+            );
+            (Bearing::Dropped, "met_of_other_station", message)
+        } else if free.iter().any(|met| !met.is_of_station(free[0])) {
+            free.clear();
+            let message = format!(
+                "{files}: there are several weather stations with no position ({}); choose that of {station} with --met-station",
+                self.stations(is_free)
+            );
+            (Bearing::BadInput, "met_station_in_doubt", message)
+        } else {
             let message = format!(
                 "{files}: nothing says where this weather was measured, and it is taken to be at {station}; \
                  to confirm that, begin the file's name with the station's, or give --met-station"
             );
-            diagnostics.push(Diagnostic::new(Bearing::Assumed, "met_station_assumed", message));
-        }
-        Ok(free)
+            (Bearing::Assumed, "met_station_assumed", message)
+        };
+        diagnostics.push(Diagnostic::new(bearing, code, message));
+        free
     }
 
     fn paths(&self) -> String {
-        list(self.records.iter().map(|met| &met.file.path))
+        list(self.records.iter().map(Met::path))
     }
 
     fn stations(&self, is_listed: impl Fn(&Met) -> bool) -> String {
@@ -176,13 +216,17 @@ impl MetFiles {
 }
 
 /// A weather file, or a delay file with weather in it such as SuomiNet's.
-fn read(source: &Source, table: &TableOptions) -> zenwet_ingest::Result<Loaded<Vec<WeatherRecord>>> {
+fn read(
+    source: &Source,
+    table: &TableOptions,
+    period: &Period,
+) -> zenwet_ingest::Result<Loaded<Vec<WeatherRecord>>> {
     if source.kind()? != Kind::Delays {
-        return read_weather(source, table);
+        return read_weather_within(source, table, period);
     }
-    let Loaded { value, diagnostics, path, checksum } = read_delays(source)?;
+    let Loaded { value, diagnostics, path, checksum } = read_delays_with(source, table)?;
     let record = |delays: DelayRecord| WeatherRecord {
-        samples: samples_in(&delays.rows),
+        samples: samples_in(&delays.rows).into_iter().collect(),
         station: delays.station,
         is_at_marker: true,
         place: delays.position.map(|position| position.0),

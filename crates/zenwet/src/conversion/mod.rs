@@ -4,32 +4,37 @@ mod background;
 mod barometer;
 mod comparison;
 mod describe;
+mod digest;
 mod files;
 mod met;
+mod reconversion;
 mod series;
 mod settings;
 mod site_weather;
 mod sondes;
+mod span;
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 pub(crate) use background::read_model_files;
 pub(crate) use comparison::{HALF_WINDOW_S, Matched};
-pub(crate) use describe::describe_file;
-use files::Span;
-pub(crate) use files::input_file;
+pub(crate) use describe::{describe_file, describe_with_diagnostics};
+pub(crate) use files::{NO_PROGRESS, Progress, input_file, kind_of};
 use met::MetFiles;
-pub(crate) use series::SeriesSet;
+pub(crate) use series::{SeriesSet, is_of_soundings};
 use settings::Choices;
 pub use settings::WeatherSettings;
-pub(crate) use settings::{PRESSURE_KINDS, TM_CHOICES};
+pub(crate) use settings::{PRESSURE_KINDS, TM_CHOICES, table_options};
 pub(crate) use site_weather::SiteWeather;
 pub(crate) use sondes::Sondes;
+use span::Span;
 use zenwet_core::diagnostic::Diagnostic;
 use zenwet_core::frames::Geodetic;
-use zenwet_core::series::Site;
-use zenwet_core::time::{Date, UtcTime};
+use zenwet_core::series::{Series, Site};
+use zenwet_core::time::Date;
 use zenwet_core::weather::{Height, Place};
+use zenwet_ingest::atmosphere::{ALL_TIME, Period};
 
 use crate::Result;
 
@@ -50,24 +55,56 @@ pub struct Weather {
 
 impl Weather {
     /// Checks the settings and reads the files that they name.
+    ///
+    /// Only wrong settings are an error. A file that cannot be read costs what it would have given, and is told
+    /// of in [`Self::diagnostics`].
     pub fn load(settings: &WeatherSettings) -> Result<Self> {
+        Self::load_within(settings, &ALL_TIME, NO_PROGRESS)
+    }
+
+    /// Like [`Self::load`], but holds only what these days need, however long the files are.
+    pub fn load_for(settings: &WeatherSettings, days: RangeInclusive<Date>) -> Result<Self> {
+        Self::load_within(settings, &Span::of_days(days).widened(MARGIN_H).range(), NO_PROGRESS)
+    }
+
+    /// Holds only what the conversion of some series needs.
+    pub(crate) fn load_for_series(
+        settings: &WeatherSettings,
+        series: &[Series],
+        progress: Progress,
+    ) -> Result<Self> {
+        Self::load_within(settings, &period_of(series), progress)
+    }
+
+    fn load_within(settings: &WeatherSettings, period: &Period, progress: Progress) -> Result<Self> {
         let (choices, mut diagnostics) = (settings.check()?, Vec::new());
-        let met = MetFiles::load(&settings.met, &choices.met_table, &mut diagnostics)?;
-        let sondes = Sondes::load(settings, &mut diagnostics)?;
+        let met = MetFiles::load(&settings.met, &choices.met_table, period, progress, &mut diagnostics);
+        let sondes = Sondes::load(settings, period, progress, &mut diagnostics)?;
         Ok(Self { choices, met, sondes, diagnostics })
+    }
+
+    /// What was wrong with the files, whichever station they are of.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
     }
 
     /// The files that can bear on a day's results, whichever the station.
     pub(crate) fn files_for(&self, date: Date) -> Vec<PathBuf> {
-        let day = Span { from: UtcTime::start_of(date), to: UtcTime::start_of(date.plus_days(1)) };
+        let day = Span::of_days(date..=date);
         // An arc may run some hours into the neighbouring days.
         let window = day.widened(MARGIN_H + 5.0);
-        let met = self.met.records.iter().filter(|met| met.span.overlaps(window)).map(|met| &met.file);
+        let met = self.met.records.iter().filter(|met| met.span.overlaps(window)).map(|met| &met.file.input);
         let mut files: Vec<PathBuf> =
             met.chain(self.sondes.files_within(window)).map(|file| file.path.clone().into()).collect();
         files.dedup();
         files
     }
+}
+
+/// The times whose weather can bear on some series.
+pub(crate) fn period_of(series: &[Series]) -> Period {
+    let ends = series.iter().flat_map(|series| [series.rows.first(), series.rows.last()]).flatten();
+    Span::of(ends.map(|row| row.time)).map_or(ALL_TIME, |span| span.widened(MARGIN_H).range())
 }
 
 /// A place with its height above sea level too.

@@ -1,17 +1,24 @@
 //! Series of delay and water vapour from files, one for each station.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
+use serde::Deserialize;
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
-use zenwet_core::series::{Series, Site};
+use zenwet_core::series::{MetSource, Row, Series, Site};
 use zenwet_core::solution::InputFile;
-use zenwet_ingest::Kind;
-use zenwet_ingest::delays::{DelayRecord, read_delays};
+use zenwet_core::station::{ByStation, is_same_station};
+use zenwet_ingest::atmosphere::TableOptions;
+use zenwet_ingest::delays::{DelayRecord, POSSIBLE_ZTD_MM, read_delays_with};
+use zenwet_ingest::{Kind, Source};
 use zenwet_vapour::geoid::site_at;
 
-use super::files::{input_file, is_same_marker, list, read_all};
+use super::files::{Cause, Progress, Wanted, input_file, list};
+use super::site_weather::{SONDE_PRESSURE, SONDE_TM};
 use crate::{Error, Result};
+
+/// Of one result in several formats, these have the most digits and columns.
+const BEST_FORMATS: [&str; 2] = ["csv", "nc"];
 
 /// The series in some files and folders.
 #[derive(Debug, Default)]
@@ -22,56 +29,66 @@ pub(crate) struct SeriesSet {
     pub diagnostics: Vec<Diagnostic>,
     /// The files that could not be read, while others could.
     pub failures: Vec<Error>,
+    /// The stations whose PWV was made with soundings.
+    pub with_soundings: BTreeSet<String>,
 }
 
 impl SeriesSet {
     /// Joins each station's rows from all the files. Only `stations` are kept, if any are named.
-    pub fn load(paths: &[PathBuf], stations: &[String]) -> Result<Self> {
+    pub fn load(
+        paths: &[PathBuf],
+        stations: &[String],
+        table: &TableOptions,
+        progress: Progress,
+    ) -> Result<Self> {
         let mut set = Self::default();
-        let mut records: BTreeMap<String, Vec<DelayRecord>> = BTreeMap::new();
-        let files = read_all(
+        let is_kind = &|kind| kind == Kind::Delays || (kind == Kind::Unknown && table.names_columns());
+        let read = |source: &Source| {
+            Ok(read_delays_with(source, table)?.map(|records| (records, Origins::beside(source.path()))))
+        };
+        let (files, mut failures) = Wanted { what: "series of delays", is_kind, progress }.read_all(
             paths,
-            "series of delays",
-            |kind| kind == Kind::Delays,
-            read_delays,
+            read,
             &mut set.diagnostics,
         );
-        let files: Vec<_> = files
-            .into_iter()
-            .filter_map(|file| file.map_err(|error| set.failures.push(error)).ok())
-            .collect();
-        // Of one result in several formats, the CSV has the most digits and columns.
+        failures.retain(|failure| failure.cause != Cause::Companion || files.is_empty());
+        set.failures = failures.into_iter().map(|failure| failure.error).collect();
         let all_paths: BTreeSet<PathBuf> = files.iter().map(|file| file.path.clone()).collect();
+        let mut by_station = ByStation::<(Vec<DelayRecord>, bool)>::default();
         for file in files {
-            let twin = file.path.with_extension("csv");
-            if twin != file.path && all_paths.contains(&twin) {
+            let mut twins = BEST_FORMATS.iter().map(|format| file.path.with_extension(format));
+            if twins.find(|twin| all_paths.contains(twin)).is_some_and(|best| best != file.path) {
                 continue;
             }
             set.inputs.push(input_file("delays", &file));
             set.diagnostics.extend(file.diagnostics);
-            for record in file.value {
-                records.entry(record.station.clone()).or_default().push(record);
+            let (records, origins) = file.value;
+            for record in records {
+                let (records, has_soundings) = by_station.entry(&record.station, Default::default);
+                *has_soundings |= origins.has_soundings(&record);
+                records.push(record);
             }
         }
+        let mut records = by_station.into_values();
         if records.is_empty() {
             let all = set.failures.iter().map(Error::to_string).collect::<Vec<_>>().join("\nerror: ");
             return Err(Error::input(all));
         }
-        let is_asked = |asked: &String, name: &String| {
-            asked.eq_ignore_ascii_case(name) || (asked.len() == 4 && is_same_marker(asked, name))
-        };
-        if let Some(absent) = stations.iter().find(|asked| !records.keys().any(|name| is_asked(asked, name)))
+        let is_asked = |asked: &String, records: &[DelayRecord]| is_same_station(asked, &records[0].station);
+        if let Some(absent) = stations.iter().find(|asked| !records.iter().any(|one| is_asked(asked, &one.0)))
         {
             let files = list(set.inputs.iter().map(|input| &input.path));
             return Err(Error::input(format!(
                 "{files}: there is no station `{absent}`; `zenwet inspect` lists those there are"
             )));
         }
-        records.retain(|name, _| stations.is_empty() || stations.iter().any(|asked| is_asked(asked, name)));
-        set.series = records
-            .into_iter()
-            .map(|(station, records)| join(station, records, &mut set.diagnostics))
-            .collect();
+        records.retain(|one| stations.is_empty() || stations.iter().any(|asked| is_asked(asked, &one.0)));
+        for (records, has_soundings) in records {
+            let series = join(records, &mut set.diagnostics);
+            set.with_soundings.extend(has_soundings.then(|| series.station.clone()));
+            set.series.push(series);
+        }
+        set.series.sort_by(|one, other| one.station.cmp(&other.station));
         Ok(set)
     }
 
@@ -105,11 +122,45 @@ impl SeriesSet {
     }
 }
 
-fn join(station: String, records: Vec<DelayRecord>, diagnostics: &mut Vec<Diagnostic>) -> Series {
+/// Whether a diagnostic of a conversion says that soundings went into it.
+pub(crate) fn is_of_soundings(diagnostic: &Diagnostic) -> bool {
+    [SONDE_PRESSURE, SONDE_TM].contains(&&*diagnostic.code)
+}
+
+/// What the JSON beside a result says about the weather behind it.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Origins {
+    stations_with_soundings: Option<Vec<String>>,
+    notes: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Origins {
+    fn beside(result: &Path) -> Self {
+        let json = std::fs::read(result.with_extension("json")).unwrap_or_default();
+        serde_json::from_slice(&json).unwrap_or_default()
+    }
+
+    fn has_soundings(&self, record: &DelayRecord) -> bool {
+        let is_said = match &self.stations_with_soundings {
+            Some(names) => names.iter().any(|name| is_same_station(name, &record.station)),
+            None => self.notes.iter().chain(&self.warnings).any(is_of_soundings),
+        };
+        is_said || record.rows.iter().any(|row| row.met_source == Some(MetSource::Sonde))
+    }
+}
+
+/// One station's series, under its first name.
+fn join(mut records: Vec<DelayRecord>, diagnostics: &mut Vec<Diagnostic>) -> Series {
+    let (station, mut rows) = (records[0].station.clone(), std::mem::take(&mut records[0].rows));
     let site =
         records.iter().find_map(|record| record.position).map(|(place, height)| site_at(place, height));
-    let mut rows: Vec<_> = records.into_iter().flat_map(|record| record.rows).collect();
-    rows.sort_by_key(|row| (row.time, row.ztd_mm.or(row.pwv_mm).is_none()));
+    rows.extend(records.into_iter().flat_map(|record| record.rows));
+    let order = |row: &Row| (row.time, row.ztd_mm.or(row.pwv_mm).is_none());
+    if !rows.is_sorted_by_key(order) {
+        rows.sort_by_key(order);
+    }
     let mut conflicts = 0;
     rows.dedup_by(|later, kept| {
         let is_repeat = later.time == kept.time;
@@ -123,11 +174,13 @@ fn join(station: String, records: Vec<DelayRecord>, diagnostics: &mut Vec<Diagno
     }
     let mut impossible = 0;
     for row in &mut rows {
-        impossible += usize::from(row.ztd_mm.take_if(|ztd_mm| !(500.0..=3500.0).contains(ztd_mm)).is_some());
+        impossible += usize::from(row.ztd_mm.take_if(|ztd_mm| !POSSIBLE_ZTD_MM.contains(ztd_mm)).is_some());
     }
     if impossible > 0 {
-        let message =
-            format!("{station} has {impossible} total delays outside 500 to 3500 mm, which are not used");
+        let (least, most) = POSSIBLE_ZTD_MM.into_inner();
+        let message = format!(
+            "{station} has {impossible} total delays outside {least} to {most} mm, which are not used"
+        );
         diagnostics.push(Diagnostic::new(Bearing::Dropped, "impossible_delay", message));
     }
     Series::new(station, site, rows)

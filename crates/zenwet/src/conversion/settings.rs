@@ -124,9 +124,14 @@ impl WeatherSettings {
             met_station: self.met_station.clone(),
             met_height_m: within("--met-height", self.met_height, HEIGHTS_M)?,
             pressure_kind: named("--met-pressure", &self.met_pressure, PRESSURE_KINDS)?,
-            met_table: self.table("met", &self.met_columns, &self.met_timezone)?,
+            met_table: table_options("--met-", &self.met_columns, &self.met_timezone, &self.date_order)?,
             gap_h: within("--met-gap", self.met_gap, 0.0..=240.0)?.unwrap_or(DEFAULT_GAP_H),
-            sonde_table: self.table("sonde", &self.sonde_columns, &self.sonde_timezone)?,
+            sonde_table: table_options(
+                "--sonde-",
+                &self.sonde_columns,
+                &self.sonde_timezone,
+                &self.date_order,
+            )?,
             sonde_distance_km: within("--sonde-distance", self.sonde_distance, 0.0..=1000.0)?
                 .unwrap_or(DEFAULT_SONDE_DISTANCE_KM),
             required_tm,
@@ -135,19 +140,6 @@ impl WeatherSettings {
         };
         choices.described = self.describe(&choices);
         Ok(choices)
-    }
-
-    fn table(&self, prefix: &str, columns: &Option<String>, zone: &Option<String>) -> Result<TableOptions> {
-        type Add = fn(TableOptions, &str) -> std::result::Result<TableOptions, String>;
-        let steps: [(String, &Option<String>, Add); 3] = [
-            (format!("--{prefix}-columns"), columns, TableOptions::with_columns),
-            (format!("--{prefix}-timezone"), zone, TableOptions::with_time_zone),
-            ("--date-order".into(), &self.date_order, TableOptions::with_date_order),
-        ];
-        steps.into_iter().try_fold(TableOptions::default(), |options, (flag, text, add)| match text {
-            Some(text) => add(options, text).map_err(|problem| Error::usage(format!("{flag}: {problem}"))),
-            None => Ok(options),
-        })
     }
 
     fn describe(&self, choices: &Choices) -> BTreeMap<String, String> {
@@ -175,6 +167,25 @@ impl WeatherSettings {
         .filter_map(|(name, value)| Some((name.to_owned(), value?)))
         .collect()
     }
+}
+
+/// The values of the flags `PREFIXcolumns`, `PREFIXtimezone` and `--date-order`.
+pub(crate) fn table_options(
+    prefix: &'static str,
+    columns: &Option<String>,
+    zone: &Option<String>,
+    date_order: &Option<String>,
+) -> Result<TableOptions> {
+    type Add = fn(TableOptions, &str) -> std::result::Result<TableOptions, String>;
+    let steps: [(String, &Option<String>, Add); 3] = [
+        (format!("{prefix}columns"), columns, TableOptions::with_columns),
+        (format!("{prefix}timezone"), zone, TableOptions::with_time_zone),
+        ("--date-order".into(), date_order, TableOptions::with_date_order),
+    ];
+    steps.into_iter().try_fold(TableOptions::with_flags(prefix), |options, (flag, text, add)| match text {
+        Some(text) => add(options, text).map_err(|problem| Error::usage(format!("{flag}: {problem}"))),
+        None => Ok(options),
+    })
 }
 
 fn named<T: Copy, const N: usize>(

@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
-use zenwet_core::grids::WeatherModelFile;
-use zenwet_core::series::{Flag, MetSource, Row, Series, Site};
+use zenwet_core::series::{Flag, MetSource, Row, Site};
 use zenwet_core::solution::{InputFile, Summary};
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{PressureKind, WeatherSample};
@@ -15,11 +14,15 @@ use zenwet_vapour::surface::{SiteAir, Surface};
 
 use super::background::background;
 use super::barometer::Barometer;
-use super::files::Span;
-use super::met::samples_in;
+use super::files::ReadFile;
 use super::settings::Choices;
+use super::span::Span;
 use super::{MARGIN_H, Weather};
 use crate::{Error, Result};
+
+/// The codes of the diagnostics which say that soundings went into a result.
+pub(super) const SONDE_PRESSURE: &str = "sonde_pressure";
+pub(super) const SONDE_TM: &str = "sonde_tm";
 
 /// The weather at one antenna, and the conversion that follows from it.
 #[derive(Debug)]
@@ -28,10 +31,13 @@ pub(crate) struct SiteWeather {
     converter: Converter,
     choices: Choices,
     /// Whether `--met` supplies pressure, and temperature.
-    has_met: (bool, bool),
+    pub(super) has_met: (bool, bool),
     inputs: Vec<InputFile>,
-    diagnostics: Vec<Diagnostic>,
+    pub(super) diagnostics: Vec<Diagnostic>,
 }
+
+/// How many rows took their Tm from each source.
+pub(super) type TmSources = BTreeMap<TmSource, usize>;
 
 impl Weather {
     /// The weather at a station's antenna from `from` to `to`. A weather model supplies pressure where
@@ -44,73 +50,32 @@ impl Weather {
         to: UtcTime,
         model: Option<&WeatherModel>,
     ) -> Result<SiteWeather> {
-        self.gather(station, site, Span { from, to }, model, &[])
+        let span = Span { from, to };
+        self.gather(station, site, [span, span.widened(MARGIN_H)], model, &[])
     }
 
-    /// Converts somebody's series. The weather, hydrostatic delay and Tm in it are used where the
-    /// settings supply none.
-    pub(crate) fn convert_series(
-        &self,
-        series: &mut Series,
-        model_files: &[WeatherModelFile],
-        summary: &mut Summary,
-    ) -> Result<Vec<Diagnostic>> {
-        let station = &series.station;
-        let site =
-            series.site.ok_or_else(|| Error::input(format!("{station} has no position; give --site")))?;
-        let with_delay = series.rows.iter().filter(|row| row.ztd_mm.is_some());
-        let span = Span::of(with_delay.map(|row| row.time)).ok_or_else(|| {
-            Error::input(format!("{station} has no total delays to convert; use a series with ZTD"))
-        })?;
-        let model =
-            (!model_files.is_empty()).then(|| WeatherModel::new(model_files, station, &site.geodetic()));
-        let weather = self.gather(station, &site, span, model.as_ref(), &samples_in(&series.rows))?;
-        let (has_pressure, has_temperature) = weather.has_met;
-        for row in &mut series.rows {
-            // Our own rows say what their values rest on, and all but these can be done as well or better now.
-            let is_kept = matches!(
-                row.met_source,
-                None | Some(MetSource::DelayFile | MetSource::Sonde | MetSource::WeatherModel)
-            );
-            row.zhd_mm =
-                row.zhd_mm.filter(|zhd_mm| (500.0..=3000.0).contains(zhd_mm) && is_kept && !has_pressure);
-            row.tm_k = row.tm_k.filter(|tm_k| (200.0..=320.0).contains(tm_k));
-            row.tm_k =
-                row.tm_k.filter(|_| row.met_source != Some(MetSource::Climatology) && !has_temperature);
-            (row.zwd_mm, row.pwv_mm, row.pwv_sigma_mm) = (None, None, None);
-            let is_outdated = |flag: &Flag| match flag {
-                Flag::PressureScreened => has_pressure,
-                Flag::TemperatureScreened => has_temperature,
-                other => *other == Flag::NegativePwv,
-            };
-            row.flags.retain(|flag| !is_outdated(flag));
-            if row.ztd_mm.is_none() {
-                *row = Row::empty(row.time);
-                row.flags.push(Flag::NoData);
-            }
-        }
-        weather.describe(summary);
-        Ok(weather.convert(&mut series.rows))
-    }
-
-    fn gather(
+    /// The weather for a span, from what a wider window holds. Weather that cannot be used is told of, and
+    /// the next source stands in.
+    pub(super) fn gather(
         &self,
         station: &str,
         site: &Site,
-        span: Span,
+        [span, window]: [Span; 2],
         model: Option<&WeatherModel>,
         own_samples: &[WeatherSample],
     ) -> Result<SiteWeather> {
-        let (choices, mut diagnostics) = (&self.choices, self.diagnostics.clone());
-        let window = span.widened(MARGIN_H);
+        let (choices, mut diagnostics) = (&self.choices, Vec::new());
         let background = background(site, window, model, &mut diagnostics);
 
-        let mut records = self.met.choose(station, site, span, choices, &mut diagnostics)?;
-        records.retain(|met| met.span.overlaps(window));
-        let mut inputs: Vec<InputFile> = records.iter().map(|met| met.file.clone()).collect();
-        inputs.dedup();
-        let met =
-            Barometer { station, site, records, choices }.sensors(window, &background, &mut diagnostics)?;
+        let mut records = self.met.choose(station, site, span, choices, &mut diagnostics);
+        records.retain(|met| met.has_readings(window));
+        let mut files: Vec<&ReadFile> = records.iter().map(|met| &*met.file).collect();
+        files.dedup_by_key(|file| &file.input.path);
+        let barometer = Barometer { station, site, records, choices };
+        let met = barometer.sensors(window, &background, &mut diagnostics).unwrap_or_else(|error| {
+            diagnostics.push(Diagnostic::new(Bearing::BadInput, "met_unusable", error.to_string()));
+            Sensors::default()
+        });
         let has_met = (met.has_pressure(), met.has_temperature());
         let at_antenna = Mounting {
             pressure_kind: PressureKind::Station,
@@ -119,9 +84,26 @@ impl Weather {
         };
         let sensors = met.or(Sensors::new(own_samples, at_antenna, site, &background));
 
-        self.sondes.check_period(station, span)?;
-        let launches = self.sondes.launches(station, Some(site), window, &mut diagnostics)?;
-        inputs.extend(launches.files);
+        diagnostics.extend(self.sondes.of_other_time(station, span));
+        let launches =
+            self.sondes.launches(station, Some(site), window, &mut diagnostics).unwrap_or_else(|error| {
+                diagnostics.push(Diagnostic::new(Bearing::BadInput, "soundings_unusable", error.to_string()));
+                Default::default()
+            });
+        files.extend(launches.files);
+        // Whether the files are sound is judged anew by each run, so a stored result only notes what it lost.
+        let is_lacking = !(has_met.0 || has_met.1) && launches.profiles.is_empty();
+        let unread = self.diagnostics.iter().filter(|told| is_lacking && told.bearing == Bearing::BadInput);
+        let noted = files.iter().flat_map(|file| &file.diagnostics).chain(unread).cloned().map(|mut told| {
+            told.bearing = if told.bearing == Bearing::BadInput { Bearing::Dropped } else { told.bearing };
+            told
+        });
+        for told in noted {
+            if !diagnostics.contains(&told) {
+                diagnostics.push(told);
+            }
+        }
+        let inputs = files.iter().map(|file| file.input.clone()).collect();
         if choices.required_tm == Some(TmSource::Gpt3)
             && model.and_then(|model| model.climate(span.from)).is_none()
         {
@@ -149,10 +131,19 @@ impl SiteWeather {
 
     /// Fills each row that has a total delay, and says what was assumed, here and in reading the weather.
     pub fn convert(&self, rows: &mut [Row]) -> Vec<Diagnostic> {
-        let mut tm_sources: BTreeMap<TmSource, usize> = BTreeMap::new();
+        let mut tm_sources = TmSources::new();
+        self.fill(rows, &mut tm_sources);
+        self.diagnostics.iter().cloned().chain(self.findings(rows, &tm_sources)).collect()
+    }
+
+    pub(super) fn fill(&self, rows: &mut [Row], tm_sources: &mut TmSources) {
         for source in rows.iter_mut().filter_map(|row| self.converter.convert(row)) {
             *tm_sources.entry(source).or_default() += 1;
         }
+    }
+
+    /// What was assumed in filling some rows.
+    pub(super) fn findings(&self, rows: &[Row], tm_sources: &TmSources) -> Vec<Diagnostic> {
         let converted: usize = tm_sources.values().sum();
         let count = |is_counted: &dyn Fn(&Row) -> bool| {
             rows.iter().filter(|row| row.pwv_mm.is_some() && is_counted(row)).count()
@@ -183,7 +174,7 @@ impl SiteWeather {
             (
                 from(MetSource::Sonde),
                 Assumed,
-                "sonde_pressure",
+                SONDE_PRESSURE,
                 "no measured pressure, so it comes from the soundings; give a barometer's readings with --met",
             ),
             (
@@ -216,7 +207,7 @@ impl SiteWeather {
                 "negative_pwv",
                 "PWV is negative by more than its error; check the pressure and the barometer's height",
             ),
-            (tm_from(TmSource::Sonde), Note, "sonde_tm", "Tm comes from the soundings"),
+            (tm_from(TmSource::Sonde), Note, SONDE_TM, "Tm comes from the soundings"),
             (tm_from(TmSource::DelayFile), Note, "delay_file_tm", "Tm is the file's own"),
             (tm_from(TmSource::Gpt3), Note, "gpt3_tm", "Tm comes from GPT3"),
             (
@@ -249,7 +240,7 @@ impl SiteWeather {
                 };
                 Diagnostic::new(bearing, code, format!("{}{share}: {text}", self.station))
             });
-        self.diagnostics.iter().cloned().chain(told).collect()
+        told.collect()
     }
 
     /// Adds the weather files and the conversion's settings to a summary.

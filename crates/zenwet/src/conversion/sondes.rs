@@ -5,14 +5,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::Site;
 use zenwet_core::solution::InputFile;
+use zenwet_core::station;
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{Place, Sounding};
-use zenwet_ingest::atmosphere::read_soundings;
-use zenwet_ingest::{Kind, Loaded, Source};
+use zenwet_ingest::atmosphere::{Period, read_soundings_within};
+use zenwet_ingest::{Kind, Source};
 use zenwet_vapour::profile::{Defect, Profile};
 
 use super::WeatherSettings;
-use super::files::{Span, input_file, list, read_all};
+use super::files::{Progress, ReadFile, Wanted, input_file, list};
+use super::span::Span;
 use crate::{Error, Result};
 
 /// Launches this close together are of one station, whatever the files call it.
@@ -32,8 +34,11 @@ struct Ascent {
 /// The soundings of any number of stations.
 #[derive(Debug, Default)]
 pub(crate) struct Sondes {
-    files: Vec<InputFile>,
+    files: Vec<ReadFile>,
+    /// Those of the period that was asked for.
     ascents: Vec<Ascent>,
+    /// Of all the soundings in the files.
+    covered: Option<Span>,
     furthest_km: f64,
 }
 
@@ -43,41 +48,54 @@ pub(super) struct Launches<'a> {
     pub station: String,
     pub distance_km: Option<f64>,
     pub profiles: Vec<&'a Profile>,
-    pub files: Vec<InputFile>,
+    pub files: Vec<&'a ReadFile>,
 }
 
 impl Sondes {
-    /// Reads the files of `settings.sonde`.
-    pub fn load(settings: &WeatherSettings, diagnostics: &mut Vec<Diagnostic>) -> Result<Self> {
+    /// Reads a period's soundings from the files of `settings.sonde`. Only wrong settings are an error.
+    pub fn load(
+        settings: &WeatherSettings,
+        period: &Period,
+        progress: Progress,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<Self> {
         let choices = settings.check()?;
         let table = &choices.sonde_table;
-        let is_wanted = |kind| kind == Kind::Soundings || (kind == Kind::Unknown && table.names_columns());
+        let is_kind = &|kind| kind == Kind::Soundings || (kind == Kind::Unknown && table.names_columns());
         let read = |source: &Source| {
-            let Loaded { value, diagnostics, path, checksum } = read_soundings(source, table)?;
-            Ok(Loaded { value: value.iter().map(check).collect::<Vec<_>>(), diagnostics, path, checksum })
+            Ok(read_soundings_within(source, table, period)?.map(|soundings| {
+                let wanted = soundings.iter().filter(|sounding| period.contains(&sounding.time));
+                (
+                    Span::of(soundings.iter().map(|sounding| sounding.time)),
+                    wanted.map(check).collect::<Vec<_>>(),
+                )
+            }))
         };
         let mut sondes = Self { furthest_km: choices.sonde_distance_km, ..Self::default() };
         let mut replies = Vec::new();
-        for file in read_all(&settings.sonde, "soundings", is_wanted, read, diagnostics) {
-            let file = file?;
-            if file.value.is_empty() {
+        for file in (Wanted { what: "soundings", is_kind, progress }).read_optional(
+            &settings.sonde,
+            read,
+            diagnostics,
+        ) {
+            let (index, input) = (sondes.files.len(), input_file("soundings", &file));
+            let (Some(covered), ascents) = file.value else {
                 replies.push(file.path);
                 continue;
-            }
-            let index = sondes.files.len();
-            sondes.files.push(input_file("soundings", &file));
-            sondes.ascents.extend(file.value.into_iter().map(|ascent| Ascent { file: index, ..ascent }));
-            diagnostics.extend(file.diagnostics);
+            };
+            sondes.covered =
+                Span::of(sondes.covered.into_iter().chain([covered]).flat_map(|span| [span.from, span.to]));
+            sondes.ascents.extend(ascents.into_iter().map(|ascent| Ascent { file: index, ..ascent }));
+            diagnostics.extend_from_slice(&file.diagnostics);
+            sondes.files.push(ReadFile { input, diagnostics: file.diagnostics });
         }
         if !replies.is_empty() {
             let message = format!(
-                "{}: this is the server's reply that it has no sounding for that time",
+                "{}: this is the server's reply that it has no sounding for that time; ask it for another time or station",
                 list(&replies)
             );
-            if sondes.ascents.is_empty() {
-                return Err(Error::input(format!("{message}; ask it for another time or station")));
-            }
-            diagnostics.push(Diagnostic::new(Bearing::Dropped, "no_sounding", message));
+            let bearing = if sondes.files.is_empty() { Bearing::BadInput } else { Bearing::Dropped };
+            diagnostics.push(Diagnostic::new(bearing, "no_sounding", message));
         }
         sondes.ascents.sort_by_key(|ascent| ascent.time);
         Ok(sondes)
@@ -91,18 +109,17 @@ impl Sondes {
             .filter(|ascent| span.contains(ascent.time))
             .map(|ascent| ascent.file)
             .collect();
-        indices.into_iter().map(|index| &self.files[index])
+        indices.into_iter().map(|index| &self.files[index].input)
     }
 
-    /// An error if every sounding is before the span, or every one after it.
-    pub(super) fn check_period(&self, station: &str, span: Span) -> Result<()> {
-        match Span::of(self.ascents.iter().map(|ascent| ascent.time)) {
-            Some(covered) if !covered.overlaps(span.widened(6.0)) => Err(Error::input(format!(
-                "{}: the soundings are of {covered}, but {station} needs {span}; give those of that time",
-                self.paths()
-            ))),
-            _ => Ok(()),
-        }
+    /// Says so if every sounding is before the span, or every one after it.
+    pub(super) fn of_other_time(&self, station: &str, span: Span) -> Option<Diagnostic> {
+        let covered = self.covered.filter(|covered| !covered.overlaps(span.widened(6.0)))?;
+        let message = format!(
+            "{}: the soundings are of {covered}, but {station} needs {span}; give those of that time",
+            self.paths()
+        );
+        Some(Diagnostic::new(Bearing::Dropped, "soundings_of_other_time", message))
     }
 
     /// The soundings of the nearest station that has any in the span; without positions, of the only one.
@@ -170,7 +187,7 @@ impl Sondes {
     }
 
     fn good_ones<'a>(
-        &self,
+        &'a self,
         station: &str,
         ascents: &[&'a Ascent],
         diagnostics: &mut Vec<Diagnostic>,
@@ -206,13 +223,13 @@ impl Sondes {
         }
         Launches {
             profiles,
-            files: files.into_iter().map(|index| self.files[index].clone()).collect(),
+            files: files.into_iter().map(|index| &self.files[index]).collect(),
             ..Launches::default()
         }
     }
 
     fn paths(&self) -> String {
-        list(self.files.iter().map(|file| &file.path))
+        list(self.files.iter().map(|file| &file.input.path))
     }
 }
 
@@ -224,6 +241,7 @@ fn check(sounding: &Sounding) -> Ascent {
 fn is_same_station(one: &Ascent, other: &Ascent) -> bool {
     match one.place.zip(other.place) {
         Some((here, there)) => here.distance_km(there) <= SAME_STATION_KM,
-        None => one.station == other.station && (!one.station.is_empty() || one.place == other.place),
+        None if one.station.is_empty() && other.station.is_empty() => one.place == other.place,
+        None => station::is_same_station(&one.station, &other.station),
     }
 }

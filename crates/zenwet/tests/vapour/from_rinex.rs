@@ -47,8 +47,9 @@ fn zimmerwald_goes_from_rinex_and_its_barometer_to_water_vapour() {
     assert!(largest_difference(&pwv, &guessed_pwv) < 2.0 * guessed_sigmas[72]);
 
     run("--out wrong --met {}", Some(real_data!("days/2015-236/zimm2360.15m")))
-        .failed(1, &["zimm2360.15m", "that day's file"]);
-    assert!(!scratch.path("wrong/ZIMM_2015-235.csv").exists());
+        .succeeded()
+        .told(&["zimm2360.15m", "that day's file"]);
+    assert_eq!(scratch.rows("wrong/ZIMM_2015-235.csv")[72]["met_source"], "climatology");
 }
 
 #[real_data_test]

@@ -6,4 +6,6 @@ mod from_rinex;
 mod published;
 mod real_files;
 mod support;
+mod tables;
+mod trouble;
 mod weather_faults;

@@ -60,7 +60,7 @@ fn what_cannot_be_used_as_it_is_says_why() {
         let line = format!("pwv ztd.csv --out out.csv --site 47,8,900 {flag} {{}}");
         scratch.run(&line, &[&real_data!("met").join(file)]).failed(1, &[file, reason]);
     }
-    assert!(!scratch.path("out.csv").exists());
+    assert!(scratch.rows("out.csv").iter().all(|row| row["met_source"] == "climatology"));
 }
 
 #[real_data_test]

@@ -75,6 +75,7 @@ impl Scratch {
             .map(|word| if word == "{}" { paths.next().unwrap() } else { Path::new(word) });
         let output = Command::new(env!("CARGO_BIN_EXE_zenwet"))
             .args(words)
+            .arg("--verbose")
             .env("ZENWET_CACHE", self.path("cache"))
             .current_dir(&self.0)
             .output()

@@ -9,6 +9,10 @@ fn with_clean_pwv() -> (Scratch, Vec<f64>) {
     (scratch, clean)
 }
 
+fn is_without_barometer(scratch: &Scratch) -> bool {
+    scratch.rows("out.csv").iter().all(|row| row["met_source"] == "climatology")
+}
+
 /// The standard atmosphere's reduction from 900 m.
 fn altimeter_hpa(hour: f64) -> f64 {
     (pressure_hpa(hour).powf(0.190_263) + 8.417_286e-5 * 900.0).powf(1.0 / 0.190_263)
@@ -104,17 +108,19 @@ fn each_doubt_is_named_with_the_flag_that_settles_it() {
             ["line 2: the time `2019-03-04T00:00` states no time zone", "--met-timezone"],
         ),
         (clean.replace("2019-03-04T", "03/04/2019 "), ["may be", "--date-order"]),
-        (clean.replace("910.00", "9I0"), ["line 2: expected a number", "`9I0`"]),
         (clean.replace('.', ","), ["line 2: the row has 4 cells", "semicolons"]),
-        (clean.replace("2019-03-04", "2019-03-03"), ["2019-03-03T23:30:00Z", "give that day's file"]),
         (weather_with(sea_level_hpa), ["reduced to sea level", "--met-pressure"]),
         (weather_with(|hour| pressure_hpa(hour) - 150.0), ["is usual", "--met-height"]),
         (String::new(), ["empty", "again"]),
     ] {
         scratch.write("test.csv", content);
         scratch.convert("--met test.csv").told(&told).failed(1, &["test.csv"]);
-        assert!(!scratch.path("out.csv").exists());
+        assert!(is_without_barometer(&scratch));
     }
+    scratch.write("test.csv", clean.replace("910.00", "9I0"));
+    scratch.convert("--met test.csv").failed(1, &["test.csv, line 2: expected a number", "`9I0`"]);
+    scratch.write("test.csv", clean.replace("2019-03-04", "2019-03-03"));
+    scratch.convert("--met test.csv").succeeded().told(&["2019-03-03T23:30:00Z", "give that day's file"]);
     scratch.write("test.csv", clean);
     scratch.convert("--met test.csv").succeeded().told(&["--met-height"]);
 }
@@ -143,7 +149,7 @@ fn pressure_of_unstated_kind_is_refused_unless_only_one_kind_is_possible() {
             run("").succeeded();
         } else {
             run("").failed(1, &["test.csv", "reduced to sea level", "--met-pressure station, sea-level or"]);
-            assert!(!scratch.path("out.csv").exists());
+            assert!(is_without_barometer(&scratch));
             run(if hpa == 1013.0 { "--met-pressure sea-level" } else { "--met-pressure station" })
                 .succeeded();
         }

@@ -1,11 +1,17 @@
 //! Which column holds each quantity, and in what unit. Where that is in doubt, the user is asked.
 
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+
 use csv::StringRecord;
 use zenwet_core::statistics::median;
 use zenwet_core::weather::{MOLAR_MASS_RATIO, Place, PressureKind, saturation_pressure_hpa};
 
 use super::{Label, Purpose, Role, Table, TableOptions, Unit, cell, cells, decimal};
 use crate::input::{InputError, Result};
+
+/// The zenith total delays that an atmosphere can give.
+pub const POSSIBLE_ZTD_MM: RangeInclusive<f64> = 500.0..=3500.0;
 
 /// A column of numbers.
 #[derive(Clone, Copy, Debug)]
@@ -72,10 +78,15 @@ impl<'a> Columns<'a> {
         };
         let named =
             cells(row).filter(|cell| !cell.is_empty() && decimal(cell).is_none() && is_named(cell)).count();
-        let mut roles: Vec<Role> = cells(row).filter_map(|cell| Label::read(cell).role).collect();
-        roles.sort();
-        roles.dedup();
-        roles.len() + 2 * named
+        let labels: Vec<Label> = cells(row).map(Label::read).collect();
+        let count = |is_counted: fn(&&Label) -> bool| {
+            labels.iter().filter(is_counted).filter_map(|label| label.role).collect::<BTreeSet<_>>().len()
+        };
+        // A title may name as many things, but seldom in nothing but known words.
+        match count(|_| true) + 2 * named {
+            0 | 1 => 0,
+            score => score + count(|label| label.is_exact),
+        }
     }
 
     /// The columns whose labels suggest a role.
@@ -128,16 +139,23 @@ impl<'a> Columns<'a> {
 
     /// The column of a quantity. One that only resembles it, or lacks a unit, is an error.
     pub fn quantity(&self, role: Role) -> Result<Option<Column>> {
+        self.quantity_in(role, Unit::spelled("percent").filter(|_| role == Role::Humidity))
+    }
+
+    /// [`Self::quantity`], with a unit for a label that states none.
+    pub fn quantity_in(&self, role: Role, usual_unit: Option<Unit>) -> Result<Option<Column>> {
         let Some(index) = self.index(role)? else {
             return match self.suggesting(role, false).next().filter(|_| !self.is_named(role)) {
-                Some(index) if matches!(role, Role::Pressure | Role::Temperature) => Err(self.ask(
-                    role,
-                    format!(
-                        "it is not clear that {} holds the air {}, or in what unit",
-                        self.table.title_of(index),
-                        role.name()
-                    ),
-                )),
+                Some(index) if matches!(role, Role::Pressure | Role::Temperature | Role::Ztd) => Err(self
+                    .ask(
+                        role,
+                        format!(
+                            "it is not clear that {} holds the {}{}, or in what unit",
+                            self.table.title_of(index),
+                            if role == Role::Ztd { "" } else { "air " },
+                            role.name()
+                        ),
+                    )),
                 _ => Ok(None),
             };
         };
@@ -145,7 +163,7 @@ impl<'a> Columns<'a> {
         let named_unit =
             self.options.columns.iter().rfind(|named| named.role == role).and_then(|named| named.unit);
         let unit = (named_unit.or(label.unit.filter(|unit| Some(unit.dimension) == role.dimension())))
-            .or(Unit::spelled("percent").filter(|_| role == Role::Humidity))
+            .or(usual_unit)
             .ok_or_else(|| self.ask(role, format!("{} states no known unit", self.table.title_of(index))))?;
         let is_quality = |&at: &usize| {
             self.table.names.get(at) == self.table.names.get(index)
@@ -177,6 +195,15 @@ impl<'a> Columns<'a> {
             }
             (Role::Temperature | Role::DewPoint, _) => (150.0..=335.0, median(&mut values)),
             (Role::Humidity, _) => (1.5..=f64::INFINITY, largest.filter(|&percent| percent > 0.0)),
+            (Role::Ztd | Role::Zhd, _) => {
+                values.retain(|&mm| mm > 0.0);
+                (POSSIBLE_ZTD_MM, median(&mut values))
+            }
+            (Role::ZtdSigma | Role::PwvSigma, _) => {
+                (0.02..=300.0, median(&mut values).filter(|&mm| mm > 0.0))
+            }
+            (Role::Zwd, _) => (-300.0..=1000.0, median(&mut values)),
+            (Role::Pwv, _) => (-50.0..=150.0, median(&mut values)),
             _ => return Ok(()),
         };
         match typical.filter(|value| !possible.contains(value)) {
@@ -202,7 +229,11 @@ impl<'a> Columns<'a> {
 
     /// An error that tells how to name a role's column.
     pub fn ask(&self, role: Role, problem: impl Into<String>) -> InputError {
-        let flag = self.purpose.columns_flag();
+        let Some(flag) = self.options.flag("columns") else {
+            let remedy =
+                "label each column with its quantity and unit, or name it to the command that uses the file";
+            return self.table.error(problem, remedy);
+        };
         let remedy = match role.dimension().map(Unit::names) {
             Some(units) => format!(
                 "name it with {flag} {}=COLUMN:UNIT, where COLUMN is a name, a number from 1 or `none`, and UNIT one of {}",

@@ -2,116 +2,21 @@
 
 use zenwet_core::weather::PressureKind;
 
+use super::delay_label;
+use super::role::Role;
 use super::unit::{Dimension, Unit};
-
-/// What a column holds. Of two that one label names, the earlier is meant: "dew point temperature".
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Role {
-    Depression,
-    DewPoint,
-    MixingRatio,
-    VapourPressure,
-    Humidity,
-    Temperature,
-    Height,
-    Elevation,
-    Pressure,
-    Latitude,
-    Longitude,
-    Time,
-    Date,
-    DayOfYear,
-    Year,
-    Month,
-    Day,
-    Hour,
-    Minute,
-    Second,
-    Station,
-}
-
-/// Each role's name on the command line, and its words in English, German, French, Spanish and Japanese.
-const ROLES: [(Role, &str, &str); 21] = [
-    (Role::Depression, "depression", "depression dpd dpdp"),
-    (Role::DewPoint, "dewpoint", "dew dewpt dwpt dwp td tdew taupunkt rosée rocío 露点"),
-    (Role::MixingRatio, "mixing-ratio", "mixing mixr"),
-    (Role::VapourPressure, "vapour-pressure", "vapour vapor dampfdruck 蒸気圧"),
-    (Role::Humidity, "humidity", "humidity humid hum rh relh feuchte feuchtigkeit humidité humedad 湿度"),
-    (
-        Role::Temperature,
-        "temperature",
-        "temperature temp tmp t ta tair temperatur température temperatura 気温 温度",
-    ),
-    (Role::Height, "height", "height hght hgt gph z höhe 高度"),
-    (Role::Elevation, "elevation", "elevation elev altitude alt 標高"),
-    (
-        Role::Pressure,
-        "pressure",
-        "pressure press pres p pair barometer baro bp druck pression presión presion 気圧",
-    ),
-    (Role::Latitude, "latitude", "latitude lat"),
-    (Role::Longitude, "longitude", "longitude lon long"),
-    (Role::Time, "time", "time timestamp valid zeit uhrzeit zeitstempel heure hora 年月日時 日時 時刻"),
-    (Role::Date, "date", "date datum fecha 年月日 日付"),
-    (Role::DayOfYear, "day-of-year", "doy dayofyear"),
-    (Role::Year, "year", "year yr jahr 年"),
-    (Role::Month, "month", "month monat 月"),
-    (Role::Day, "day", "day tag 日"),
-    (Role::Hour, "hour", "hour stunde 時"),
-    (Role::Minute, "minute", "minute min 分"),
-    (Role::Second, "second", "second sec"),
-    (Role::Station, "station", "station site stn stid 地点"),
-];
+use super::words::split_into_words;
 
 const KINDS: [(PressureKind, &str); 3] = [
-    (PressureKind::Station, "qfe absolute abs surface sfc 現地"),
+    (PressureKind::Station, "qfe absolute abs surface sfc 現地 현지 本站"),
     (PressureKind::Altimeter, "qnh altimeter alti"),
-    (PressureKind::SeaLevel, "qff sea msl mslp slp pmsl asl meereshöhe reduziert 海面"),
+    (PressureKind::SeaLevel, "qff sea msl mslp slp pmsl asl amsl meereshöhe reduziert 海面 해면"),
 ];
 
 /// Words that leave a column what it is.
 const NEUTRAL: &str = "air luft atmospheric atm barometric ambient outdoor outside out dry bulb 2m avg average \
     mean smp ts level above at in of point ratio rel geopotential setting deg degree degrees grad north east id name \
-    number utc gmt jst local obs observation launch 平均 相対";
-
-/// A word is looked for in runs of at most this many, such as `air`, `pressure`, `hpa`.
-const MOST_PIECES: usize = 4;
-const LONGEST_WORD_BYTES: usize = 16;
-
-impl Role {
-    pub fn name(self) -> &'static str {
-        ROLES[self as usize].1
-    }
-
-    pub(super) fn all() -> impl Iterator<Item = Self> {
-        ROLES.iter().map(|entry| entry.0)
-    }
-
-    pub(super) fn dimension(self) -> Option<Dimension> {
-        Some(match self {
-            Self::Pressure | Self::VapourPressure => Dimension::Pressure,
-            Self::Temperature | Self::DewPoint | Self::Depression => Dimension::Temperature,
-            Self::Humidity => Dimension::Saturation,
-            Self::Height | Self::Elevation => Dimension::Length,
-            Self::MixingRatio => Dimension::MassRatio,
-            _ => return None,
-        })
-    }
-
-    /// Whether a label may name `other` too and still mean this.
-    fn goes_with(self, other: Self) -> bool {
-        use Role::*;
-        self == other
-            || matches!(
-                (self, other),
-                (Depression, DewPoint)
-                    | (DewPoint, Temperature)
-                    | (VapourPressure, Pressure)
-                    | (Time, Date)
-                    | (Pressure | Height | Elevation | Latitude | Longitude, Station)
-            )
-    }
-}
+    number code orthometric utc gmt jst local obs observation launch 平均 相対";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Word {
@@ -136,6 +41,9 @@ pub(crate) struct Label {
 
 impl Label {
     pub fn read(text: &str) -> Self {
+        if let Some((role, is_exact, unit)) = delay_label::read(text) {
+            return Self { role: Some(role), is_exact, unit, pressure_kind: None };
+        }
         let words = words(text);
         let roles =
             || words.iter().filter_map(|word| if let Word::Role(role) = word { Some(*role) } else { None });
@@ -170,64 +78,23 @@ impl Label {
 }
 
 /// The unit that a user's text, such as `°C` or `g/kg`, names.
-pub(super) fn unit_named(text: &str) -> Option<Unit> {
-    match words(text).into_iter().filter(|&word| word != Word::Neutral).collect::<Vec<_>>()[..] {
-        [Word::Unit(unit)] => Some(unit),
-        _ => None,
-    }
+pub(super) fn unit_named(text: &str, dimension: Dimension) -> Option<Unit> {
+    let words = split_into_words(text, |word| {
+        Unit::spelled(word)
+            .map(|_| word.to_owned())
+            .or_else(|| (look_up(word)? == Word::Neutral).then(String::new))
+    });
+    let words: Vec<String> = words.into_iter().collect::<Option<_>>()?;
+    Unit::of(dimension, &words.concat())
 }
 
 fn words(text: &str) -> Vec<Word> {
-    const SIGNS: [(&str, &str); 14] = [
-        ("%", " percent "),
-        ("％", " percent "),
-        ("℃", " c "),
-        ("℉", " f "),
-        ("º", " "),
-        // The degree sign of UTF-8, GBK and code page 949, read as Latin-1.
-        ("â°", " "),
-        ("¡ã", " "),
-        ("¡æ", " "),
-        ("g/kg", "gkg"),
-        ("in hg", "inhg"),
-        ("mm hg", "mmhg"),
-        // The names that Campbell's program generator gives.
-        ("airtc", "air temp c "),
-        ("airtf", "air temp f "),
-        // pandas numbers a repeated label.
-        (").1", ")"),
-    ];
-    let text = SIGNS.iter().fold(text.to_lowercase(), |text, (sign, word)| text.replace(sign, word));
-    let mut words = Vec::new();
-    for run in text.split(|letter: char| !letter.is_alphanumeric()).filter(|run| !run.is_empty()) {
-        if !segment(run, MOST_PIECES, &mut words) {
-            words.push(Word::Unknown);
-        }
-    }
-    words
-}
-
-/// Splits a run of letters into known words, the longest first. Only the last may be one Latin letter.
-fn segment(run: &str, pieces_left: usize, words: &mut Vec<Word>) -> bool {
-    if run.is_empty() || pieces_left == 0 {
-        return run.is_empty();
-    }
-    let ends = (1..=run.len().min(LONGEST_WORD_BYTES)).rev();
-    for end in ends.filter(|&end| run.is_char_boundary(end) && (end > 1 || run.len() == 1)) {
-        if let Some(word) = look_up(&run[..end]) {
-            words.push(word);
-            if segment(&run[end..], pieces_left - 1, words) {
-                return true;
-            }
-            words.pop();
-        }
-    }
-    false
+    split_into_words(text, look_up).into_iter().map(|word| word.unwrap_or(Word::Unknown)).collect()
 }
 
 fn look_up(piece: &str) -> Option<Word> {
     let is_in = |list: &str| list.split_ascii_whitespace().any(|word| word == piece);
-    (ROLES.iter().find(|entry| is_in(entry.2)).map(|entry| Word::Role(entry.0)))
+    (Role::of_word(piece).map(Word::Role))
         .or_else(|| KINDS.iter().find(|entry| is_in(entry.1)).map(|entry| Word::Kind(entry.0)))
         .or_else(|| Unit::spelled(piece).map(Word::Unit))
         .or_else(|| (piece == "relative").then_some(Word::Relative))
@@ -268,10 +135,5 @@ mod tests {
         {
             assert!(!Label::read(text).is_exact, "{text}");
         }
-    }
-
-    #[test]
-    fn the_table_of_roles_is_in_their_order() {
-        assert!(Role::all().enumerate().all(|(index, role)| role as usize == index));
     }
 }

@@ -1,84 +1,152 @@
 //! Delimited text as loggers, services and spreadsheets write it.
 
+mod cell;
 mod columns;
+mod delay_label;
 mod label;
+mod last_row;
+mod lines;
 mod options;
+mod role;
 mod time_text;
 mod times;
 mod unit;
+mod words;
 
-use std::borrow::Cow;
 use std::path::Path;
 
+pub(crate) use cell::{cell, cells, decimal};
+use cell::{is_missing, is_sentinel};
+pub use columns::POSSIBLE_ZTD_MM;
 pub(crate) use columns::{Column, Columns};
-use csv::{ReaderBuilder, StringRecord};
-pub(crate) use label::{Label, Role};
+use csv::StringRecord;
+pub(crate) use label::Label;
+use lines::{Joiner, RawRow, Sample};
 pub(crate) use options::Purpose;
 pub use options::TableOptions;
+pub(crate) use role::Role;
 pub(crate) use time_text::time_with_month_name;
 pub(crate) use times::Clock;
-pub(crate) use unit::Unit;
+pub(crate) use unit::{Dimension, Unit};
 
-use crate::input::{InputError, Result, decode_text, excerpt, number};
+use super::salvage::each_line;
+use crate::input::{Decoding, InputError, Loaded, Result, Source, excerpt};
 
 /// The header is looked for among this many rows.
 const TITLE_ROWS: usize = 200;
 /// Rows of units and the like that may follow it.
 const SUBHEADER_ROWS: usize = 3;
-/// What is written in place of a value, in lower case. `×` and `///` are JMA's.
-const MISSING: [&str; 16] = [
-    "", "na", "n/a", "#n/a", "nan", "m", "null", "none", "nil", "-", "--", "---", "///", "×", "x", "missing",
-];
-
-/// A header and the rows below it. Empty rows and comments are gone.
+/// A header and a sample of the rows below it, from which the layout is judged. The rows themselves are
+/// streamed, so that a table of any length fits in memory.
 pub(crate) struct Table<'a> {
     file: &'a Path,
-    text: Cow<'a, str>,
+    decoding: Decoding,
+    /// `None` for blanks.
+    separator: Option<char>,
     /// The rows above the header.
     pub titles: Vec<StringRecord>,
+    header: StringRecord,
     /// The header's cells; none if there is no header.
     pub names: Vec<String>,
     /// Each name with the cells beneath it that are not yet data, such as its unit.
     pub labels: Vec<String>,
+    /// The sample, without empty rows and comments. It is the whole of a table of some thousand rows.
     pub rows: Vec<StringRecord>,
+    /// The first and last line of the rows. A log may grow beyond them while it is read.
+    lines: [usize; 2],
+    /// The last line, if it breaks off.
+    pub half_written_line: Option<usize>,
 }
 
-impl<'a> Table<'a> {
-    /// The header is the first row with the highest `likeness`, if that is at least two.
-    pub fn parse(file: &'a Path, bytes: &'a [u8], likeness: impl Fn(&StringRecord) -> usize) -> Result<Self> {
-        let mut text = decode_text(bytes);
-        let separator = separator(&text);
-        if separator.is_none() {
-            let tabbed = |line: &str| line.split_whitespace().collect::<Vec<_>>().join("\t") + "\n";
-            text = Cow::Owned(text.lines().map(tabbed).collect());
-        }
-        let mut reader = ReaderBuilder::new()
-            .has_headers(false)
-            .flexible(true)
-            .delimiter(separator.unwrap_or(b'\t'))
-            .from_reader(text.as_bytes());
-        let mut rows: Vec<StringRecord> =
-            (reader.records().collect::<csv::Result<_>>()).map_err(|cause| {
-                InputError::new(file, format!("it is not a table ({cause})"), "save it as CSV")
-            })?;
-        rows.retain(|row| cells(row).any(|cell| !cell.is_empty()));
+/// How much a row looks like a header. Under two, it is none.
+type Likeness<'a> = &'a dyn Fn(&StringRecord) -> usize;
 
-        let scores = rows.iter().take(TITLE_ROWS).map(|row| if is_data(row) { 0 } else { likeness(row) });
-        let header = scores.enumerate().filter(|&(_, score)| score >= 2).min_by_key(|&(_, score)| !score);
-        let title_count =
-            header.map_or_else(|| rows.iter().position(is_data).unwrap_or(rows.len()), |found| found.0);
-        let titles = rows.drain(..title_count).collect();
-        let mut table = Self { file, text, titles, names: Vec::new(), labels: Vec::new(), rows };
-        if header.is_some() {
-            table.take_header(separator.is_none())?;
+impl<'a> Table<'a> {
+    /// Looks through a file.
+    pub fn survey(source: &'a Source, likeness: Likeness) -> Result<Self> {
+        let (mut sample, mut joiner, mut unended_line) = (Sample::default(), Joiner::default(), None);
+        let mut take = |number, bytes: &[u8]| sample.add(number, bytes);
+        let read = each_line(source, |line, is_ended| {
+            joiner.add(line.number, line.bytes, &mut take);
+            unended_line = (!is_ended).then_some(line.number);
+            Ok(())
+        })?;
+        joiner.finish(&mut take);
+        let mut table = Self::of(source.path(), &sample.into_rows(), likeness);
+        if let Some((last, earlier)) = table.rows.split_last()
+            && unended_line == Some(line_of(last))
+            && last_row::is_half_written(last, earlier)
+        {
+            table.half_written_line = unended_line;
+            table.lines[1] = line_of(last) - 1;
+            table.rows.pop();
         }
-        Ok(table)
+        match (table.drop_misaligned(), read.value) {
+            (_, Some(fault)) if table.rows.is_empty() => Err(fault),
+            (outcome, _) => outcome.map(|()| table),
+        }
     }
 
-    fn take_header(&mut self, is_spaced: bool) -> Result<()> {
-        let header = self.rows.remove(0);
-        self.names = cells(&header).map(|cell| cell.trim_start_matches('#').trim().to_owned()).collect();
-        if is_spaced {
+    /// The table that a file's first bytes show.
+    pub fn of_head(head: &[u8], likeness: Likeness) -> Self {
+        // The last line may be cut in the middle of a letter.
+        let whole = &head[..memchr::memrchr2(b'\n', b'\r', head).unwrap_or(head.len())];
+        let (mut rows, mut joiner) = (Vec::new(), Joiner::default());
+        let mut take = |number, bytes: &[u8]| rows.push((number, bytes.to_vec()));
+        for (bytes, number) in whole.split(|byte| b"\r\n".contains(byte)).zip(1..) {
+            joiner.add(number, bytes, &mut take);
+        }
+        joiner.finish(&mut take);
+        Self::of(Path::new(""), &rows, likeness)
+    }
+
+    fn of(file: &'a Path, raw: &[RawRow], likeness: Likeness) -> Self {
+        let decoding = Decoding::of(&raw.iter().map(|row| &row.1[..]).collect::<Vec<_>>().join(&b'\n'));
+        let texts: Vec<_> = raw.iter().map(|row| (row.0, decoding.decode(&row.1))).collect();
+        let split = |separator, most: usize| -> Vec<StringRecord> {
+            let row = |(number, text): &(usize, std::borrow::Cow<str>)| {
+                let mut row = StringRecord::new();
+                lines::split(text, separator, *number, &mut row);
+                Some(row).filter(|row| !is_blank(row))
+            };
+            texts.iter().filter_map(row).take(most).collect()
+        };
+        // A name may hold another separator, but only the true one parts the header.
+        let separator = match &separators(texts.iter().map(|text| &*text.1))[..] {
+            [] => None,
+            [only] => Some(*only),
+            several => several.iter().rev().copied().max_by_key(|&mark| {
+                find_header(&split(Some(mark), TITLE_ROWS), likeness).map(|(_, score)| score)
+            }),
+        };
+        let mut rows = split(separator, usize::MAX);
+        let header = find_header(&rows, likeness);
+        let title_count =
+            header.map_or_else(|| rows.iter().position(is_data).unwrap_or(rows.len()), |found| found.0);
+        let mut table = Self {
+            file,
+            decoding,
+            separator,
+            titles: rows.drain(..title_count).collect(),
+            header: StringRecord::new(),
+            names: Vec::new(),
+            labels: Vec::new(),
+            rows,
+            lines: [0; 2],
+            half_written_line: None,
+        };
+        if header.is_some() {
+            table.take_header();
+        }
+        table.rows.retain(|row| !is_comment(row) && *row != table.header);
+        table.lines = [table.rows.first(), table.rows.last()].map(|row| row.map_or(0, line_of));
+        table
+    }
+
+    fn take_header(&mut self) {
+        self.header = self.rows.remove(0);
+        self.names = cells(&self.header).map(|cell| cell.trim_start_matches('#').trim().to_owned()).collect();
+        if self.separator.is_none() {
             self.names.retain(|name| !name.is_empty());
         }
         self.labels = self.names.clone();
@@ -91,20 +159,56 @@ impl<'a> Table<'a> {
                 *label = format!("{label} {cell}");
             }
         }
-        self.rows.retain(|row| !is_comment(row) && *row != header);
+    }
+
+    /// Rows with more or fewer cells than the header leave the sample. If most have, the table is misread.
+    fn drop_misaligned(&mut self) -> Result<()> {
+        let (rows, misaligned): (Vec<_>, Vec<_>) =
+            std::mem::take(&mut self.rows).into_iter().partition(|row| self.check_width(row).is_ok());
+        self.rows = rows;
+        let misaligned: Vec<_> = misaligned.into_iter().filter(is_data).collect();
+        misaligned
+            .first()
+            .filter(|_| misaligned.len() >= self.rows.len())
+            .map_or(Ok(()), |row| self.check_width(row))
+    }
+
+    fn check_width(&self, row: &StringRecord) -> Result<()> {
         let width = self.names.len();
-        let is_misaligned = |row: &&StringRecord| {
-            cells(row).skip(width).any(|cell| !cell.is_empty())
-                || (is_spaced && row.len() < width && is_data(row))
-        };
-        match self.rows.iter().find(is_misaligned) {
-            Some(row) => Err(self.error_at(
-                row,
-                format!("the row has {} cells but the header has {width}", row.len()),
-                "separate the cells with semicolons or tabs if they hold commas or blanks",
-            )),
-            None => Ok(()),
+        let is_misaligned = cells(row).skip(width).any(|cell| !cell.is_empty())
+            || (self.separator.is_none() && row.len() < width && is_data(row));
+        if width == 0 || !is_misaligned {
+            return Ok(());
         }
+        Err(self.error_at(
+            row,
+            format!("the row has {} cells but the header has {width}", row.len()),
+            "separate the cells with semicolons or tabs if they hold commas or blanks",
+        ))
+    }
+
+    /// Hands over every row of the file. The value is why the file broke off, if it did.
+    fn each_row(
+        &self,
+        source: &Source,
+        mut take: impl FnMut(&StringRecord),
+    ) -> Result<Loaded<Option<InputError>>> {
+        let (mut row, mut joiner) = (StringRecord::new(), Joiner::default());
+        let mut take_text = |number, bytes: &[u8]| {
+            if (self.lines[0]..=self.lines[1]).contains(&number) {
+                lines::split(&self.decoding.decode(bytes), self.separator, number, &mut row);
+                if !is_blank(&row) && !is_comment(&row) && row != self.header {
+                    take(&row);
+                }
+            }
+        };
+        let mut read = each_line(source, |line, _| {
+            joiner.add(line.number, line.bytes, &mut take_text);
+            Ok(())
+        })?;
+        joiner.finish(&mut take_text);
+        read.diagnostics.extend(self.decoding.doubt(self.file));
+        Ok(read)
     }
 
     pub fn require_rows(&self) -> Result<()> {
@@ -158,50 +262,32 @@ impl<'a> Table<'a> {
         problem: impl Into<String>,
         remedy: impl Into<String>,
     ) -> InputError {
-        // A record's position lies before any empty lines that precede it.
-        let (before, after) =
-            self.text.as_bytes().split_at(row.position().map_or(0, |at| at.byte() as usize));
-        let skipped = after.iter().take_while(|byte| b"\r\n".contains(byte));
-        self.error(problem, remedy)
-            .at_line(before.iter().chain(skipped).filter(|&&byte| byte == b'\n').count() + 1)
+        self.error(problem, remedy).at_line(line_of(row))
     }
 }
 
-/// A cell without the blanks around it; empty if the row is too short.
-pub(crate) fn cell(row: &StringRecord, index: usize) -> &str {
-    row.get(index).map_or("", trim)
+fn line_of(row: &StringRecord) -> usize {
+    row.position().map_or(0, |at| at.line() as usize)
 }
 
-pub(crate) fn cells(row: &StringRecord) -> impl Iterator<Item = &str> {
-    row.iter().map(trim)
-}
-
-fn trim(cell: &str) -> &str {
-    cell.trim().trim_matches('"')
-}
-
-/// A number with a decimal point or comma. Beside the other mark, or blanks, either may group thousands.
-pub(crate) fn decimal(text: &str) -> Option<f64> {
-    if let Some(value) = number::decimal(text.as_bytes()) {
-        return Some(value);
+/// The place and likeness of the row that is most like a header. Of equals, it is the last before the data.
+fn find_header(rows: &[StringRecord], likeness: Likeness) -> Option<(usize, usize)> {
+    let (mut best, mut is_above_data) = (None, true);
+    for (index, row) in rows.iter().take(TITLE_ROWS).enumerate() {
+        if is_data(row) {
+            is_above_data = false;
+            continue;
+        }
+        let score = likeness(row);
+        if score >= best.map_or(2, |(_, highest)| highest + usize::from(!is_above_data)) {
+            (best, is_above_data) = (Some((index, score)), true);
+        }
     }
-    let mark = text.rfind([',', '.']).unwrap_or(text.len());
-    let (whole, fraction) = text.split_at(mark);
-    let mut groups = whole.split([',', '.', ' ', '\'', '\u{a0}', '\u{202f}']);
-    let mut digits = groups.next()?.replace('\u{2212}', "-");
-    for group in groups {
-        digits.push_str(Some(group).filter(|group| group.len() == 3)?);
-    }
-    number::decimal((digits + &fraction.replace(',', ".")).as_bytes())
+    best
 }
 
-fn is_missing(text: &str) -> bool {
-    MISSING.iter().any(|mark| mark.eq_ignore_ascii_case(text))
-}
-
-fn is_sentinel(value: f64) -> bool {
-    [-99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99_999.0, -8888.0, 9999.9, 999_999.0]
-        .contains(&value)
+fn is_blank(row: &StringRecord) -> bool {
+    cells(row).all(str::is_empty)
 }
 
 fn is_comment(row: &StringRecord) -> bool {
@@ -221,31 +307,15 @@ fn is_data(row: &StringRecord) -> bool {
     values >= 2 && 2 * values > filled
 }
 
-/// The mark that most of the early rows with digits hold; `None` for blanks. The comma comes last, since it
-/// may be the decimal mark.
-fn separator(text: &str) -> Option<u8> {
-    let lines = text.split(['\n', '\r']).filter(|line| line.contains(|letter: char| letter.is_ascii_digit()));
+/// The marks that most of the early rows with digits hold. The comma comes last, since it may be the
+/// decimal mark.
+fn separators<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<char> {
+    let lines = lines.filter(|line| line.contains(|letter: char| letter.is_ascii_digit()));
     let lines: Vec<&str> = lines.take(2 * TITLE_ROWS).collect();
     let later_lines = &lines[lines.len() / 2..];
-    b"\t;|,".iter().copied().find(|&mark| {
-        let is_unquoted =
-            |line: &&&str| line.split('"').step_by(2).any(|part| part.contains(char::from(mark)));
+    let is_common = |&mark: &char| {
+        let is_unquoted = |line: &&&str| line.split('"').step_by(2).any(|part| part.contains(mark));
         2 * later_lines.iter().filter(is_unquoted).count() >= later_lines.len().max(1)
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::decimal;
-
-    #[test]
-    fn numbers_in_the_spellings_of_several_countries() {
-        for text in ["1013.25", "1013,25", "1,013.25", "1.013,25", "1 013,25", "1'013.25", "1.01325E+03"] {
-            assert_eq!(decimal(text), Some(1013.25), "{text}");
-        }
-        assert_eq!(decimal("\u{2212}3,5"), Some(-3.5));
-        for text in ["23.08.2015", "1,2,3", "12 30", "", "ten"] {
-            assert_eq!(decimal(text), None, "{text}");
-        }
-    }
+    };
+    ['\t', ';', '|', ','].into_iter().filter(is_common).collect()
 }

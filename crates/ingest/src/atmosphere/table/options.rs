@@ -1,36 +1,16 @@
 //! What the user says about a table that the table does not.
 
-use super::label::{Role, unit_named};
+use super::label::unit_named;
+use super::role::Role;
 use super::time_text::{DateOrder, offset_s};
 use super::unit::Unit;
 
-/// What a table is read for, which decides the flags that messages name.
+/// What a table is read for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
     Weather,
     Soundings,
     Delays,
-}
-
-impl Purpose {
-    pub(super) fn columns_flag(self) -> &'static str {
-        if self == Self::Soundings { "--sonde-columns" } else { "--met-columns" }
-    }
-
-    pub(super) fn zone_remedy(self) -> &'static str {
-        match self {
-            Self::Weather => "give it with --met-timezone, such as UTC or +09:00",
-            Self::Soundings => "give it with --sonde-timezone, such as UTC or +09:00",
-            Self::Delays => "write the times as 2020-06-25T00:10:00Z",
-        }
-    }
-
-    pub(super) fn order_remedy(self) -> &'static str {
-        match self {
-            Self::Delays => self.zone_remedy(),
-            _ => "give the order with --date-order dmy, mdy or ymd",
-        }
-    }
 }
 
 /// The user's word on one column.
@@ -48,9 +28,41 @@ pub struct TableOptions {
     pub(super) columns: Vec<NamedColumn>,
     pub(super) utc_offset_s: Option<i32>,
     pub(super) date_order: Option<DateOrder>,
+    /// What the running command's flags for this table begin with, if it has any.
+    flag_prefix: Option<&'static str>,
 }
 
 impl TableOptions {
+    /// The options of a command that has the flags `PREFIXcolumns`, `PREFIXtimezone` and `--date-order`, which
+    /// messages may then advise.
+    pub fn with_flags(prefix: &'static str) -> Self {
+        Self { flag_prefix: Some(prefix), ..Self::default() }
+    }
+
+    /// One of those flags, by its last word.
+    pub fn flag(&self, name: &str) -> Option<String> {
+        self.flag_prefix.map(|prefix| format!("{prefix}{name}"))
+    }
+
+    pub(super) fn zone_remedy(&self) -> String {
+        match self.flag("timezone") {
+            Some(flag) => format!("give it with {flag}, such as UTC or +09:00"),
+            None => "put it in the column's label, as in `time (UTC+9)`, or give it to the command that uses the file".into(),
+        }
+    }
+
+    pub(super) fn order_remedy(&self) -> &'static str {
+        match self.flag_prefix {
+            Some(_) => "give the order with --date-order dmy, mdy or ymd",
+            None => "write the dates as 2020-06-25, or give their order to the command that uses the file",
+        }
+    }
+
+    /// The same options, without the columns that the user named.
+    pub(crate) fn without_columns(&self) -> Self {
+        Self { columns: Vec::new(), ..self.clone() }
+    }
+
     /// Adds columns written `pressure=Baro:kPa,temperature=4:C`. The error is a sentence for the user.
     pub fn with_columns(mut self, list: &str) -> Result<Self, String> {
         for item in list.split(',').map(str::trim).filter(|item| !item.is_empty()) {
@@ -68,14 +80,7 @@ impl TableOptions {
                 (Some(dimension), Some((column, unit))) => {
                     let unknown =
                         || format!("the unit `{unit}` is none of {}", Unit::names(dimension).join(", "));
-                    (
-                        column,
-                        Some(
-                            unit_named(unit)
-                                .filter(|unit| unit.dimension == dimension)
-                                .ok_or_else(unknown)?,
-                        ),
-                    )
+                    (column, Some(unit_named(unit, dimension).ok_or_else(unknown)?))
                 }
                 _ => (column, None),
             };

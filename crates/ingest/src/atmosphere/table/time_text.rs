@@ -39,6 +39,9 @@ pub(super) struct Stamp {
 
 impl Stamp {
     pub fn parse(text: &str) -> Option<Self> {
+        if let Some(stamp) = Self::from_iso(text.as_bytes()) {
+            return Some(stamp);
+        }
         let text = text.trim().to_lowercase();
         let (text, utc_offset_s) = split_zone(&text);
         let (mut numbers, mut month, mut half_day) = (Vec::with_capacity(7), None, None);
@@ -71,6 +74,29 @@ impl Stamp {
         let second_of_day = if clock.is_empty() { None } else { Some(second_of_day(clock, half_day)?) };
         let is_dotted = text.trim_start_matches(|letter: char| letter.is_ascii_digit()).starts_with('.');
         Some(Self { date, order, is_dotted, second_of_day, utc_offset_s })
+    }
+
+    /// The commonest spelling, of which a log has millions, is read without taking it apart.
+    fn from_iso(text: &[u8]) -> Option<Self> {
+        let (text, utc_offset_s) = text.strip_suffix(b"Z").map_or((text, None), |text| (text, Some(0)));
+        let [c, d, y, z, b'-', m, n, b'-', e, f, b'T' | b' ', h, i, b':', j, k, ref rest @ ..] = *text else {
+            return None;
+        };
+        let two =
+            |tens: u8, units: u8| Some(10 * char::from(tens).to_digit(10)? + char::from(units).to_digit(10)?);
+        let second = match *rest {
+            [] => 0,
+            [b':', tens, units] => two(tens, units)?,
+            _ => return None,
+        };
+        let (hour, minute) = (two(h, i)?, two(j, k)?);
+        (hour < 24 && minute < 60 && second < 60).then_some(Self {
+            date: [100 * two(c, d)? + two(y, z)?, two(m, n)?, two(e, f)?],
+            order: Some(DateOrder::Ymd),
+            is_dotted: false,
+            second_of_day: Some(f64::from(hour * 3600 + minute * 60 + second)),
+            utc_offset_s,
+        })
     }
 
     fn from_unix(seconds: i64) -> Option<Self> {

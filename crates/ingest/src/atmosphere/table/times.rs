@@ -1,11 +1,15 @@
 //! The UTC time of every row, from one column or several.
 
+use std::borrow::Cow;
+
 use csv::StringRecord;
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::time::{Date, UtcTime};
 
 use super::time_text::{DateOrder, Stamp, offset_s};
-use super::{Columns, Role, cell, cells, decimal};
-use crate::input::{InputError, Result, excerpt};
+use super::{Columns, Purpose, Role, cell, cells, decimal};
+use crate::atmosphere::salvage::Damage;
+use crate::input::{InputError, Loaded, Result, Source, excerpt};
 
 /// The columns that together tell a row's time.
 pub(crate) struct Clock {
@@ -16,15 +20,10 @@ pub(crate) struct Clock {
 }
 
 impl Clock {
-    /// One column that holds date and time.
-    pub fn in_column(index: usize, usual_offset_s: Option<i32>) -> Self {
-        Self { parts: vec![(Role::Time, index)], usual_offset_s }
-    }
-
     /// Finds the columns by their labels, else by their content.
     pub fn find(columns: &Columns, usual_offset_s: Option<i32>) -> Result<Self> {
         let holds_date = |&index: &usize| {
-            columns.table.rows.first().is_some_and(|row| Stamp::parse(cell(row, index)).is_some())
+            columns.table.rows.iter().take(3).any(|row| Stamp::parse(cell(row, index)).is_some())
         };
         let part = |role: Role| -> Result<Option<(Role, usize)>> {
             // Labels such as "Date (dd/mm/yyyy)" are not exact, and what the cells hold is checked anyway.
@@ -61,8 +60,23 @@ impl Clock {
         Ok(Self { parts, usual_offset_s })
     }
 
+    /// Whether the label of the times says that they are GPS time.
+    pub fn is_gps_time(&self, columns: &Columns) -> bool {
+        let says_so =
+            |label: &String| label.to_lowercase().contains("gps") && !label.to_lowercase().contains("utc");
+        self.parts.iter().any(|part| columns.table.labels.get(part.1).is_some_and(says_so))
+    }
+
+    /// The same columns, whose times are UTC unless something says otherwise.
+    pub fn usually_utc(self) -> Self {
+        Self { usual_offset_s: Some(0), ..self }
+    }
+
     /// A row's time as one text.
-    pub fn text(&self, row: &StringRecord) -> String {
+    pub fn text<'a>(&self, row: &'a StringRecord) -> Cow<'a, str> {
+        if let [(_, only)] = self.parts[..] {
+            return cell(row, only).into();
+        }
         let mut texts: Vec<String> = self.parts.iter().map(|part| cell(row, part.1).to_owned()).collect();
         if let [(Role::Year, _), (Role::DayOfYear, _), ..] = self.parts[..] {
             let date = || Date::from_year_day(texts[0].parse().ok()?, texts[1].parse().ok()?);
@@ -71,62 +85,103 @@ impl Clock {
                 [date().map_or_else(|| format!("day {} of {}", texts[1], texts[0]), |date| date.to_string())],
             );
         }
-        texts.join(" ")
+        texts.join(" ").into()
     }
 
-    /// Each row with its time. Rows with neither a time nor a number, such as notes, are passed over.
-    pub fn read<'a>(&self, columns: &Columns<'a>) -> Result<Vec<(UtcTime, &'a StringRecord)>> {
+    /// Hands over each row of the file with its time. A row that cannot be read, here or by `take`, costs only
+    /// itself. Rows with neither a time nor a number, such as notes, are passed over.
+    pub fn each_row(
+        &self,
+        columns: &Columns,
+        source: &Source,
+        mut take: impl FnMut(UtcTime, &StringRecord) -> Result<()>,
+    ) -> Result<Loaded<()>> {
         let table = columns.table;
-        let mut stamps: Vec<(Stamp, &StringRecord)> = Vec::with_capacity(table.rows.len());
-        for row in &table.rows {
-            match Stamp::parse(&self.text(row)) {
-                Some(stamp) => stamps.push((stamp, row)),
-                None if cells(row).all(|cell| decimal(cell).is_none()) => {}
-                None => return Err(self.unreadable(columns, row)),
-            }
-        }
+        let stamps: Vec<(Stamp, &StringRecord)> =
+            table.rows.iter().filter_map(|row| Some((Stamp::parse(&self.text(row))?, row))).collect();
         if !stamps.is_empty() && stamps.iter().all(|(stamp, _)| stamp.second_of_day.is_none()) {
             let problem = "it has dates but no times of day, and daily values are too coarse";
             return Err(table.error(problem, "use values that are at most a few hours apart"));
         }
-        let dates = self.dates(columns, &stamps)?;
+        let order = self.date_order(columns, &stamps)?;
         let table_offset_s =
             self.labelled_offset_s(columns).or(columns.options.utc_offset_s).or(self.usual_offset_s);
-        let timed = |(date, (stamp, row)): (Date, (Stamp, &'a StringRecord))| {
+        let time = |stamp: Stamp, row: &StringRecord| {
+            let date = stamp.date(order).ok_or_else(|| self.unreadable(columns, row))?;
             let offset_s = stamp.utc_offset_s.or(table_offset_s).ok_or_else(|| {
                 let problem = format!("the time {} states no time zone", excerpt(self.text(row).as_bytes()));
-                table.error_at(row, problem, columns.purpose.zone_remedy())
+                table.error_at(row, problem, columns.options.zone_remedy())
             })?;
-            Ok((
-                UtcTime::start_of(date)
-                    .plus_seconds(stamp.second_of_day.unwrap_or(0.0) - f64::from(offset_s)),
-                row,
-            ))
+            Ok(UtcTime::start_of(date).plus_seconds(stamp.second_of_day.unwrap_or(0.0) - f64::from(offset_s)))
         };
-        dates.into_iter().zip(stamps).map(timed).collect()
+        if let Some(&(stamp, row)) =
+            stamps.first().filter(|_| stamps.iter().all(|one| time(one.0, one.1).is_err()))
+        {
+            time(stamp, row)?;
+        }
+
+        let (mut damage, mut has_data) = (Damage::default(), false);
+        let mut read = table.each_row(source, |row| {
+            let text = self.text(row);
+            let outcome = match Stamp::parse(&text) {
+                Some(stamp) => table.check_width(row).and_then(|()| take(time(stamp, row)?, row)),
+                None if is_note(row, &text) => return,
+                None if text.bytes().filter(u8::is_ascii_digit).count() < 6 && !starts_with_digit(row) => {
+                    return damage.prose_line(self.unreadable(columns, row));
+                }
+                None => Err(self.unreadable(columns, row)),
+            };
+            has_data |= outcome.is_ok();
+            match outcome {
+                Ok(()) => damage.sound_line(),
+                Err(error) => damage.bad_line(error),
+            }
+        })?;
+        read.value.take().into_iter().for_each(|fault| damage.cut(fault));
+        match (table.half_written_line, columns.purpose) {
+            (None, _) => {}
+            // A logger is often caught in the middle of a line, and nothing is wrong with its log.
+            (Some(line), Purpose::Weather) => {
+                let file = read.path.display();
+                let message =
+                    format!("{file}, line {line}: the last line is half written, and is passed over");
+                read.diagnostics.push(Diagnostic::new(Bearing::Dropped, "last_line_incomplete", message));
+            }
+            (Some(line), _) => damage.cut(
+                table
+                    .error("the file ends in the middle of this line", "download or copy it again")
+                    .at_line(line),
+            ),
+        }
+        read.diagnostics.extend(damage.conclude(has_data)?);
+        Ok(read.map(drop))
     }
 
-    /// The dates in the user's order, else in the only one that fits every row.
-    fn dates(&self, columns: &Columns, stamps: &[(Stamp, &StringRecord)]) -> Result<Vec<Date>> {
+    /// The user's order, else the only one that fits the most rows.
+    fn date_order(&self, columns: &Columns, stamps: &[(Stamp, &StringRecord)]) -> Result<DateOrder> {
+        let misfits = |order| stamps.iter().filter(move |(stamp, _)| stamp.date(order).is_none());
+        let fewest = DateOrder::ALL.into_iter().map(|order| misfits(order).count()).min();
+        let mut fitting = DateOrder::ALL.into_iter().filter(|&order| Some(misfits(order).count()) == fewest);
         let is_year_first = self.parts[0].0 == Role::Year;
-        let given = is_year_first.then_some(DateOrder::Ymd).or(columns.options.date_order);
-        let readings = (DateOrder::ALL.into_iter().filter(|&order| given.is_none_or(|given| given == order)))
-            .map(|order| stamps.iter().map_while(|(stamp, _)| stamp.date(order)).collect::<Vec<Date>>());
-        let mut readings: Vec<Vec<Date>> = readings.collect();
-        readings.sort_by_key(Vec::len);
-        let longest = readings.pop().unwrap_or_default();
-        if let Some((_, row)) = stamps.get(longest.len()) {
-            return Err(self.unreadable(columns, row));
+        if let Some(given) = is_year_first.then_some(DateOrder::Ymd).or(columns.options.date_order) {
+            // Where another order fits better, the rows that fit this one are likely to be misread.
+            return match misfits(given).next().filter(|_| !fitting.any(|order| order == given)) {
+                Some((_, row)) => Err(self.unreadable(columns, row)),
+                None => Ok(given),
+            };
         }
-        for other in readings.iter().filter(|other| other.len() == longest.len()) {
-            if let Some(index) = longest.iter().zip(other).position(|(one, other)| one != other) {
-                let (row, one, other) = (stamps[index].1, longest[index], other[index]);
+        let order = fitting.next().unwrap_or(DateOrder::Ymd);
+        for other in fitting {
+            let differing = |&(stamp, row): &(Stamp, _)| {
+                Some((stamp.date(order)?, stamp.date(other)?, row)).filter(|(one, other, _)| one != other)
+            };
+            if let Some((one, other, row)) = stamps.iter().find_map(differing) {
                 let problem =
                     format!("the date in {} may be {one} or {other}", excerpt(self.text(row).as_bytes()));
-                return Err(columns.table.error_at(row, problem, columns.purpose.order_remedy()));
+                return Err(columns.table.error_at(row, problem, columns.options.order_remedy()));
             }
         }
-        Ok(longest)
+        Ok(order)
     }
 
     /// The zone in a label such as `time_utc` or `Time (UTC+9)`.
@@ -144,4 +199,14 @@ impl Clock {
         let problem = format!("expected a date and time but found {}", excerpt(self.text(row).as_bytes()));
         columns.table.error_at(row, problem, "write it as 2020-06-25T00:10:00Z, or remove the row")
     }
+}
+
+/// Whether a row with no time is only words. One that begins as a date does is a row cut short.
+fn is_note(row: &StringRecord, time_text: &str) -> bool {
+    let begins_as_date = time_text.len() > 4 && time_text.bytes().take(4).all(|byte| byte.is_ascii_digit());
+    !begins_as_date && cells(row).all(|cell| decimal(cell).is_none())
+}
+
+fn starts_with_digit(row: &StringRecord) -> bool {
+    cell(row, 0).starts_with(|letter: char| letter.is_ascii_digit())
 }

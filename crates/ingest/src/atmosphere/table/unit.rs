@@ -15,6 +15,8 @@ pub(crate) enum Dimension {
     Length,
     /// The kilogram per kilogram.
     MassRatio,
+    /// The millimetre of delay or of water.
+    Delay,
 }
 
 /// A value in ours is `scale × value + offset`.
@@ -26,7 +28,7 @@ pub(crate) struct Unit {
 }
 
 /// Each unit's spellings in lower case, the usual one first as it is printed.
-const UNITS: [(&str, &[&str], Unit); 16] = {
+const UNITS: [(&str, &[&str], Unit); 19] = {
     use Dimension::*;
     [
         (
@@ -49,6 +51,9 @@ const UNITS: [(&str, &[&str], Unit); 16] = {
         ("ft", &["ft", "feet"], unit(Length, 0.3048)),
         ("g/kg", &["gkg"], unit(MassRatio, 0.001)),
         ("kg/kg", &["kgkg"], unit(MassRatio, 1.0)),
+        ("mm", &["mm", "millimetre", "millimetres", "millimeter", "millimeters"], unit(Delay, 1.0)),
+        ("cm", &["cm"], unit(Delay, 10.0)),
+        ("m", &["m", "metre", "metres", "meter", "meters"], unit(Delay, 1000.0)),
     ]
 };
 
@@ -60,6 +65,14 @@ impl Unit {
     /// The unit with this spelling, as the words of a label have it.
     pub fn spelled(word: &str) -> Option<Self> {
         UNITS.iter().find(|(_, spellings, _)| spellings.contains(&word)).map(|entry| entry.2)
+    }
+
+    /// The unit of one dimension with this spelling.
+    pub fn of(dimension: Dimension, word: &str) -> Option<Self> {
+        UNITS
+            .iter()
+            .find(|entry| entry.2.dimension == dimension && entry.1.contains(&word))
+            .map(|entry| entry.2)
     }
 
     /// The printed names of a dimension's units.

@@ -9,9 +9,13 @@ use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::Series;
 use zenwet_vapour::comparison::Quantity;
 
-use super::pwv::{SeriesArguments, SondeArguments, check_is_no_input, finish};
+use super::pwv::{
+    SeriesArguments, SondeArguments, check_is_no_input, check_names_csv, progress, reclaim_series,
+};
 use super::terminal;
-use crate::conversion::{HALF_WINDOW_S, Matched, SeriesSet, Sondes, WeatherSettings};
+use crate::conversion::{
+    HALF_WINDOW_S, Matched, SeriesSet, Sondes, WeatherSettings, period_of, table_options,
+};
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
@@ -25,6 +29,7 @@ Examples:
 /// Differences are GNSS minus the other. The other is first carried to the antenna's height, and the
 /// figures are given with and without that.
 #[derive(clap::Args)]
+#[command(override_usage = "zenwet compare [OPTIONS] <SERIES>... <--sonde <PATH>...|--reference <PATH>...>")]
 #[command(after_help = EXAMPLES, group = clap::ArgGroup::new("other").required(true).args(["sonde", "reference"]))]
 pub struct Arguments {
     #[command(flatten)]
@@ -32,6 +37,12 @@ pub struct Arguments {
     /// Another series, in any format that SERIES may have
     #[arg(long, value_name = "PATH", num_args = 1..)]
     reference: Vec<PathBuf>,
+    /// Columns of its table, as for --columns
+    #[arg(long, value_name = "LIST")]
+    reference_columns: Option<String>,
+    /// Zone of its table's times, as for --timezone
+    #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
+    reference_timezone: Option<String>,
     /// Pair differently named stations that are at most this far apart
     #[arg(long, value_name = "KM", default_value_t = 10.0)]
     reference_distance: f64,
@@ -54,7 +65,7 @@ pub struct Arguments {
     sondes: SondeArguments,
 }
 
-pub fn run(arguments: Arguments) -> Result<()> {
+pub fn run(mut arguments: Arguments) -> Result<()> {
     for (flag, value, most) in [
         ("--window", arguments.window, 720.0),
         ("--reference-distance", arguments.reference_distance, 1000.0),
@@ -65,12 +76,18 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     let (half_window_s, mut settings) = (60.0 * arguments.window, WeatherSettings::default());
     arguments.sondes.apply(&mut settings);
-    let mut diagnostics = Vec::new();
-    let (ours, sondes) =
-        rayon::join(|| arguments.series.load(), || Sondes::load(&settings, &mut diagnostics));
-    let (ours, sondes) = (ours?, sondes?);
+    arguments.pairs.iter().try_for_each(|path| check_names_csv("--pairs", path))?;
+    reclaim_series(&mut arguments.series.series, "SERIES", [&mut settings.sonde])?;
+    let (columns, zone) = (&arguments.reference_columns, &arguments.reference_timezone);
+    let reference_table = table_options("--reference-", columns, zone, &settings.date_order)?;
+
+    let (ours, mut diagnostics) = (arguments.series.load(&settings)?, Vec::new());
+    let sondes = Sondes::load(&settings, &period_of(&ours.series), progress, &mut diagnostics)?;
     let is_sonde = arguments.reference.is_empty();
-    let theirs = if is_sonde { SeriesSet::default() } else { SeriesSet::load(&arguments.reference, &[])? };
+    let theirs = match is_sonde {
+        true => SeriesSet::default(),
+        false => SeriesSet::load(&arguments.reference, &[], &reference_table, progress)?,
+    };
     diagnostics.extend(ours.diagnostics.into_iter().chain(theirs.diagnostics));
 
     let has_pwv =
@@ -89,12 +106,25 @@ pub fn run(arguments: Arguments) -> Result<()> {
         true => Matched::with_soundings(series, &sondes, quantity, half_window_s),
         false => Ok(Matched::with_reference(series, &theirs.series, quantity, half_window_s, pairing)),
     };
-    let mut stations = ours.series.iter().map(match_up).collect::<Result<Vec<_>>>()?;
+    let (mut stations, mut failures) = (Vec::new(), [ours.failures, theirs.failures].concat());
+    let advance = progress(ours.series.len(), "stations");
+    for series in &ours.series {
+        match match_up(series) {
+            Ok(matched) => stations.push(matched),
+            Err(error) => failures.push(error),
+        }
+        advance();
+    }
+    drop(advance);
+    if is_sonde && quantity == Quantity::Pwv {
+        let fed = stations.iter_mut().filter(|matched| ours.with_soundings.contains(&matched.station));
+        fed.for_each(Matched::warn_of_shared_soundings);
+    }
     diagnostics.extend(stations.iter_mut().flat_map(|station| station.diagnostics.drain(..)));
     stations.retain(|station| !station.pairs.is_empty());
     terminal::tell_all(&diagnostics);
+    failures.into_iter().for_each(terminal::fail);
 
-    let mut failures: Vec<Error> = ours.failures.into_iter().chain(theirs.failures).collect();
     match Findings::of(&stations, quantity, is_sonde, &diagnostics) {
         Some(findings) => {
             if let Some(path) = &arguments.pairs {
@@ -104,16 +134,13 @@ pub fn run(arguments: Arguments) -> Result<()> {
                 zenwet_output::write_atomically(path, &findings::pairs_csv(&stations)?)
                     .map_err(Error::output)?;
             }
-            terminal::say(if arguments.json { findings.json()? } else { findings.table() })?;
+            terminal::say(if arguments.json { findings.json()? } else { findings.table() })
         }
         None => {
             let others =
                 settings.sonde.iter().chain(&arguments.reference).map(|path| path.display().to_string());
             let others = others.take(3).collect::<Vec<_>>().join(", ");
-            failures.push(Error::input(format!(
-                "nothing in {others} matches the series; check their dates and places"
-            )));
+            Err(Error::input(format!("nothing in {others} matches the series; check their dates and places")))
         }
     }
-    finish(failures)
 }

@@ -1,21 +1,24 @@
 //! `zenwet pwv`.
 
+mod files;
 mod series_arguments;
 mod weather_arguments;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
-pub(crate) use series_arguments::{SeriesArguments, check_is_no_input, finish, parse_site};
+pub(crate) use files::{check_is_no_input, check_names_csv};
+pub(crate) use series_arguments::{SeriesArguments, TableArguments, parse_site, progress, reclaim_series};
 pub(crate) use weather_arguments::{SondeArguments, WeatherArguments};
-use zenwet_core::diagnostic::Diagnostic;
-use zenwet_core::series::{Series, Site};
-use zenwet_core::solution::{FORMAT_VERSION, InputFile, Summary};
+use zenwet_core::series::Series;
+use zenwet_core::solution::Summary;
 
-use super::terminal;
-use crate::conversion::{SeriesSet, Weather, WeatherSettings, read_model_files};
-use crate::{Error, Result};
+use super::terminal::{self, Verbosity};
+use crate::conversion::{SeriesSet, Weather, WeatherSettings, is_of_soundings, read_model_files};
+use crate::{ErrorKind, Result};
+
+/// Without --verbose, so many stations get a line of their own.
+const STATIONS_SHOWN: usize = 10;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,7 +30,7 @@ Examples:
 ///
 /// The position, weather, hydrostatic delay and Tm in the files are used unless options supply others.
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, override_usage = "zenwet pwv [OPTIONS] --out <FILE> <SERIES>...")]
 pub struct Arguments {
     #[command(flatten)]
     series: SeriesArguments,
@@ -44,98 +47,67 @@ pub struct Arguments {
     weather: WeatherArguments,
 }
 
-/// The JSON file. Its keys are those of a station-day's summary, but for `sites`.
-#[derive(Serialize)]
-struct Record<'a> {
-    format_version: u32,
-    software: &'static str,
-    sites: BTreeMap<&'a str, Site>,
-    settings: serde_json::Value,
-    inputs: &'a [InputFile],
-    notes: Vec<&'a Diagnostic>,
-    warnings: Vec<&'a Diagnostic>,
-}
-
-pub fn run(arguments: Arguments) -> Result<()> {
+pub fn run(mut arguments: Arguments) -> Result<()> {
     let (out, mut settings) = (&arguments.out, WeatherSettings::default());
-    if out.is_dir() || out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
-        return Err(Error::usage(format!("--out {} must name a CSV file, such as pwv.csv", out.display())));
-    }
+    check_names_csv("--out", out)?;
+    files::check_json_is_free(out)?;
     arguments.weather.apply(&mut settings);
-    let weather = Weather::load(&settings)?;
-    let mut set = arguments.series.load()?;
+    // A pattern such as `*.csv` also names what an earlier run wrote, which is no weather.
+    let is_out =
+        |path: &PathBuf| check_is_no_input(out, [path]).is_err() && out.with_extension("json").exists();
+    for paths in [&mut settings.met, &mut settings.sonde].into_iter().filter(|paths| paths.len() > 1) {
+        paths.retain(|path| !is_out(path));
+    }
+    let lists = [&mut settings.met, &mut settings.sonde, &mut arguments.products];
+    reclaim_series(&mut arguments.series.series, "SERIES", lists)?;
+    check_is_no_input(out, settings.met.iter().chain(&settings.sonde).chain(&arguments.series.series))?;
+
+    let mut set = arguments.series.load(&settings)?;
+    let weather = Weather::load_for_series(&settings, &set.series, progress)?;
     set.fail_unplaced();
-    let SeriesSet { series: read, inputs, mut diagnostics, mut failures } = set;
+    let SeriesSet { series: read, inputs, mut diagnostics, mut failures, mut with_soundings } = set;
+    diagnostics.extend_from_slice(weather.diagnostics());
 
     let (mut summary, mut converted) = (Summary::default(), Vec::new());
     summary.inputs = inputs;
-    let model_files = read_model_files(&arguments.products, &mut summary.inputs, &mut diagnostics)?;
+    let model_files = read_model_files(&arguments.products, &mut summary.inputs, progress, &mut diagnostics);
+    let advance = progress(read.len(), "stations");
     for mut series in read {
         match weather.convert_series(&mut series, &model_files, &mut summary) {
             Ok(found) => {
+                with_soundings.extend(found.iter().any(is_of_soundings).then(|| series.station.clone()));
                 diagnostics.extend(found);
                 converted.push(series);
             }
+            Err(error) if error.kind() == ErrorKind::Usage => return Err(error),
             Err(error) => failures.push(error),
         }
+        advance();
     }
+    drop((advance, weather));
     let mut seen = BTreeSet::new();
     diagnostics.retain(|diagnostic| seen.insert(diagnostic.message.clone()));
+    terminal::tell_all(&diagnostics);
+    failures.into_iter().for_each(terminal::fail);
     if !converted.is_empty() {
-        write(out, &converted, &summary, &diagnostics)?;
-        terminal::tell_all(&diagnostics);
-        converted.iter().try_for_each(|series| report(out, describe(series)))?;
+        files::write(out, &converted, &with_soundings, &summary, &diagnostics)?;
+        let shown = if terminal::verbosity() == Verbosity::Verbose { usize::MAX } else { STATIONS_SHOWN };
+        converted.iter().take(shown).try_for_each(|series| report(out, describe(series)))?;
+        if converted.len() > shown {
+            report(out, format!("and {} more stations", converted.len() - shown))?;
+        }
         report(out, format!("Wrote {}", out.display()))?;
     }
-    finish(failures)
-}
-
-/// Whether `--out` is a pipe or device, such as `/dev/stdout`.
-fn is_stream(out: &Path) -> bool {
-    ["/dev/stdout", "/dev/fd"].iter().any(|stream| out.starts_with(stream))
-        || out.metadata().is_ok_and(|found| !found.is_file())
+    Ok(())
 }
 
 /// Keeps the summary out of a CSV that may be going to standard output.
 fn report(out: &Path, line: String) -> Result<()> {
-    if is_stream(out) {
+    if files::is_stream(out) {
         terminal::tell(line);
         return Ok(());
     }
-    terminal::say(line)
-}
-
-fn write(out: &Path, series: &[Series], summary: &Summary, diagnostics: &[Diagnostic]) -> Result<()> {
-    let json_path = out.with_extension("json");
-    let inputs = || summary.inputs.iter().map(|input| Path::new(&input.path));
-    check_is_no_input(out, inputs())?;
-    check_is_no_input(
-        &json_path,
-        inputs().map(|input| input.with_extension("json")).filter(|json| is_station_day(json)),
-    )?;
-    zenwet_output::write_series_csv(out, series).map_err(Error::output)?;
-    if is_stream(out) {
-        return Ok(());
-    }
-    let (warnings, notes) = diagnostics.iter().partition(|diagnostic| diagnostic.is_warning());
-    let record = Record {
-        format_version: FORMAT_VERSION,
-        software: concat!("zenwet ", env!("CARGO_PKG_VERSION")),
-        sites: series.iter().filter_map(|series| Some((series.station.as_str(), series.site?))).collect(),
-        settings: serde_json::json!({
-            "conversion": summary.settings.conversion,
-            "refractivity": summary.settings.refractivity,
-        }),
-        inputs: &summary.inputs,
-        notes,
-        warnings,
-    };
-    let json = serde_json::to_string_pretty(&record).map_err(Error::output)? + "\n";
-    zenwet_output::write_atomically(&json_path, json.as_bytes()).map_err(Error::output)
-}
-
-fn is_station_day(json: &Path) -> bool {
-    zenwet_output::read_summary(json).is_ok_and(|summary| summary.date.is_some())
+    terminal::summarise(line)
 }
 
 fn describe(series: &Series) -> String {

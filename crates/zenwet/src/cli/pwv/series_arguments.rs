@@ -1,35 +1,87 @@
 //! The series that `pwv` and `compare` work on.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use zenwet_core::series::Site;
 use zenwet_core::weather::{Height, Place};
+use zenwet_ingest::Kind;
+use zenwet_ingest::atmosphere::TableOptions;
 use zenwet_vapour::geoid::site_at;
 
 use super::weather_arguments::numbers;
 use crate::cli::terminal;
-use crate::conversion::SeriesSet;
+use crate::conversion::{SeriesSet, WeatherSettings, kind_of, table_options};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub(crate) struct SeriesArguments {
-    /// Files or folders: zenwet's CSV, SINEX_TRO, COST-716, Bernese TRP or SuomiNet
-    #[arg(value_name = "SERIES", required = true)]
-    series: Vec<PathBuf>,
+    /// Files or folders: zenwet's results, SINEX_TRO, COST-716, Bernese TRP, SuomiNet or a table
+    #[arg(value_name = "SERIES")]
+    pub series: Vec<PathBuf>,
     /// Use only these stations
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     station: Vec<String>,
     /// The antenna: degrees north, degrees east, metres above sea level [default: as the file says]
     #[arg(long, value_name = "LAT,LON,HEIGHT", value_parser = parse_site, allow_hyphen_values = true)]
     site: Option<Site>,
+    #[command(flatten)]
+    table: TableArguments,
+}
+
+/// What a table of delays may leave in doubt.
+#[derive(clap::Args)]
+pub(crate) struct TableArguments {
+    /// Columns of a table of delays that its header leaves in doubt, by name or number, as in
+    /// time=1,ztd=Delay:m,ztd-sigma=3:mm
+    #[arg(long, value_name = "LIST")]
+    columns: Option<String>,
+    /// Zone of its times, if it states none: UTC, JST or an offset such as -07:00
+    #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
+    timezone: Option<String>,
+}
+
+impl TableArguments {
+    pub fn options(&self, weather: &WeatherSettings) -> Result<TableOptions> {
+        table_options("--", &self.columns, &self.timezone, &weather.date_order)
+    }
 }
 
 impl SeriesArguments {
-    pub fn load(&self) -> Result<SeriesSet> {
-        let mut set = SeriesSet::load(&self.series, &self.station)?;
+    pub fn load(&self, weather: &WeatherSettings) -> Result<SeriesSet> {
+        let mut set = SeriesSet::load(&self.series, &self.station, &self.table.options(weather)?, progress)?;
         set.place_at(self.site)?;
         Ok(set)
     }
+}
+
+/// An option that takes many paths swallows those after it, as in `--sonde *.html tucson.csv`. If no series is
+/// left, the files of delays in such lists are the series. One that is in both is only a series.
+pub(crate) fn reclaim_series<const N: usize>(
+    series: &mut Vec<PathBuf>,
+    name: &str,
+    lists: [&mut Vec<PathBuf>; N],
+) -> Result<()> {
+    let is_swallowed = series.is_empty();
+    for paths in lists.into_iter().filter(|paths| paths.len() > 1) {
+        if is_swallowed {
+            series.extend(paths.extract_if(.., |path| kind_of(path) == Some(Kind::Delays)));
+        } else if !paths.iter().all(|path| series.contains(path)) {
+            paths.retain(|path| !series.contains(path));
+        }
+    }
+    if series.is_empty() {
+        return Err(Error::usage(format!(
+            "no {name} are given; name their files or folders before the options"
+        )));
+    }
+    Ok(())
+}
+
+/// A bar on the terminal, as the library's hook for progress.
+pub(crate) fn progress(count: usize, things: &'static str) -> Box<dyn Fn() + Send + Sync> {
+    let bar = terminal::progress(count, things);
+    bar.tick();
+    Box::new(move || bar.inc(1))
 }
 
 /// The value of `--site`.
@@ -39,26 +91,4 @@ pub(crate) fn parse_site(text: &str) -> std::result::Result<Site, String> {
         .ok_or("latitude comes first, from -90 to 90, then longitude")?;
     let height = (-500.0..=9000.0).contains(&height_m).then_some(Height::SeaLevel(height_m));
     Ok(site_at(place, height.ok_or("the height is in metres above sea level, from -500 to 9000")?))
-}
-
-/// Refuses to write over a file that was read.
-pub(crate) fn check_is_no_input(
-    output: &Path,
-    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
-) -> Result<()> {
-    let Ok(target) = output.canonicalize() else { return Ok(()) };
-    if inputs.into_iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == target)) {
-        return Err(Error::usage(format!(
-            "{} is an input, and would be overwritten; choose another name",
-            output.display()
-        )));
-    }
-    Ok(())
-}
-
-/// Tells what failed while the rest was done, and gives the exit status for it.
-pub(crate) fn finish(mut failures: Vec<Error>) -> Result<()> {
-    let last = failures.pop();
-    failures.iter().for_each(|error| terminal::tell(format_args!("error: {error}")));
-    last.map_or(Ok(()), Err)
 }

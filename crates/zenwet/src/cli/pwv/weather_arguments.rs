@@ -22,7 +22,7 @@ pub(crate) struct SondeArguments {
     /// Zone of a sounding table's times, if it states none: UTC, JST or an offset
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true, help_heading = "Soundings")]
     sonde_timezone: Option<String>,
-    /// Order of dates such as 03/04/2019 in weather and sounding tables
+    /// Order of dates such as 03/04/2019 in any table
     #[arg(long, value_name = "ORDER", value_parser = ["dmy", "mdy", "ymd"], ignore_case = true, help_heading = "Soundings")]
     date_order: Option<String>,
 }

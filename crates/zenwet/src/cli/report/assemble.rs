@@ -8,7 +8,7 @@ use zenwet_output::report::{Agreement, Comparison, Report, Solution, Station};
 use zenwet_vapour::comparison::{Pair, Quantity, Statistics, with_series};
 
 use super::pieces::{Piece, Selection, StationPieces, Troubles, summary_beside};
-use crate::conversion::{HALF_WINDOW_S, Matched, Sondes};
+use crate::conversion::{HALF_WINDOW_S, Matched, Sondes, is_of_soundings};
 use crate::{Error, Result};
 
 const TRUTH: &str = "Truth";
@@ -71,7 +71,12 @@ fn station(
             .sondes
             .map(|sondes| Matched::with_soundings(&series, sondes, Quantity::Pwv, HALF_WINDOW_S))
         {
-            Some(Ok(matched)) => {
+            Some(Ok(mut matched)) => {
+                let mut told =
+                    summaries.iter().flat_map(|summary| summary.notes.iter().chain(&summary.warnings));
+                if references.truth.is_none() && told.any(is_of_soundings) {
+                    matched.warn_of_shared_soundings();
+                }
                 troubles.diagnostics.extend(matched.diagnostics);
                 pairs = matched.pairs;
             }
@@ -111,7 +116,7 @@ fn join(
     let (mut joined, mut summaries) = (Series::new(station, selection.site, Vec::new()), Vec::new());
     for Piece { path, content, .. } in pieces {
         let is_day = content.is_none();
-        let read_day = || Some((troubles.load(&path).pop()?, summary_beside(&path).ok()??));
+        let read_day = || Some((troubles.load(&path, &selection.table).pop()?, summary_beside(&path).ok()??));
         let Some((series, summary)) = content.or_else(read_day) else { continue };
         if !is_day && series.rows.iter().all(|row| row.pwv_mm.is_none()) {
             let message = format!("{}: {station} has no PWV; `zenwet pwv` makes it from ZTD", path.display());

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 
 use zenwet_core::series::{Series, Site};
 use zenwet_core::time::Date;
+use zenwet_ingest::atmosphere::ALL_TIME;
 
-use super::pwv::{SondeArguments, check_is_no_input, finish, parse_site};
+use super::pwv::{SondeArguments, TableArguments, check_is_no_input, parse_site, progress, reclaim_series};
 use super::terminal;
 use crate::conversion::{Sondes, WeatherSettings};
 use crate::{Error, Result};
@@ -26,10 +27,10 @@ Examples:
 /// The page has PWV against time for each station, a comparison with any soundings, the residuals and the
 /// warnings. Results of a second estimator for the same station become a second line.
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, override_usage = "zenwet report [OPTIONS] <RESULTS>...")]
 pub struct Arguments {
     /// What `zenwet process` or `zenwet pwv` wrote, or any other series with PWV; files or folders
-    #[arg(value_name = "RESULTS", required = true)]
+    #[arg(value_name = "RESULTS")]
     results: Vec<PathBuf>,
     /// The page to write
     #[arg(long, value_name = "FILE", default_value = "report.html")]
@@ -49,6 +50,8 @@ pub struct Arguments {
     /// The antenna: degrees north, degrees east, metres above sea level [default: as the results say]
     #[arg(long, value_name = "LAT,LON,HEIGHT", value_parser = parse_site, allow_hyphen_values = true)]
     site: Option<Site>,
+    #[command(flatten)]
+    table: TableArguments,
     /// Accepted as by the other commands; this one never uses the network
     #[arg(long, hide = true)]
     offline: bool,
@@ -57,7 +60,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    let Arguments { results, out, svg, station: stations, from, to, site, sondes, offline: _ } = arguments;
+    let Arguments { mut results, out, svg, station: stations, from, to, site, table, sondes, offline: _ } =
+        arguments;
     if let Some((from, to)) = from.zip(to).filter(|(from, to)| from > to) {
         return Err(Error::usage(format!("--from {from} is after --to {to}; swap them")));
     }
@@ -74,15 +78,15 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     let mut weather = WeatherSettings::default();
     sondes.apply(&mut weather);
+    reclaim_series(&mut results, "RESULTS", [&mut weather.sonde])?;
     check_is_no_input(&out, results.iter().chain(&weather.sonde))?;
 
-    let selection = Selection { stations, from, to, site };
-    let (figures, failures) = write(&results, &selection, &weather, None, &out, svg.as_deref())?;
-    terminal::say(match svg {
+    let selection = Selection { stations, from, to, site, table: table.options(&weather)? };
+    let figures = write(&results, &selection, &weather, None, &out, svg.as_deref())?;
+    terminal::summarise(match svg {
         Some(folder) => format!("Wrote {}, and {figures} SVG in {}", out.display(), folder.display()),
         None => format!("Wrote {}", out.display()),
-    })?;
-    finish(failures)
+    })
 }
 
 /// Writes the report of a simulated station's results, which are compared with the truth.
@@ -94,10 +98,10 @@ pub(crate) fn write_simulated(
     svg_folder: Option<&Path>,
 ) -> Result<()> {
     let weather = WeatherSettings { sonde: soundings.into(), ..WeatherSettings::default() };
-    finish(write(results, &Selection::default(), &weather, Some(truth), page, svg_folder)?.1)
+    write(results, &Selection::default(), &weather, Some(truth), page, svg_folder).map(drop)
 }
 
-/// Gives the number of SVG files, and the inputs that failed while others did not.
+/// Gives the number of SVG files.
 fn write(
     results: &[PathBuf],
     selection: &Selection,
@@ -105,18 +109,13 @@ fn write(
     truth: Option<&Series>,
     page: &Path,
     svg_folder: Option<&Path>,
-) -> Result<(usize, Vec<Error>)> {
+) -> Result<usize> {
     let mut troubles = pieces::Troubles::default();
-    let sondes = Sondes::load(weather, &mut troubles.diagnostics)?;
+    let sondes = Sondes::load(weather, &ALL_TIME, progress, &mut troubles.diagnostics)?;
     let references = References { sondes: (!weather.sonde.is_empty()).then_some(&sondes), truth };
     let report = pieces::find(results, selection, &mut troubles)
         .and_then(|stations| assemble::report(stations, selection, &references, &mut troubles));
     terminal::tell_all(&troubles.diagnostics);
-    match report {
-        Ok(report) => Ok((report.write(page, svg_folder).map_err(Error::output)?.len(), troubles.failures)),
-        Err(error) => {
-            troubles.failures.iter().for_each(|failure| terminal::tell(format_args!("error: {failure}")));
-            Err(error)
-        }
-    }
+    troubles.failures.into_iter().for_each(terminal::fail);
+    Ok(report?.write(page, svg_folder).map_err(Error::output)?.len())
 }

@@ -4,14 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use zenwet_core::diagnostic::Diagnostic;
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::{Series, Site};
 use zenwet_core::solution::Summary;
+use zenwet_core::station::{ByStation, is_same_station};
 use zenwet_core::time::{Date, UtcTime};
-use zenwet_ingest::{Kind, Source, list_files};
-use zenwet_output::read_summary;
+use zenwet_ingest::atmosphere::TableOptions;
+use zenwet_ingest::{Kind, list_files};
+use zenwet_output::{Format, read_summary};
 
-use crate::conversion::SeriesSet;
+use crate::conversion::{NO_PROGRESS, SeriesSet, kind_of};
 use crate::{Error, Result};
 
 /// The label of series that do not say how they were estimated.
@@ -24,6 +26,7 @@ pub struct Selection {
     pub from: Option<Date>,
     pub to: Option<Date>,
     pub site: Option<Site>,
+    pub table: TableOptions,
 }
 
 impl Selection {
@@ -45,8 +48,8 @@ impl Troubles {
     }
 
     /// The series in one file.
-    pub fn load(&mut self, path: &Path) -> Vec<Series> {
-        let set = SeriesSet::load(&[path.into()], &[]).unwrap_or_else(|error| {
+    pub fn load(&mut self, path: &Path, table: &TableOptions) -> Vec<Series> {
+        let set = SeriesSet::load(&[path.into()], &[], table, NO_PROGRESS).unwrap_or_else(|error| {
             self.failures.push(error);
             SeriesSet::default()
         });
@@ -82,7 +85,8 @@ pub type StationPieces = (String, Vec<(String, Vec<Piece>)>);
 
 pub fn find(paths: &[PathBuf], selection: &Selection, troubles: &mut Troubles) -> Result<Vec<StationPieces>> {
     let mut pieces = Vec::new();
-    for (found, more) in files(paths, troubles).into_par_iter().map(pieces_of).collect::<Vec<_>>() {
+    let pieces_in = |path| pieces_of(path, &selection.table);
+    for (found, more) in files(paths, troubles).into_par_iter().map(pieces_in).collect::<Vec<_>>() {
         pieces.extend(found);
         troubles.add(more);
     }
@@ -91,6 +95,10 @@ pub fn find(paths: &[PathBuf], selection: &Selection, troubles: &mut Troubles) -
         return Err(troubles.failures.pop().unwrap_or_else(empty));
     }
     select(&mut pieces, selection)?;
+    let mut names = ByStation::default();
+    for piece in &mut pieces {
+        piece.station = names.entry(&piece.station, || piece.station.clone()).clone();
+    }
     pieces.sort_by(|a, b| (&a.station, &a.label, a.span).cmp(&(&b.station, &b.label, b.span)));
     tell_apart(&mut pieces);
 
@@ -120,8 +128,8 @@ fn files(paths: &[PathBuf], troubles: &mut Troubles) -> Vec<PathBuf> {
             Err(error) => troubles.failures.push(error),
         }
     }
-    // The CSV has the most digits and the flags.
-    files.sort_by_key(|file| file.extension().is_none_or(|extension| extension != "csv"));
+    // CSV and netCDF have the most digits, and the flags.
+    files.sort_by_key(|file| ["csv", "nc"].map(|best| file.extension().is_none_or(|ending| ending != best)));
     let mut seen = BTreeSet::new();
     files.retain(|file| {
         let summary = file.with_extension("json").canonicalize();
@@ -135,14 +143,14 @@ fn results_at(path: &Path) -> Result<Vec<PathBuf>> {
     // A pattern such as `results/*` also names the files that go with a result.
     let is_companion = |file: &Path| {
         file.to_string_lossy().ends_with("_slants.csv")
-            || (file.extension().is_some_and(|end| end == "json" || end == "nc")
-                && file.with_extension("csv").exists())
+            || (file.extension().is_some_and(|end| end == "json")
+                && Format::ALL.iter().any(|format| file.with_extension(format.extension()).exists()))
     };
     let is_result = |file: &PathBuf| {
         // A damaged result must be reported, not passed over.
         let has_summary =
             file.extension().is_some_and(|end| end == "csv") && file.with_extension("json").exists();
-        !path.is_dir() || has_summary || Source::file(file).kind().is_ok_and(|kind| kind == Kind::Delays)
+        !path.is_dir() || has_summary || kind_of(file) == Some(Kind::Delays)
     };
     let results: Vec<_> =
         files.into_par_iter().filter(|file| !is_companion(file) && is_result(file)).collect();
@@ -167,7 +175,7 @@ pub fn summary_beside(path: &Path) -> Result<Option<Summary>> {
     }
 }
 
-fn pieces_of(path: PathBuf) -> (Vec<Piece>, Troubles) {
+fn pieces_of(path: PathBuf, table: &TableOptions) -> (Vec<Piece>, Troubles) {
     let mut troubles = Troubles::default();
     let pieces = match summary_beside(&path) {
         Ok(Some(Summary { date: Some(date), station, settings, .. })) => {
@@ -179,7 +187,7 @@ fn pieces_of(path: PathBuf) -> (Vec<Piece>, Troubles) {
             };
             vec![Piece { path, content: None, station, label, span: [UtcTime::start_of(date); 2] }]
         }
-        Ok(summary) => series_pieces(&path, summary.unwrap_or_default(), &mut troubles),
+        Ok(summary) => series_pieces(&path, summary.unwrap_or_default(), table, &mut troubles),
         Err(error) => {
             troubles.failures.push(error);
             Vec::new()
@@ -189,8 +197,13 @@ fn pieces_of(path: PathBuf) -> (Vec<Piece>, Troubles) {
 }
 
 /// The stations in a file that is not a station-day, each with the diagnostics that concern it.
-fn series_pieces(path: &Path, mut shared: Summary, troubles: &mut Troubles) -> Vec<Piece> {
-    let all = troubles.load(path);
+fn series_pieces(
+    path: &Path,
+    mut shared: Summary,
+    table: &TableOptions,
+    troubles: &mut Troubles,
+) -> Vec<Piece> {
+    let all = troubles.load(path, table);
     let is_alone = all.len() == 1;
     let piece = |series: Series| {
         let is_named = |word: &str| word == series.station;
@@ -204,15 +217,17 @@ fn series_pieces(path: &Path, mut shared: Summary, troubles: &mut Troubles) -> V
         Some(Piece { path: path.into(), content: Some((series, summary)), station, label, span })
     };
     let pieces = all.into_iter().filter_map(piece).collect();
-    troubles.diagnostics.extend(shared.warnings);
+    // They are history: their advice is for that command, and their bad inputs are not this run's.
+    troubles.diagnostics.extend(shared.warnings.into_iter().map(|mut told| {
+        (told.bearing, told.message) =
+            (Bearing::Dropped, format!("{}: `zenwet pwv` warned: {told}", path.display()));
+        told
+    }));
     pieces
 }
 
 fn select(pieces: &mut Vec<Piece>, selection: &Selection) -> Result<()> {
-    let is_named = |asked: &String, piece: &Piece| {
-        let code = piece.station.get(..4).unwrap_or_default();
-        asked.eq_ignore_ascii_case(&piece.station) || asked.eq_ignore_ascii_case(code)
-    };
+    let is_named = |asked: &String, piece: &Piece| is_same_station(asked, &piece.station);
     if let Some(absent) =
         selection.stations.iter().find(|asked| !pieces.iter().any(|piece| is_named(asked, piece)))
     {
