@@ -175,7 +175,7 @@ fn a_file_that_is_cut_short_gives_what_it_holds_and_says_so() {
     for (kind, name, within) in [
         ("weather", "version4.rnx", "50.1"),
         ("weather", "isd.txt", "0800"),
-        ("soundings", "igra.txt", "0000"),
+        ("soundings", "igra.txt", "9100"),
         ("soundings", "wyoming.html", "500.0"),
         ("delays", "version2.tro", "03.0"),
         ("delays", "cost716.txt", "03.0"),

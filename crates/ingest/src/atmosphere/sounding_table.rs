@@ -73,11 +73,16 @@ pub(super) fn read(
 
     let mut soundings: Vec<Sounding> = Vec::new();
     let (mut stations, mut name) = (ByStation::<Ascents>::default(), String::new());
+    let mut previous = None;
     let read = Clock::find(&columns, is_wyoming.then_some(0))?.each_row(&columns, source, |time, row| {
         // Some tables name the station only in a sounding's first row.
         if let Some(named) = station.map(|index| cell(row, index)).filter(|named| !named.is_empty()) {
-            named.clone_into(&mut name);
+            // Two balloons are not at one place at one time, however the name is spelled.
+            if previous.is_none() || previous != place(row).map(|place| (time, place)) {
+                named.clone_into(&mut name);
+            }
         }
+        previous = place(row).map(|place| (time, place));
         let ascents = stations.entry(&name, Ascents::default);
         let going_on = ascents.latest.filter(|(then, _)| time.seconds_since(*then).abs() <= SAME_ASCENT_S);
         let index = going_on.map(|(_, index)| index).unwrap_or_else(|| {

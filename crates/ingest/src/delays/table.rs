@@ -78,8 +78,8 @@ pub(super) fn read(source: &Source, options: &TableOptions) -> Result<Loaded<Vec
         return Err(columns.ask(Role::Ztd, "it is no series of delays or water vapour that zenwet knows"));
     }
     table.require_rows()?;
-    complete_labels(&mut columns)?;
     let mut diagnostics = Vec::new();
+    complete_labels(&mut columns, &mut diagnostics)?;
     let numbers = numbers(&columns, &mut diagnostics)?;
     let (station, place) = (columns.index(Role::Station)?, columns.place()?);
     let height = height(&columns, &mut diagnostics)?;
@@ -121,6 +121,7 @@ pub(super) fn read(source: &Source, options: &TableOptions) -> Result<Loaded<Vec
         Ok(())
     })?;
     let mut records = records.into_values();
+    diagnostics.extend(stray_name(&table, &records));
     if records.iter().any(|record| record.position.is_none()) {
         match sites_beside(source.path()) {
             Ok(sites) => records.iter_mut().for_each(|record| sites.place(record)),
@@ -133,17 +134,45 @@ pub(super) fn read(source: &Source, options: &TableOptions) -> Result<Loaded<Vec
     Ok(read.map(|()| records))
 }
 
+/// A few rows under another name, at the very place of a station with many, are likely to be misspelled.
+fn stray_name(table: &Table, records: &[DelayRecord]) -> Option<Diagnostic> {
+    let most = records.iter().map(|record| record.rows.len()).max()?;
+    let mut few = records.iter().filter(|record| record.position.is_some() && 5 * record.rows.len() <= most);
+    let (stray, usual) = few.find_map(|stray| {
+        let is_usual = |usual: &&DelayRecord| {
+            usual.position == stray.position && usual.rows.len() >= 5 * stray.rows.len()
+        };
+        Some((stray, records.iter().find(is_usual)?))
+    })?;
+    let problem = format!(
+        "`{}` has the position of `{}`, but is taken as another station",
+        stray.station, usual.station
+    );
+    let doubt = table.error(problem, "if they are one, spell them alike");
+    Some(Diagnostic::new(Bearing::Assumed, "station_spelling", doubt.to_string()))
+}
+
 /// As `Exported,2020-06-25 12:00` is, below a table that begins with the station.
 fn is_dated_note(table: &Table, row: &StringRecord) -> bool {
     row.len() < table.names.len() && cells(row).all(|cell| decimal(cell).is_none())
 }
 
 /// Gives labels what their neighbours and values leave in no doubt.
-fn complete_labels(columns: &mut Columns) -> Result<()> {
-    for index in 1..columns.labels.len() {
-        if columns.labels[index].role == Some(Role::Sigma) {
-            columns.labels[index].role = columns.labels[index - 1].role.and_then(Role::sigma);
-        }
+fn complete_labels(columns: &mut Columns, diagnostics: &mut Vec<Diagnostic>) -> Result<()> {
+    let sigmas: Vec<usize> = columns.suggesting(Role::Sigma, true).collect();
+    for &index in &sigmas {
+        columns.labels[index].role =
+            index.checked_sub(1).and_then(|before| columns.labels[before].role?.sigma());
+    }
+    if let Some(&index) =
+        sigmas.first().filter(|_| sigmas.iter().all(|&at| columns.labels[at].role.is_none()))
+        && !columns.is_named(Role::ZtdSigma)
+        && columns.suggesting(Role::ZtdSigma, true).next().is_none()
+    {
+        let problem =
+            format!("nothing says what {} is the error of, so it is not used", columns.table.title_of(index));
+        let doubt = columns.ask(Role::ZtdSigma, problem);
+        diagnostics.push(Diagnostic::new(Bearing::Dropped, "column_passed_over", doubt.to_string()));
     }
     let width = columns.table.rows.iter().map(StringRecord::len).max().unwrap_or(0);
     columns.labels.resize(width.max(columns.labels.len()), Label::default());
@@ -178,6 +207,20 @@ fn numbers(columns: &Columns, diagnostics: &mut Vec<Diagnostic>) -> Result<Vec<(
     {
         let problem = format!("{} is reduced to sea level", columns.table.title_of(column.index));
         doubts.push(columns.table.error(problem, "give the barometer's readings as a weather file"));
+    }
+    // Our own label stands for the pressure at the antenna.
+    let is_unstated = |column: &&Column| {
+        column.role == Role::Pressure
+            && column.pressure_kind.is_none()
+            && columns.table.position("pressure_hpa") != Some(column.index)
+    };
+    if let Some(column) = found.iter().map(|(column, _)| column).find(is_unstated) {
+        let problem =
+            format!("{} is taken to be the pressure at the antenna", columns.table.title_of(column.index));
+        let doubt = columns
+            .table
+            .error(problem, "label it `station pressure` or `sea level pressure` to say which it is");
+        diagnostics.push(Diagnostic::new(Bearing::Assumed, "pressure_kind_assumed", doubt.to_string()));
     }
     let has = |role| found.iter().any(|(column, _)| column.role == role);
     let is_labelled = |role| columns.suggesting(role, true).next().is_some();

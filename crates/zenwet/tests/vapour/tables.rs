@@ -49,6 +49,18 @@ fn a_delay_table_may_hold_its_position() {
 }
 
 #[test]
+fn what_a_delay_table_leaves_unsaid_is_told() {
+    let scratch = Scratch::new();
+    let header = "station,time,lat,lon,elevation_m,ZTD (mm),Pressure (hPa),sigma";
+    let table = weather(header, |_, clock| format!("Roof,2019-03-04T{clock}Z,47,8,900 m,2200 mm,910,1.5"));
+    scratch.write("ztd.csv", table.replacen("Roof", "Rooof", 1));
+    let told = ["`sigma` is the error of", "pressure at the antenna", "`Rooof` has the position of `Roof`"];
+    scratch.run("pwv ztd.csv --out out.csv", &[]).succeeded().told(&told);
+    assert_eq!(scratch.column("out.csv", "ztd_mm"), [2200.0; 48]);
+    assert_eq!(scratch.column("out.csv", "pressure_hpa"), [910.0; 48]);
+}
+
+#[test]
 fn names_in_legacy_code_pages_are_read_with_a_warning() {
     let scratch = Scratch::new();
     let table = weather("station,time,ztd_mm", |_, clock| format!("@,2019-03-04T{clock}Z,2200"));
@@ -72,13 +84,20 @@ fn a_sounding_is_one_however_its_rows_repeat_or_name_the_station() {
     lines.splice(1..1, [lines[1]; 9]);
     let repeated = lines.concat();
     lines[1..].sort_by_key(|line| line.split(',').nth(5).unwrap().parse::<u32>().unwrap());
-    let biases_mm =
-        [&plain, &named.replacen("Payerne", "PAYERNE", 1), &repeated, &lines.concat()].map(|text| {
-            scratch.write("sondes.csv", text);
-            let found = scratch.compare(&format!("ztd.csv --site {SITE} --sonde sondes.csv"), &[]);
-            (figure(&found, "/n"), figure(&found, "/bias_mm"))
-        });
-    assert_eq!(biases_mm, [(2.0, biases_mm[0].1); 4]);
+    let biases_mm = [
+        &plain,
+        &named.replacen("Payerne", "PAYERNE", 1),
+        &named.replacen("Payerne", "Payerne.", 1),
+        &(named.clone() + "Total,,,,99999,,,\n"),
+        &repeated,
+        &lines.concat(),
+    ]
+    .map(|text| {
+        scratch.write("sondes.csv", text);
+        let found = scratch.compare(&format!("ztd.csv --site {SITE} --sonde sondes.csv"), &[]);
+        (figure(&found, "/n"), figure(&found, "/bias_mm"))
+    });
+    assert_eq!(biases_mm, [(2.0, biases_mm[0].1); 6]);
 }
 
 #[test]

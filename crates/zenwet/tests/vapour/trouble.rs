@@ -2,7 +2,11 @@
 
 use std::fs;
 
-use crate::support::{SITE, Scratch, figure, pressure_hpa, series, soundings, weather, weather_with};
+use zenwet_core::time::UtcTime;
+
+use crate::support::{
+    SITE, Scratch, figure, largest_difference, pressure_hpa, series, soundings, weather, weather_with,
+};
 
 /// Two simulated days from 2024-05-01, with their weather in `sim/met`.
 fn simulated() -> Scratch {
@@ -112,6 +116,23 @@ fn a_half_written_last_line_is_passed_over() {
         scratch.convert("--met test.csv").succeeded().told(&["line 50", "half written"]);
         assert_eq!(scratch.column("out.csv", "pwv_mm"), clean);
     }
+}
+
+#[test]
+fn a_record_that_is_screened_in_parts_has_no_seams() {
+    let scratch = Scratch::new();
+    let start: UtcTime = "2019-03-04T00:00:00Z".parse().unwrap();
+    let reading = |minute: u32| {
+        let time = start.plus_seconds(60.0 * f64::from(minute));
+        format!("{time},{:.2}\n", pressure_hpa(f64::from(minute) / 60.0))
+    };
+    scratch.write(
+        "test.csv",
+        "time,station_pressure_hpa\n".to_owned() + &(0..270_000).map(reading).collect::<String>(),
+    );
+    scratch.write("ztd.csv", series("TEST", "2019-03-04T00:00:00Z", 9000));
+    let expected: Vec<f64> = (0..9000).map(|index| pressure_hpa(f64::from(index) / 2.0)).collect();
+    assert!(largest_difference(&scratch.converted("--met test.csv", "pressure_hpa"), &expected) < 0.006);
 }
 
 #[test]

@@ -7,6 +7,7 @@ use csv::StringRecord;
 use zenwet_core::statistics::median;
 use zenwet_core::weather::{MOLAR_MASS_RATIO, Place, PressureKind, saturation_pressure_hpa};
 
+use super::label::unit_named;
 use super::{Label, Purpose, Role, Table, TableOptions, Unit, cell, cells, decimal};
 use crate::input::{InputError, Result};
 
@@ -32,7 +33,16 @@ impl Column {
             return Ok(None);
         }
         let offset = if self.role == Role::Depression { 0.0 } else { self.unit.offset };
-        Ok(table.value(row, self.index)?.map(|value| self.unit.scale * value + offset))
+        let value =
+            table.value(row, self.index).or_else(|error| self.before_own_unit(row).map(Some).ok_or(error));
+        Ok(value?.map(|value| self.unit.scale * value + offset))
+    }
+
+    /// The number in a cell such as `908 m`, if its unit is the column's.
+    fn before_own_unit(&self, row: &StringRecord) -> Option<f64> {
+        let text = cell(row, self.index);
+        let (number, unit) = text.split_at(text.rfind(|letter: char| letter.is_ascii_digit())? + 1);
+        decimal(number).filter(|_| unit_named(unit, self.unit.dimension) == Some(self.unit))
     }
 
     /// The vapour pressure that a value of this column stands for, if it is a measure of humidity.
@@ -187,7 +197,11 @@ impl<'a> Columns<'a> {
         let mut values: Vec<f64> = values.collect();
         let largest = values.iter().copied().reduce(f64::max);
         let (possible, typical) = match (column.role, self.purpose) {
-            (Role::Pressure, Purpose::Soundings) => (300.0..=1100.0, largest),
+            // The lowest levels tell, but for a total or a garbled value among them.
+            (Role::Pressure, Purpose::Soundings) => {
+                values.sort_by(|one, other| other.total_cmp(one));
+                (300.0..=1100.0, values.get(1 + values.len() / 100).copied().or(largest))
+            }
             // A barometer that reads zero when it fails still has to be screened, not refused.
             (Role::Pressure, _) => {
                 values.retain(|&hpa| hpa > 0.0);
