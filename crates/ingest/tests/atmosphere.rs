@@ -177,9 +177,10 @@ fn a_file_that_is_cut_short_gives_what_it_holds_and_says_so() {
         ("weather", "isd.txt", "0800"),
         ("soundings", "igra.txt", "9100"),
         ("soundings", "wyoming.html", "500.0"),
-        ("delays", "version2.tro", "03.0"),
+        ("delays", "version2.tro", "30 0.0012"),
         ("delays", "cost716.txt", "03.0"),
         ("delays", "bernese.trp", "303"),
+        ("delays", "bernese.trp", "19 03 05"),
         ("delays", "table.csv", "03"),
         ("delays", "TESThr_2019.plt", "03.0"),
     ] {

@@ -146,7 +146,9 @@ pub(crate) fn drop_cut_line(content: &mut Content, damage: &mut Damage) {
     let shortest = lengths.filter(|&length| length > 0).take(2).min().unwrap_or(0);
     let line =
         Line { file: &content.path, number: Lines::new(Path::new(""), before).count() + 1, bytes: last };
-    if last.trim_ascii_end().len() < shortest && last.iter().any(u8::is_ascii_digit) && !is_prose(&line) {
+    // A row that begins with a station's name is indented, and a trailer seldom is.
+    let is_row = !is_prose(&line) || (last.starts_with(b" ") && !line.is_blank());
+    if is_row && last.trim_ascii_end().len() < shortest {
         damage.cut(line.damaged("the file ends in the middle of this line"));
         content.bytes.truncate(start);
     }

@@ -15,6 +15,7 @@ use zenwet_core::weather::{Height, Place, PressureKind};
 use super::{DelayRecord, POSSIBLE_ZTD_MM, complete};
 use crate::atmosphere::table::{
     Clock, Column, Columns, Dimension, Label, Purpose, Role, Table, TableOptions, Unit, cell, cells, decimal,
+    may_name_delays,
 };
 use crate::input::{Loaded, Result, Source};
 
@@ -44,6 +45,9 @@ struct Sites {
 }
 
 fn labels_in(head: &[u8]) -> Vec<(String, Label)> {
+    if !may_name_delays(head) {
+        return Vec::new();
+    }
     let options = TableOptions::default();
     let table = Table::of_head(head, &|row| Columns::likeness(row, &options));
     table.labels.into_iter().map(|text| (text.to_lowercase(), Label::read(&text))).collect()

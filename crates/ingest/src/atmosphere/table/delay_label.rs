@@ -80,6 +80,15 @@ pub(super) fn read(text: &str) -> Option<(Role, bool, Option<Unit>)> {
     Some((role, is_exact, unit))
 }
 
+/// Whether a text has any word for a delay or water vapour. That is far quicker to tell than what its labels mean.
+pub(crate) fn may_name_delays(text: &[u8]) -> bool {
+    let text = text.to_ascii_lowercase();
+    let names = TERMS.iter().filter(|entry| matches!(entry.0, Term::Quantity(_) | Term::Delay));
+    names
+        .flat_map(|entry| entry.1.split(' '))
+        .any(|word| memchr::memmem::find(&text, word.as_bytes()).is_some())
+}
+
 fn look_up(piece: &str) -> Option<Term> {
     let found = TERMS.iter().find(|entry| entry.1.split_ascii_whitespace().any(|word| word == piece));
     found.map(|entry| entry.0).or_else(|| Unit::of(Dimension::Delay, piece).map(Term::Unit))

@@ -20,6 +20,7 @@ use cell::{is_missing, is_sentinel};
 pub use columns::POSSIBLE_ZTD_MM;
 pub(crate) use columns::{Column, Columns};
 use csv::StringRecord;
+pub(crate) use delay_label::may_name_delays;
 pub(crate) use label::Label;
 use lines::{Joiner, RawRow, Sample};
 pub(crate) use options::Purpose;
