@@ -4,7 +4,7 @@ use zenwet_core::products::PoleSample;
 use zenwet_core::time::{Date, GpsTime};
 
 use super::Coverage;
-use super::damage::{Garbled, read_surviving};
+use super::damage::{Garbled, cut_short, read_surviving};
 use crate::input::{Kind, Line, Loaded, Result, Source, number};
 use crate::records::IdleLines;
 
@@ -23,6 +23,7 @@ fn read(source: &Source) -> Result<Loaded<Vec<PoleSample>>> {
     let (mut samples, mut idle) = (Vec::new(), IdleLines::default());
     let (mut has_titles, mut arcsec_per_unit) = (false, 1e-5);
     let (mut garbled, mut first_fault) = (Garbled::default(), None);
+    let mut last_rows: [Option<Line>; 2] = [None; 2];
     for line in content.lines() {
         idle.count(&line)?;
         let first_word = line.words().next().unwrap_or_default();
@@ -34,6 +35,7 @@ fn read(source: &Source) -> Result<Loaded<Vec<PoleSample>>> {
         match sample.and_then(|sample| sample.map(|sample| possible(&line, sample)).transpose()) {
             Ok(Some(sample)) => {
                 samples.push(sample);
+                last_rows = [last_rows[1], Some(line)];
                 idle.reset();
             }
             Ok(None) => {}
@@ -49,7 +51,15 @@ fn read(source: &Source) -> Result<Loaded<Vec<PoleSample>>> {
     }
     samples.sort_by(|earlier, later| earlier.mjd.total_cmp(&later.mjd));
     samples.dedup_by_key(|sample| sample.mjd);
-    Ok(content.loaded(samples, Vec::from_iter(garbled.report(&content.path, "pole_record_garbled"))))
+    let mut diagnostics = Vec::from_iter(garbled.report(&content.path, "pole_record_garbled"));
+    // These files have no end mark, but their rows are alike.
+    if let [Some(before), Some(last)] = last_rows
+        && content.bytes.ends_with(last.bytes)
+        && last.words().count() < before.words().count()
+    {
+        diagnostics.push(cut_short(last.damaged("the last line is cut short")));
+    }
+    Ok(content.loaded(samples, diagnostics))
 }
 
 fn possible(line: &Line, sample: PoleSample) -> Result<PoleSample> {

@@ -261,6 +261,9 @@ fn a_file_cut_short_gives_what_it_holds() {
     assert_eq!(clocks.value.offsets_s.epochs, [at(0)]);
     let biases = products::read_biases(&cut("biases.bia", "%=END")).unwrap();
     assert!(damage(&biases).contains("cut short") && biases.value.records.len() == 4);
+    let rows = "version 2\nMJD Xpole Ypole UT1-UTC LOD\n60000.50 1 2 3 4\n60001.50 5 6 7";
+    let pole = products::read_pole(&Source::bytes("x", rows)).unwrap();
+    assert!(damage(&pole).starts_with("x, line 4: the last line is cut short") && pole.value.len() == 2);
     let attitude = products::read_attitudes(&cut("attitude.obx", "%END")).unwrap();
     assert!(damage(&attitude).contains("cut short") && present(&attitude.value, "G07")[0]);
     let antennas = AntennaCatalogue::read(&cut("antennas.atx", "END OF ANTENNA")).unwrap();
