@@ -41,6 +41,8 @@ impl Decoding {
         let (mut detector, mut fed) = (EncodingDetector::new(), 0);
         for line in sample.split_inclusive(|byte| *byte == b'\n').filter(|line| !line.is_ascii()) {
             detector.feed(&line[..line.len().min(SAMPLE_BYTES)], false);
+            // Without an end, half a letter would not count against an encoding.
+            detector.feed(if line.len() < SAMPLE_BYTES { b"\n" } else { b"" }, false);
             fed += line.len();
             if fed > SAMPLE_BYTES {
                 break;

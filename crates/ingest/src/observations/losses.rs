@@ -91,12 +91,17 @@ impl Losses {
     /// The runs whose date cannot be right. In Compact RINEX a garbled date lasts until the date is next written.
     fn misdated(&self) -> Vec<&Run> {
         let Some(main) = self.runs.iter().rev().max_by_key(|run| run.epochs.len()) else { return Vec::new() };
+        let sound = self.runs.iter().filter(|run| run.epochs.len() > FEW_EPOCHS);
+        let (first, last) = sound
+            .fold((main.first, main.last), |(first, last), run| (first.min(run.first), last.max(run.last)));
         let is_misdated = |(index, run): &(usize, &Run)| {
             let distance_s = run.first.seconds_since(main.last).max(main.first.seconds_since(run.last));
             let is_unordered = self.runs[..*index].last().is_some_and(|before| before.last > run.first)
                 || self.runs.get(index + 1).is_some_and(|after| after.first < run.last);
             let is_few = run.epochs.len() <= FEW_EPOCHS && MAJORITY * run.epochs.len() <= main.epochs.len();
-            (is_few && (is_unordered || distance_s > DAY_S)) || (distance_s > YEAR_S && !run.follows_header)
+            let outside_s = run.first.seconds_since(last).max(first.seconds_since(run.last));
+            (is_few && outside_s > if is_unordered { JUMP_S } else { DAY_S })
+                || (distance_s > YEAR_S && !run.follows_header)
         };
         self.runs.iter().enumerate().filter(is_misdated).map(|(_, run)| run).collect()
     }

@@ -55,6 +55,12 @@ pub(super) fn read_satellite_list(
     }
 }
 
+/// Whether a record's line stops in the middle of a value, wanted or not.
+pub(super) fn ends_within_value(line: &[u8], is_version_2: bool) -> bool {
+    let values_length = line.trim_ascii_end().len().saturating_sub(if is_version_2 { 0 } else { 3 });
+    (1..VALUE_BYTES).contains(&(values_length % FIELD_BYTES))
+}
+
 /// How many lines each satellite takes in RINEX 2.
 pub(super) fn lines_per_record(layouts: &[Layout]) -> usize {
     layouts[0].type_count.div_ceil(FIELDS_PER_LINE)

@@ -230,14 +230,18 @@ impl<'a> Reader<'a> {
         let Self { stream, layouts, store, satellites, .. } = self;
         if self.header.is_compact {
             self.compact.read_records(stream, satellites, layouts, is_version_2, store)?;
-            // A difference that has lost its last digits looks like any other.
-            if stream.is_at_unended_line() { Err(stream.cut_short(AN_EPOCH)) } else { Ok(()) }
         } else if is_version_2 {
             stream.put_back();
             plain::read_satellite_list(stream, opening.count, opening.count_end, satellites)?;
-            plain::read_listed_records(stream, satellites, layouts, store)
+            plain::read_listed_records(stream, satellites, layouts, store)?;
         } else {
-            plain::read_named_records(stream, opening.count, layouts, store)
+            plain::read_named_records(stream, opening.count, layouts, store)?;
+        }
+        // A difference that has lost its last digits looks like any other.
+        let is_cut = |line: &[u8]| self.header.is_compact || plain::ends_within_value(line, is_version_2);
+        match stream.unended_line() {
+            Some(line) if stream.is_at_unended_line() && is_cut(line) => Err(stream.cut_short(AN_EPOCH)),
+            _ => Ok(()),
         }
     }
 

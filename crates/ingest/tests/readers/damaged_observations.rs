@@ -57,7 +57,7 @@ fn assert_salvaged(damaged: impl AsRef<[u8]>, sound: &str, words: &str) -> usize
 #[test]
 fn a_cut_costs_only_what_is_missing() {
     for text in dialects() {
-        let cut = &text.trim_end()[..text.trim_end().len() - 2];
+        let cut = &text.trim_end()[..text.trim_end().len() - 4];
         assert_eq!(assert_salvaged(cut, &text, "cut short"), EPOCHS - 1);
         let noisy = [
             text.clone(),

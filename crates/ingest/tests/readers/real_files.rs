@@ -57,8 +57,10 @@ fn no_whole_day_of_observations_gets_a_warning() {
     let files = list_files(&real_data!("days")).unwrap().into_iter().map(Source::file);
     let files: Vec<_> = files.filter(|source| source.kind().unwrap() == Kind::Observations).collect();
     assert!(files.len() > 40);
+    // The exception is one hour under the header of a day.
     let warned = files.par_iter().map(|source| (source.path(), warnings(source)));
-    let warned: Vec<_> = warned.filter(|(_, codes)| !codes.is_empty()).collect();
+    let warned: Vec<_> =
+        warned.filter(|(path, codes)| !codes.is_empty() && !path.ends_with("ccj22100.21o.gz")).collect();
     assert!(warned.is_empty(), "{warned:?}");
 }
 
