@@ -36,6 +36,11 @@ impl Error {
         Self { message: format!("{subject}: {}", self.message), ..self }
     }
 
+    /// The same error, under a line that names its likely cause.
+    pub(crate) fn caused_by(self, cause: impl fmt::Display) -> Self {
+        Self { message: format!("{cause}\n{}", self.message), ..self }
+    }
+
     pub(crate) fn usage(message: impl fmt::Display) -> Self {
         Self { kind: ErrorKind::Usage, message: message.to_string() }
     }

@@ -7,9 +7,16 @@ use std::sync::{Mutex, PoisonError};
 use zenwet_core::solution::{InputFile, Summary};
 use zenwet_ingest::input::checksum_of;
 
-use super::{Recipe, Task};
-use crate::Weather;
+use super::piece::Piece;
+use super::recipes::Recipe;
+use super::task::Task;
 use crate::products::Selection;
+use crate::{Observations, Weather};
+
+/// Between the parts of a fingerprint.
+const SEPARATOR: &str = "-";
+/// The roles of the files that count only by what they hold of the day.
+const DIGESTED_ROLES: [&str; 3] = ["weather", "soundings", "pole"];
 
 /// Judges the results of one day.
 pub struct Freshness {
@@ -18,41 +25,91 @@ pub struct Freshness {
     checksums: Mutex<HashMap<String, Option<String>>>,
 }
 
+pub enum Verdict {
+    Current,
+    /// Only files that also hold other days have changed. It is current if the observations have this digest.
+    CurrentIfObserved(String),
+    Outdated,
+}
+
 impl Freshness {
     pub fn new(selection: &Selection) -> Self {
         let mut products = blake3::Hasher::new();
-        products.update(env!("CARGO_PKG_VERSION").as_bytes());
+        products.update(env!("CARGO_PKG_VERSION").as_bytes()).update(&selection.pole_digest());
         selection.paths().for_each(|path| add_file(&mut products, path));
         Self { products, checksums: Mutex::default() }
     }
 
-    /// A digest of the version, the settings, and the name and size of every file that is on offer.
+    /// A digest of the version, the settings, the day's weather, and the name and size of the day's own files. If
+    /// some observation files also hold other days, a digest of their names and sizes and one of the observations
+    /// follow.
     ///
     /// With the checksums of the files that were used, which the summary lists, it determines the result.
-    pub fn fingerprint(&self, task: &Task, recipe: &Recipe, weather: &Weather) -> String {
+    pub fn fingerprint(
+        &self,
+        task: &Task,
+        recipe: &Recipe,
+        weather: &Weather,
+        summary: &Summary,
+        observations: &Observations,
+    ) -> String {
+        let shared = shared_digest(task).map(|files| [files, observations.digest().to_string()]);
+        let parts =
+            [self.own_digest(task, recipe, weather, summary)].into_iter().chain(shared.into_iter().flatten());
+        parts.collect::<Vec<_>>().join(SEPARATOR)
+    }
+
+    pub fn judge(&self, task: &Task, recipe: &Recipe, weather: &Weather, summary: &Summary) -> Verdict {
+        let mut parts = summary.fingerprint.split(SEPARATOR);
+        let (own, shared, observed) = (parts.next(), parts.next(), parts.next());
+        let are_unchanged = |is_shared: bool| {
+            let mut inputs = summary.inputs.iter().filter(|input| input.role == "observations");
+            inputs.all(|input| {
+                !files(task, is_shared).any(|piece| piece.path.to_string_lossy() == input.path)
+                    || checksum_of(input.path.as_ref()).is_ok_and(|now| now == input.xxh128)
+            })
+        };
+        let mut products = (summary.inputs.iter())
+            .filter(|input| input.role != "observations" && !DIGESTED_ROLES.contains(&&*input.role));
+        let is_own_current = own == Some(&self.own_digest(task, recipe, weather, summary))
+            && products.all(|input| self.checksum(input).as_ref() == Some(&input.xxh128))
+            && are_unchanged(false);
+        match observed {
+            _ if !is_own_current => Verdict::Outdated,
+            _ if shared == shared_digest(task).as_deref() && are_unchanged(true) => Verdict::Current,
+            Some(observed) => Verdict::CurrentIfObserved(observed.to_owned()),
+            None => Verdict::Outdated,
+        }
+    }
+
+    fn own_digest(&self, task: &Task, recipe: &Recipe, weather: &Weather, summary: &Summary) -> String {
         let mut digest = self.products.clone();
-        // Only this day's weather files count, so that tomorrow's do not outdate it.
         let mut conversion = recipe.weather.clone();
         (conversion.met, conversion.sonde) = Default::default();
         digest
             .update(&serde_json::to_vec(&(&recipe.settings, conversion, recipe.preset)).unwrap_or_default());
-        task.pieces.iter().chain(&task.neighbours).for_each(|piece| add_file(&mut digest, &piece.path));
-        weather.files_for(task.date).iter().for_each(|path| add_file(&mut digest, path));
+        files(task, false).for_each(|piece| add_file(&mut digest, &piece.path));
+        task.strays.iter().for_each(|stray| _ = digest.update(stray.message.as_bytes()));
+        digest.update(weather.digest(&task.station, summary.site.as_ref(), task.date).as_bytes());
         digest.finalize().to_string()
     }
 
-    pub fn inputs_are_unchanged(&self, summary: &Summary) -> bool {
-        summary.inputs.iter().all(|input| self.checksum(input).as_ref() == Some(&input.xxh128))
-    }
-
     fn checksum(&self, input: &InputFile) -> Option<String> {
-        let read = || checksum_of(Path::new(&input.path)).ok();
-        if input.role == "observations" {
-            return read();
-        }
         let mut checksums = self.checksums.lock().unwrap_or_else(PoisonError::into_inner);
-        checksums.entry(input.path.clone()).or_insert_with(read).clone()
+        checksums.entry(input.path.clone()).or_insert_with(|| checksum_of(input.path.as_ref()).ok()).clone()
     }
+}
+
+/// A task's observation files that do, or do not, also hold other days.
+fn files(task: &Task, is_shared: bool) -> impl Iterator<Item = &Piece> {
+    let all = task.pieces.iter().chain(&task.neighbours);
+    all.filter(move |piece| (piece.extent.days != [task.date]) == is_shared).map(|piece| &**piece)
+}
+
+fn shared_digest(task: &Task) -> Option<String> {
+    let mut digest = blake3::Hasher::new();
+    files(task, true).for_each(|piece| add_file(&mut digest, &piece.path));
+    (digest.count() > 0).then(|| digest.finalize().to_string())
 }
 
 fn add_file(digest: &mut blake3::Hasher, path: &Path) {

@@ -3,13 +3,18 @@
 //! Days run side by side, and so do the stations of a day. No thread takes a second day before its first is
 //! done, so at most one day's products for each thread are in memory.
 
+mod dates;
 mod day;
 mod freshness;
+mod names;
 mod piece;
 mod plan;
 mod recipes;
 mod shard;
+mod stored;
+mod strays;
 mod supply;
+mod task;
 
 use std::path::Path;
 
@@ -17,17 +22,13 @@ use rayon::prelude::*;
 use zenwet_core::solution::{StationDay, Summary};
 use zenwet_output::Format;
 
-use crate::{Error, Result};
-pub(crate) use plan::{Plan, Task};
+use crate::Result;
+pub(crate) use plan::{Failure, Plan};
 pub(crate) use recipes::{Recipe, Recipes};
 pub(crate) use shard::Shard;
+pub(crate) use strays::observations_among;
 pub(crate) use supply::Supply;
-
-/// A path that could not be looked into.
-pub(crate) struct Failure {
-    pub subject: String,
-    pub error: Error,
-}
+pub(crate) use task::Task;
 
 /// How a station-day came to be on disk.
 pub(crate) enum Outcome {
@@ -50,18 +51,19 @@ pub(crate) struct Batch<'a> {
     pub supply: &'a Supply,
     pub folder: &'a Path,
     pub formats: &'a [Format],
-    /// Redo what is up to date, and replace another station's results.
+    /// Redo what is up to date, and replace a fuller day or another station's.
     pub force: bool,
     /// Told of each task once, from any thread and in any order.
     pub report: &'a (dyn Fn(&Task, Result<Outcome>) + Sync),
 }
 
 impl Batch<'_> {
-    /// Runs tasks that are in the order of their dates, on the current thread pool.
-    pub fn run(&self, tasks: &[Task]) {
-        tasks
-            .chunk_by(|one, other| one.date == other.date)
-            .par_bridge()
-            .for_each(|tasks| day::run(self, tasks));
+    /// Runs tasks that are in the order of their dates, on the current thread pool. Returns those whose files
+    /// proved to run on into later days.
+    pub fn run(&self, tasks: &[Task]) -> Vec<Task> {
+        let days = tasks.chunk_by(|one, other| one.date == other.date).par_bridge();
+        let mut overrun: Vec<Task> = days.flat_map_iter(|tasks| day::run(self, tasks)).collect();
+        overrun.sort_by(|one, other| one.pieces[0].path.cmp(&other.pieces[0].path));
+        overrun
     }
 }

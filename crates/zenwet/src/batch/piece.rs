@@ -1,31 +1,94 @@
 //! What a glance at an observation file tells: whose it is, and which days it holds.
 
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use zenwet_core::frames::Ecef;
+use zenwet_core::station::{StationId, station_name};
 use zenwet_core::time::{Date, GpsTime};
-use zenwet_ingest::{InputError, Kind, Source, observations};
+use zenwet_ingest::observations::{self, Preview};
+use zenwet_ingest::{InputError, Kind, Source};
 
-/// Up to three hours on a neighbouring day are the overlap of a 30-hour file, not a day of their own.
-const OVERLAP_S: f64 = 3.0 * 3600.0 + 60.0;
-/// A header that claims more is not believed.
-const LONGEST_CLAIM_S: f64 = 366.0 * 86_400.0;
+use super::names::{has_observation_name, named_duration_s};
+use crate::pipeline::OVERLAP_S;
+
+/// Less than this on a neighbouring day would give it a single row, and is no reason to process it.
+pub const LEAST_SHARE_S: f64 = 600.0;
 /// Receivers' own positions, which many headers hold, scatter by less than this.
 const SAME_PLACE_M: f64 = 200.0;
 /// The shortest pieces in use last 15 minutes.
 const SAME_START_S: f64 = 300.0;
 
 /// One observation file.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Piece {
     pub path: PathBuf,
     pub station: String,
-    pub days: RangeInclusive<Date>,
     pub antenna_model: String,
+    pub extent: Extent,
+    /// The first epoch as the header states it.
+    pub stated_first_epoch: Option<GpsTime>,
+    marker: StationId,
     position_m: Option<Ecef>,
-    first_epoch: GpsTime,
     receiver: String,
+}
+
+/// When a file has data.
+#[derive(Clone, Debug)]
+pub struct Extent {
+    pub first: GpsTime,
+    pub last: GpsTime,
+    /// Ascending.
+    pub days: Vec<Date>,
+    /// Those of the days that hold no more than the overlap of a 30-hour file.
+    pub margins: Vec<Date>,
+}
+
+impl Extent {
+    /// `None` without epochs. They must ascend.
+    fn of(epochs: &[GpsTime]) -> Option<Self> {
+        let share = |day: &[GpsTime]| (day[0].date(), day[day.len() - 1].seconds_since(day[0]));
+        let shares: Vec<(Date, f64)> =
+            epochs.chunk_by(|one, next| one.date() == next.date()).map(share).collect();
+        let (main, _) = *shares.iter().max_by(|one, other| one.1.total_cmp(&other.1))?;
+        let held = shares.iter().filter(|(date, span_s)| *date == main || *span_s >= LEAST_SHARE_S);
+        let margins = held.clone().filter(|(date, span_s)| *date != main && *span_s <= OVERLAP_S);
+        Some(Self {
+            first: *epochs.first()?,
+            last: *epochs.last()?,
+            margins: margins.map(|(date, _)| *date).collect(),
+            days: held.map(|(date, _)| *date).collect(),
+        })
+    }
+
+    /// Reading a file twice would cost a third of its processing, so a file is believed if its header or its name
+    /// says that it ends on the day on which it begins.
+    fn announced(preview: &Preview, path: &Path) -> Option<Self> {
+        let first = preview.first_epoch;
+        let midnight = GpsTime::start_of(first.date().plus_days(1));
+        let is_within_day = |last: GpsTime| first <= last && last.seconds_since(midnight) < LEAST_SHARE_S;
+        let last = match preview.last_epoch {
+            Some(last) => is_within_day(last).then_some(last)?,
+            None => is_within_day(first.plus_seconds(named_duration_s(path)?)).then_some(midnight)?,
+        };
+        let is_consistent = preview.stated_first_epoch?.date() == first.date();
+        (is_consistent && midnight.seconds_since(first) >= LEAST_SHARE_S)
+            .then(|| Self::of_one_day(first, last))
+    }
+
+    fn of_one_day(first: GpsTime, last: GpsTime) -> Self {
+        Self { first, last, days: vec![first.date()], margins: Vec::new() }
+    }
+
+    fn scanned(source: &Source) -> Option<Self> {
+        Self::of(&observations::read(source, &|_, _| false).ok()?.value.epochs)
+    }
+
+    /// Whether it has data that the solution of a day would use.
+    pub fn reaches(&self, date: Date) -> bool {
+        let start = GpsTime::start_of(date);
+        self.last.seconds_since(start) >= -OVERLAP_S
+            && self.first.seconds_since(start) <= 86_400.0 + OVERLAP_S
+    }
 }
 
 impl Piece {
@@ -38,21 +101,28 @@ impl Piece {
             Err(error) => return Err(error),
         };
         let (first, station) = (preview.first_epoch, &preview.station);
-        let claimed =
-            preview.last_epoch.filter(|last| (0.0..LONGEST_CLAIM_S).contains(&last.seconds_since(first)));
-        // A file with a standard name ends on the day that it begins, unless it begins with an overlap.
-        let is_late = first.second_of_day() > 86_400.0 - OVERLAP_S;
-        let named = (has_name_of_one_day(path) && !is_late).then_some(first);
-        let last = claimed.or(named).or_else(|| last_epoch(&source));
+        let extent = Extent::announced(&preview, path).or_else(|| Extent::scanned(&source));
         Ok(Some(Self {
             path: path.to_owned(),
-            station: crate::pipeline::station_name(&station.marker_name, path),
-            days: days_of(first, last.unwrap_or(first)),
+            station: station_name(&station.marker_name, path),
+            // What stopped the scan is told when the day is processed.
+            extent: extent.unwrap_or_else(|| Extent::of_one_day(first, first)),
+            stated_first_epoch: preview.stated_first_epoch,
+            marker: StationId::new(&station.marker_name),
             position_m: station.approximate_position_m,
-            first_epoch: first,
             antenna_model: station.antenna.name.model.clone(),
             receiver: station.receiver.to_uppercase(),
         }))
+    }
+
+    /// The same file, with the extent that reading it through shows.
+    pub fn scanned(&self) -> Option<Self> {
+        Some(Self { extent: Extent::scanned(&Source::file(&self.path))?, ..self.clone() })
+    }
+
+    /// Whether a name is that of its station. The marker's name tells ZIMM00CHE from ZIMM01CHE.
+    pub fn is_of(&self, name: &StationId) -> bool {
+        StationId::new(&self.station).is_same_as(name) && !is_namesake(&self.marker, name)
     }
 
     pub fn is_placed(&self) -> bool {
@@ -60,7 +130,7 @@ impl Piece {
     }
 
     pub fn begins_with(&self, other: &Self) -> bool {
-        self.first_epoch.seconds_since(other.first_epoch).abs() < SAME_START_S
+        self.extent.first.seconds_since(other.extent.first).abs() < SAME_START_S
     }
 
     /// Why two files of one name cannot be of one station.
@@ -69,26 +139,22 @@ impl Piece {
         if let Some(distance_m) = distance_m.filter(|distance_m| *distance_m > SAME_PLACE_M) {
             return Some(format!("lie {:.1} km apart", distance_m / 1000.0));
         }
+        if is_namesake(&self.marker, &other.marker) {
+            return Some(format!("are of the markers {} and {}", self.marker, other.marker));
+        }
         let equipment = |piece: &Self| format!("{} with {}", piece.receiver, piece.antenna_model);
         (self.begins_with(other) && equipment(self) != equipment(other))
             .then(|| format!("were recorded at once by {} and by {}", equipment(self), equipment(other)))
     }
 }
 
-/// The days on which a span has more than an overlap, or else the day on which it has most.
-pub fn days_of(first: GpsTime, last: GpsTime) -> RangeInclusive<Date> {
-    let days = first.plus_seconds(OVERLAP_S).date()..=last.plus_seconds(-OVERLAP_S).date();
-    let middle = first.plus_seconds(last.seconds_since(first) / 2.0).date();
-    if days.is_empty() { middle..=middle } else { days }
-}
-
-/// The file is read through only when neither its header nor its name tells where it ends.
-fn last_epoch(source: &Source) -> Option<GpsTime> {
-    observations::read(source, &|_, _| false).ok()?.value.epochs.last().copied()
+/// Whether two long names share only their code.
+fn is_namesake(one: &StationId, other: &StationId) -> bool {
+    !one.key().is_empty() && one.key() == other.key() && !one.is_same_as(other)
 }
 
 /// A damaged or empty file under an observation file's name is a failure, not a bystander.
-fn is_bystander(source: &Source) -> bool {
+pub(super) fn is_bystander(source: &Source) -> bool {
     match source.kind() {
         Ok(Kind::Observations) => false,
         Ok(Kind::Unknown | Kind::Empty | Kind::WebPage) | Err(_) => !has_observation_name(source.path()),
@@ -96,42 +162,25 @@ fn is_bystander(source: &Source) -> bool {
     }
 }
 
-fn lower_case_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
-}
-
-fn has_observation_name(path: &Path) -> bool {
-    lower_case_name(path).split('.').skip(1).any(|extension| {
-        matches!(extension.as_bytes(), b"crx" | b"rnx" | b"obs" | [b'0'..=b'9', b'0'..=b'9', b'o' | b'd'])
-    })
-}
-
-/// Whether the name is that of a daily or shorter file, in the long or the short standard form.
-fn has_name_of_one_day(path: &Path) -> bool {
-    let name = lower_case_name(path);
-    let stem = name.split('.').next().unwrap_or_default().as_bytes();
-    matches!(name.split('_').nth(3), Some("01d" | "01h" | "15m"))
-        || matches!(stem, [_, _, _, _, b'0'..=b'3', b'0'..=b'9', b'0'..=b'9', b'0' | b'a'..=b'x'])
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn overlaps_make_no_days_of_their_own() {
+    fn every_day_with_data_counts_and_overlaps_are_its_margins() {
         let day = Date::from_mjd(60_000);
-        let at = |hours: f64| GpsTime::start_of(day).plus_seconds(hours * 3600.0);
-        for (first_h, last_h, first_day, last_day) in [
-            (0.0, 24.0, 0, 0),
-            (-3.0, 27.0, 0, 0),
-            (23.0, 24.0, 0, 0),
-            (-0.01, 1.0, 0, 0),
-            (23.0, 26.0, 1, 1),
-            (12.0, 36.0, 0, 1),
-            (0.0, 71.9, 0, 2),
+        let at = |minutes: i32| GpsTime::start_of(day).plus_seconds(f64::from(minutes) * 60.0);
+        for (minutes, days, margins) in [
+            (0..=1440, &[0][..], &[][..]),
+            (-180..=1620, &[-1, 0, 1], &[-1, 1]),
+            (1435..=1439, &[0], &[]),
+            (-1..=60, &[0], &[]),
+            (1380..=1560, &[0, 1], &[0]),
+            (720..=2160, &[0, 1], &[]),
         ] {
-            assert_eq!(days_of(at(first_h), at(last_h)), day.plus_days(first_day)..=day.plus_days(last_day));
+            let extent = Extent::of(&minutes.map(at).collect::<Vec<_>>()).unwrap();
+            let dates = |steps: &[i32]| steps.iter().map(|step| day.plus_days(*step)).collect::<Vec<_>>();
+            assert_eq!((extent.days, extent.margins), (dates(days), dates(margins)));
         }
     }
 }

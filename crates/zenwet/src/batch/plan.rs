@@ -1,61 +1,56 @@
 //! From files and folders to station-days.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
+use zenwet_core::diagnostic::listed;
+use zenwet_core::station::StationId;
 use zenwet_core::time::Date;
 use zenwet_ingest::{InputError, list_files};
 
 use super::piece::Piece;
-use super::{Failure, Shard};
+use super::shard::Shard;
+use super::task::Task;
 use crate::{Error, Result};
 
-/// One station-day to be made.
-#[derive(Clone, Debug)]
-pub struct Task {
-    pub station: String,
-    pub date: Date,
-    /// The day's own files.
-    pub pieces: Vec<Arc<Piece>>,
-    /// The same station's files of the days before and after.
-    pub neighbours: Vec<Arc<Piece>>,
+/// A path that could not be looked into.
+pub struct Failure {
+    pub subject: String,
+    pub error: Error,
 }
 
-impl Task {
-    /// As in the result's file name.
-    pub fn label(&self) -> String {
-        let (year, day) = self.date.year_day();
-        format!("{} {year}-{day:03}", self.station)
-    }
+/// The files that hold each day, by the key of the station's name.
+#[derive(Default)]
+struct Calendar(BTreeMap<String, BTreeMap<Date, Vec<Arc<Piece>>>>);
 
-    /// Fails if the files are of two stations that share a name, and warns if that cannot be ruled out.
-    pub fn check_one_station(&self) -> Result<Option<Diagnostic>> {
-        let named = |(one, other): (&Piece, &Piece)| {
-            format!("{} and {} are both named {}", one.path.display(), other.path.display(), self.station)
-        };
-        if let Some((pair, difference)) =
-            pairs(&self.pieces).find_map(|pair| Some((pair, pair.0.difference(pair.1)?)))
-        {
-            let remedy = "correct a header, or process them with different --out folders";
-            return Err(Error::input(format!("{} but {difference}; {remedy}", named(pair))));
+impl Calendar {
+    fn of(pieces: impl IntoIterator<Item = Arc<Piece>>) -> Self {
+        let mut calendar = Self::default();
+        for piece in pieces {
+            let days = calendar.0.entry(key_of(&piece.station)).or_default();
+            piece.extent.days.iter().for_each(|date| days.entry(*date).or_default().push(Arc::clone(&piece)));
         }
-        Ok(pairs(&self.pieces).find(|(one, other)| one.begins_with(other)).map(|pair| {
-            let message =
-                format!("{} and begin together; where both have an epoch, the first is used", named(pair));
-            Diagnostic::new(Bearing::Dropped, "files_overlap", message)
-        }))
+        calendar
+    }
+
+    /// In the order of station and date.
+    fn tasks(&self, dates: &RangeInclusive<Date>) -> Vec<Task> {
+        let mut tasks = Vec::new();
+        for days in self.0.values() {
+            let files_on = |date| days.get(&date).cloned().unwrap_or_default();
+            tasks.extend(
+                days.keys().filter(|date| dates.contains(date)).map(|date| Task::new(*date, files_on)),
+            );
+        }
+        tasks
     }
 }
 
-fn pairs(pieces: &[Arc<Piece>]) -> impl Iterator<Item = (&Piece, &Piece)> {
-    pieces
-        .iter()
-        .enumerate()
-        .flat_map(|(index, one)| pieces[index + 1..].iter().map(|other| (&**one, &**other)))
+fn key_of(station: &str) -> String {
+    StationId::new(station).key().to_owned()
 }
 
 /// The work of a run.
@@ -64,24 +59,18 @@ pub struct Plan {
     pub tasks: Vec<Task>,
     /// Paths that could not be looked into.
     pub failures: Vec<Failure>,
-    /// Every station among the inputs in upper case, whether or not this run has a task for it.
-    pub stations: HashSet<String>,
+    calendar: Calendar,
+    dates: RangeInclusive<Date>,
 }
 
 impl Plan {
     /// Days outside `dates` or the shard still serve as neighbours, so results do not depend on either.
-    pub fn new(paths: &[PathBuf], dates: &RangeInclusive<Date>, shard: Option<Shard>) -> Result<Self> {
+    pub fn new(paths: &[PathBuf], dates: RangeInclusive<Date>, shard: Option<Shard>) -> Result<Self> {
         let (pieces, mut failures) = peek_all(paths);
-        let mut days: BTreeMap<(&str, Date), Vec<Arc<Piece>>> = BTreeMap::new();
-        for piece in &pieces {
-            for date in (piece.days.start().mjd()..=piece.days.end().mjd()).map(Date::from_mjd) {
-                days.entry((&piece.station, date)).or_default().push(Arc::clone(piece));
-            }
-        }
-        let wanted = days.keys().filter(|(_, date)| dates.contains(date));
-        let mut tasks: Vec<_> = wanted.map(|&(station, date)| task(&days, station, date)).collect();
+        let calendar = Calendar::of(pieces);
+        let mut tasks = calendar.tasks(&dates);
         if tasks.is_empty() && failures.is_empty() {
-            let held = days.keys().map(|(_, date)| *date);
+            let held = calendar.0.values().flat_map(BTreeMap::keys);
             return Err(Error::input(match held.clone().min().zip(held.max()) {
                 Some((first, last)) => {
                     format!("the observations are of {first} to {last}, outside --from and --to")
@@ -93,29 +82,32 @@ impl Plan {
             (tasks, failures) = (shard.tasks(&tasks), shard.share(failures));
         }
         tasks.sort_by_key(|task| task.date);
-        Ok(Self {
-            tasks,
-            failures,
-            stations: pieces.iter().map(|piece| piece.station.to_uppercase()).collect(),
-        })
+        Ok(Self { tasks, failures, calendar, dates })
+    }
+
+    /// Whether any input is of this station, even if this run has no task for it.
+    pub fn has_station(&self, name: &str) -> bool {
+        let name = StationId::new(name);
+        self.calendar
+            .0
+            .get(name.key())
+            .is_some_and(|days| days.values().flatten().any(|piece| piece.is_of(&name)))
+    }
+
+    /// The days that the files of these tasks run on into, and that no other file holds.
+    pub fn unannounced(&self, overrun: &[Task]) -> Vec<Task> {
+        let pieces = overrun.iter().flat_map(|task| &task.pieces).filter_map(|piece| piece.scanned());
+        let mut tasks = Calendar::of(pieces.map(Arc::new)).tasks(&self.dates);
+        tasks.retain(|task| {
+            self.calendar.0.get(&key_of(&task.station)).is_none_or(|days| !days.contains_key(&task.date))
+        });
+        tasks.sort_by_key(|task| task.date);
+        tasks
     }
 }
 
 fn list(paths: &[PathBuf]) -> String {
     listed(paths.iter().map(|path| path.display()))
-}
-
-fn task(days: &BTreeMap<(&str, Date), Vec<Arc<Piece>>>, station: &str, date: Date) -> Task {
-    let pieces = days[&(station, date)].clone();
-    let own = pieces.iter().find(|piece| piece.is_placed()).unwrap_or(&pieces[0]);
-    let neighbours_on = |step: i32| {
-        let mut files = days.get(&(station, date.plus_days(step))).cloned().unwrap_or_default();
-        files.retain(|piece| !piece.days.contains(&date) && own.difference(piece).is_none());
-        let is_one_station = pairs(&files).all(|(one, other)| one.difference(other).is_none());
-        is_one_station.then_some(files)
-    };
-    let neighbours = [-1, 1].into_iter().filter_map(neighbours_on).flatten().collect();
-    Task { station: station.to_owned(), date, pieces, neighbours }
 }
 
 /// Pieces and failures come in the order of their paths, whatever the order of the arguments.

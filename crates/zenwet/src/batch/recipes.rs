@@ -54,7 +54,7 @@ pub struct Recipes {
     general: Recipe,
     general_weather: Arc<Weather>,
     /// By [`StationId::key`].
-    stations: BTreeMap<String, Recipe>,
+    stations: BTreeMap<String, Vec<(StationId, Recipe)>>,
     held: Mutex<HashMap<String, Held>>,
     /// What was wrong with the weather files that have been read.
     diagnostics: Mutex<Vec<Diagnostic>>,
@@ -67,12 +67,16 @@ impl Recipes {
         stations: BTreeMap<String, Recipe>,
         tasks: &[Task],
     ) -> Self {
-        let key = |(name, recipe): (String, Recipe)| (StationId::new(&name).key().to_owned(), recipe);
+        let mut by_key: BTreeMap<String, Vec<_>> = BTreeMap::new();
+        for (name, recipe) in stations {
+            let name = StationId::new(&name);
+            by_key.entry(name.key().to_owned()).or_default().push((name, recipe));
+        }
         let mut recipes = Self {
             general,
             diagnostics: Mutex::new(general_weather.diagnostics().to_vec()),
             general_weather: Arc::new(general_weather),
-            stations: stations.into_iter().map(key).collect(),
+            stations: by_key,
             held: Mutex::default(),
         };
         let mut held: HashMap<String, Held> = HashMap::new();
@@ -97,7 +101,8 @@ impl Recipes {
     }
 
     pub(super) fn of(&self, task: &Task) -> &Recipe {
-        self.stations.get(StationId::new(&task.station).key()).unwrap_or(&self.general)
+        let mut sections = self.stations.get(StationId::new(&task.station).key()).into_iter().flatten();
+        sections.find(|(name, _)| task.is_of(name)).map_or(&self.general, |(_, recipe)| recipe)
     }
 
     pub(super) fn weather(&self, task: &Task) -> Result<Arc<Weather>> {

@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 use std::str::FromStr;
 
-use super::plan::Task;
+use zenwet_core::station::is_same_station;
+
+use super::task::Task;
 
 /// One of several parts of a batch, written `I/N` with I from 1 to N.
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +34,7 @@ impl Shard {
     pub fn tasks(self, tasks: &[Task]) -> Vec<Task> {
         let mut runs: Vec<_> = tasks
             .chunk_by(|earlier, later| {
-                earlier.station == later.station && earlier.date.plus_days(1) == later.date
+                is_same_station(&earlier.station, &later.station) && earlier.date.plus_days(1) == later.date
             })
             .collect();
         runs.sort_by_key(|run| Reverse(run.len()));

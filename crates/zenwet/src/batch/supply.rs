@@ -33,6 +33,10 @@ impl Supply {
         self.downloader.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub(super) fn has_given_orbits(&self, date: Date) -> bool {
+        self.given.has_orbits(date)
+    }
+
     /// Given orbits are never joined by downloaded clocks or biases, which might be another centre's.
     pub fn day(&self, date: Date, overlapping: bool) -> Result<Supplied> {
         let (mut catalogue, mut diagnostics, mut series) = (self.given.clone(), Vec::new(), None);

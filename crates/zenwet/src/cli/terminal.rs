@@ -78,6 +78,11 @@ pub fn tell_all<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
     }
 }
 
+/// Whether the same words have been told already.
+pub fn has_told(diagnostic: &Diagnostic) -> bool {
+    folder().has_seen(&diagnostic.message)
+}
+
 /// Tells of a failure after which the command goes on, and makes the exit status 1.
 pub fn fail(error: impl Display) {
     let message = error.to_string();
@@ -92,7 +97,6 @@ pub fn fail_finally(error: &Error) {
 }
 
 /// The bars on standard error, which show only on a terminal.
-#[allow(dead_code)]
 pub fn bars() -> &'static MultiProgress {
     &BARS
 }

@@ -20,14 +20,8 @@ const MOST_LISTED: usize = 6;
 
 type Facts = Vec<(&'static str, String)>;
 
-/// Labelled lines about a file of [`Kind::Weather`], [`Kind::Soundings`] or [`Kind::Delays`].
-pub(crate) fn describe_file(source: &Source, kind: Kind) -> Result<Facts> {
-    let (mut facts, diagnostics) = describe_with_diagnostics(source, kind, &WeatherSettings::default())?;
-    facts.extend(diagnostics.into_iter().map(|diagnostic| ("Warning", diagnostic.message)));
-    Ok(facts)
-}
-
-/// The same lines, and apart from them what is wrong with the file.
+/// Labelled lines about a file of [`Kind::Weather`], [`Kind::Soundings`] or [`Kind::Delays`], and what is
+/// wrong with it.
 pub(crate) fn describe_with_diagnostics(
     source: &Source,
     kind: Kind,
@@ -137,7 +131,7 @@ fn delays(records: &[DelayRecord]) -> Facts {
         ("Holds", holds),
         (
             "Use",
-            "with zenwet compare or zenwet pwv".to_owned()
+            "`zenwet compare` or `pwv`".to_owned()
                 + if needs.is_empty() { "" } else { ", which needs " }
                 + &needs,
         ),

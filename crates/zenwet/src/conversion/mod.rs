@@ -15,11 +15,10 @@ mod sondes;
 mod span;
 
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
 
 pub(crate) use background::read_model_files;
 pub(crate) use comparison::{HALF_WINDOW_S, Matched};
-pub(crate) use describe::{describe_file, describe_with_diagnostics};
+pub(crate) use describe::describe_with_diagnostics;
 pub(crate) use files::{NO_PROGRESS, Progress, input_file, kind_of};
 use met::MetFiles;
 pub(crate) use series::{SeriesSet, is_of_soundings};
@@ -86,18 +85,6 @@ impl Weather {
     /// What was wrong with the files, whichever station they are of.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
-    }
-
-    /// The files that can bear on a day's results, whichever the station.
-    pub(crate) fn files_for(&self, date: Date) -> Vec<PathBuf> {
-        let day = Span::of_days(date..=date);
-        // An arc may run some hours into the neighbouring days.
-        let window = day.widened(MARGIN_H + 5.0);
-        let met = self.met.records.iter().filter(|met| met.span.overlaps(window)).map(|met| &met.file.input);
-        let mut files: Vec<PathBuf> =
-            met.chain(self.sondes.files_within(window)).map(|file| file.path.clone().into()).collect();
-        files.dedup();
-        files
     }
 }
 

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::Site;
-use zenwet_core::solution::InputFile;
 use zenwet_core::station;
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{Place, Sounding};
@@ -99,17 +98,6 @@ impl Sondes {
         }
         sondes.ascents.sort_by_key(|ascent| ascent.time);
         Ok(sondes)
-    }
-
-    /// The files with a sounding in a span.
-    pub(super) fn files_within(&self, span: Span) -> impl Iterator<Item = &InputFile> {
-        let indices: BTreeSet<usize> = self
-            .ascents
-            .iter()
-            .filter(|ascent| span.contains(ascent.time))
-            .map(|ascent| ascent.file)
-            .collect();
-        indices.into_iter().map(|index| &self.files[index].input)
     }
 
     /// Says so if every sounding is before the span, or every one after it.

@@ -22,8 +22,8 @@ use zenwet_output::Format;
 use crate::conversion::site_of;
 use crate::products::{Provenance, Satellites};
 use crate::{Ambiguities, Effect, Error, Products, Result, Settings, Weather};
+pub(crate) use observations::OVERLAP_S;
 pub use observations::Observations;
-pub(crate) use observations::station_name;
 use troposphere::{Troposphere, WeatherSources};
 
 /// Less data than this in a neighbouring day is not worth reading that day's clocks for.

@@ -3,14 +3,19 @@
 use std::fmt;
 use std::path::Path;
 
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::observations::Observations as Records;
 use zenwet_core::satellite::System;
 use zenwet_core::signal::{Observable, Quantity};
+use zenwet_core::station::{is_same_station, station_name};
 use zenwet_core::time::{Date, GpsTime};
 use zenwet_ingest::{Source, observations};
 
 use crate::products::Provenance;
 use crate::{Error, Result, Settings};
+
+/// The three hours of each neighbouring day that a day's solution uses, and a second for the receiver's clock.
+pub(crate) const OVERLAP_S: f64 = 3.0 * 3600.0 + 1.0;
 
 /// One station's observations: a daily file, the pieces of a day, or a day with its neighbours.
 pub struct Observations {
@@ -18,7 +23,7 @@ pub struct Observations {
     pub(super) provenance: Provenance,
     station: String,
     date: Date,
-    /// Of the files, before they were cut to the day.
+    /// Of the day's own files, before they were cut to the day.
     pub(crate) last_epoch: Option<GpsTime>,
 }
 
@@ -30,14 +35,19 @@ impl fmt::Debug for Observations {
 
 impl Observations {
     /// Reads RINEX 2, 3 or 4, plain or Hatanaka, packed or not. Only the settings' systems are decoded.
+    ///
+    /// A damaged file gives what it holds, and one that cannot be read is passed over if another can. The result
+    /// then has a warning whose bearing is [`Bearing::BadInput`].
     pub fn read(files: &[impl AsRef<Path>], settings: &Settings) -> Result<Self> {
-        Self::read_around(files, settings, None, &[])
+        let files: Vec<&Path> = files.iter().map(AsRef::as_ref).collect();
+        Self::read_around(&files, &[], settings, None, &[])
     }
 
     /// With a date, keeps only that day and the three hours either side of it. Of the systems
     /// `without_orbits` it decodes only enough to tell that they were observed.
     pub(crate) fn read_around(
-        files: &[impl AsRef<Path>],
+        own_files: &[&Path],
+        neighbours: &[&Path],
         settings: &Settings,
         date: Option<Date>,
         without_orbits: &[System],
@@ -53,31 +63,41 @@ impl Observations {
             without_orbits.contains(&system) && date.is_none_or(|date| date <= time.date())
         };
         let (mut parts, mut provenance) = (Vec::new(), Provenance::default());
-        let mut first: Option<(String, &Path)> = None;
-        for path in files.iter().map(AsRef::as_ref) {
-            let file =
-                observations::read_sparing(&Source::file(path), &wanted, is_enough).map_err(Error::input)?;
+        let (mut first, mut first_error, mut last_epoch) = (None::<(String, &Path)>, None, None);
+        for (index, &path) in own_files.iter().chain(neighbours).enumerate() {
+            let is_own = index < own_files.len();
+            if !is_own && first.is_none() {
+                break;
+            }
+            let file = match observations::read_sparing(&Source::file(path), &wanted, is_enough) {
+                Ok(file) => file,
+                Err(error) if !path.exists() && is_own => return Err(Error::input(error)),
+                Err(error) => {
+                    provenance.say(Bearing::BadInput, observations::DAMAGED, format!("passed over {error}"));
+                    first_error.get_or_insert(error);
+                    continue;
+                }
+            };
             let name = station_name(&file.value.station.marker_name, path);
             let (station, first_path) = first.get_or_insert((name.clone(), path));
-            if *station != name {
+            if *station != name && !is_same_station(station, &name) {
                 return Err(Error::input(format!(
                     "{} is of station {station} and {} of {name}. Read each station's files apart",
                     first_path.display(),
                     path.display()
                 )));
             }
+            last_epoch = last_epoch.max(file.value.epochs.last().copied().filter(|_| is_own));
             provenance.record("observations", &file);
             parts.push(file.value);
         }
-        let (station, path) = first.ok_or_else(|| Error::usage("no observation file was given"))?;
+        let (station, path) = first.ok_or_else(|| {
+            first_error.map_or_else(|| Error::usage("no observation file was given"), Error::input)
+        })?;
         let span = date
             .map(GpsTime::start_of)
-            .map(|start| start.plus_seconds(-10_801.0)..=start.plus_seconds(97_201.0));
-        let last_epoch = parts.iter().filter_map(|part| part.epochs.last().copied()).max();
-        let records = match parts.len() {
-            1 => parts.remove(0),
-            _ => observations::join(parts, span),
-        };
+            .map(|start| start.plus_seconds(-OVERLAP_S)..=start.plus_seconds(86_400.0 + OVERLAP_S));
+        let records = observations::join(parts, span);
         let middle = records.epochs.get(records.epochs.len() / 2).map(|time| time.date());
         let no_epochs =
             || Error::input(format!("{}: it has no epochs. Check that the file is complete", path.display()));
@@ -93,51 +113,34 @@ impl Observations {
     pub fn date(&self) -> Date {
         self.date
     }
-}
 
-/// The four-character code where the marker's name or the file's shows one; otherwise the marker's name.
-pub(crate) fn station_name(marker_name: &str, file: &Path) -> String {
-    let marker = marker_name.trim();
-    let file_name = file.file_name().unwrap_or_default().to_string_lossy().to_ascii_uppercase();
-    let are = |text: &str, range: std::ops::Range<usize>, test: fn(&u8) -> bool| {
-        text.as_bytes().get(range).is_some_and(|bytes| bytes.iter().all(test))
-    };
-    let has_code = |text: &str| are(text, 0..4, u8::is_ascii_alphanumeric);
-    let is_long = |text: &str| {
-        has_code(text) && are(text, 4..6, u8::is_ascii_digit) && are(text, 6..9, u8::is_ascii_alphabetic)
-    };
-    let is_archive_name =
-        is_long(&file_name) || (has_code(&file_name) && are(&file_name, 4..7, u8::is_ascii_digit));
-    // A longer number, as GEONET's are, does not start with a code of its own.
-    let extends_file_code = is_archive_name
-        && marker.to_ascii_uppercase().starts_with(&file_name[..4])
-        && !are(marker, 0..5, u8::is_ascii_digit);
-    if has_code(marker) && (marker.len() == 4 || (marker.len() == 9 && is_long(marker)) || extends_file_code)
-    {
-        marker[..4].to_ascii_uppercase()
-    } else if !marker.is_empty() {
-        marker.to_owned()
-    } else {
-        file_name.chars().take(4).collect()
+    /// The same observations, under the spelling of the station's name that a batch has chosen.
+    pub(crate) fn named(self, station: &str) -> Self {
+        Self { station: station.to_owned(), ..self }
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+    /// What was wrong with the files.
+    pub(crate) fn damage(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.provenance.diagnostics.iter().filter(|diagnostic| diagnostic.code == observations::DAMAGED)
+    }
 
-    #[test]
-    fn stations_go_by_their_code_where_they_have_one() {
-        for (marker, file, expected) in [
-            ("abcd", "x.obs", "ABCD"),
-            ("ABCD00NOR", "x.obs", "ABCD"),
-            ("TOWNHALL-2", "town0010.21o", "TOWN"),
-            ("TOWNHALL-2", "x.obs", "TOWNHALL-2"),
-            ("940001", "94000010.21o", "940001"),
-            (" ", "town0010.21o", "TOWN"),
-            ("つくば", "つくば.obs", "つくば"),
-        ] {
-            assert_eq!(station_name(marker, Path::new(file)), expected);
+    /// A digest of what was kept, whichever files it came from.
+    pub(crate) fn digest(&self) -> blake3::Hash {
+        let Records { station, antenna_changes, epochs, tracks } = &self.records;
+        let mut digest = blake3::Hasher::new();
+        let mut bytes = format!("{station:?}{antenna_changes:?}").into_bytes();
+        bytes.extend(epochs.iter().flat_map(|time| time.nanoseconds().to_le_bytes()));
+        for track in tracks {
+            bytes.extend(track.epochs.iter().flat_map(|epoch| epoch.to_le_bytes()));
+            for column in &track.columns {
+                bytes.extend(
+                    format!("{}{}{:?}", track.satellite, column.observable, column.lock_losses).bytes(),
+                );
+                bytes.extend(column.values.iter().flat_map(|value| value.to_le_bytes()));
+            }
+            digest.update(&bytes);
+            bytes.clear();
         }
+        digest.update(&bytes).finalize()
     }
 }

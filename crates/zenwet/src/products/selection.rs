@@ -35,9 +35,14 @@ pub(crate) struct Selection {
 }
 
 impl Selection {
-    /// Every file that bears on the day's results, those of the neighbouring days included.
+    /// Every file that bears on the day's results, those of the neighbouring days included, but for the pole's.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.files.iter().map(|entry| &entry.path).chain(&self.passed_over).map(PathBuf::as_path)
+        self.files
+            .iter()
+            .filter(|entry| entry.kind != Kind::Pole)
+            .map(|entry| &entry.path)
+            .chain(&self.passed_over)
+            .map(PathBuf::as_path)
     }
 
     /// The day's own position of the pole, for a digest. A series grows daily without changing it.
@@ -86,12 +91,17 @@ fn finest(entry: &Entry) -> Reverse<i64> {
 impl Catalogue {
     /// Prefers files that the user named, then orbits with a clock file, then final to rapid, then the finest.
     pub fn select(&self, date: Date) -> Result<Selection, Lack> {
-        let main = match self.orbits_for(date) {
-            Ok(main) => main,
-            Err(lack) => {
-                return self.searched_before(date).map_or(Err(lack), |searched| searched.select(date));
-            }
-        };
+        let searched = (!self.has_orbits(date)).then(|| self.searched_before(date)).flatten();
+        searched.as_ref().unwrap_or(self).select_among_known(date)
+    }
+
+    /// Whether the first lines of some file promise orbits for a day.
+    pub fn has_orbits(&self, date: Date) -> bool {
+        self.orbits_for(date).is_ok()
+    }
+
+    fn select_among_known(&self, date: Date) -> Result<Selection, Lack> {
+        let main = self.orbits_for(date)?;
         if self.companion(Kind::Clocks, date, main).is_none() {
             self.require_no_named_clocks(date, main)?;
         }

@@ -173,11 +173,26 @@ fn damaged_observations_never_give_a_silently_short_day() {
     let half = |bytes: &[u8]| bytes[..bytes.len() / 2].to_vec();
     let mut flipped = gzip(&plain);
     flipped[100_000] ^= 1;
+    for (name, bytes) in [
+        ("cut.gz", half(&gzip(&plain))),
+        ("cut.crx.gz", half(&gzip(&compact))),
+        ("cut.Z", half(&compress(&compact, 16))),
+        ("cut.crx", half(&compact)),
+        ("cut.obs", half(&plain)),
+    ] {
+        let outcome = GPS.products().observing(name, bytes).run().despite_bad_input();
+        outcome.assert_warns(&[&format!("{name}, line "), "cut short"]);
+        let (ours, clean) = (outcome.ztd_mm(), GPS.clean.ztd_mm());
+        assert!(
+            ours[..60].iter().zip(&clean).all(|(ours, clean)| (ours.unwrap() - clean.unwrap()).abs() < 5.0),
+            "{name}"
+        );
+        assert!(ours[90..].iter().all(Option::is_none), "{name}");
+    }
+    let outcome = GPS.products().observing("day.obs", &plain[..plain.len() - 300]).run().despite_bad_input();
+    outcome.assert_same(&GPS.clean, "last epoch").assert_warns(&["cut short"]);
+
     for (name, bytes, cause) in [
-        ("cut.gz", half(&gzip(&plain)), "cut short"),
-        ("cut.bz2", half(&bzip2(&compact)), "cut short"),
-        ("cut.Z", half(&compress(&compact, 16)), "again"),
-        ("cut.obs", half(&plain), "again"),
         ("flipped.gz", flipped, "again"),
         ("page.obs", b"<!DOCTYPE html><title>404</title>".to_vec(), "a web page"),
         ("empty.obs", Vec::new(), "an empty file"),
@@ -198,4 +213,31 @@ fn damaged_observations_never_give_a_silently_short_day() {
         .run();
     outcome.assert_warns(&["day.obs", "line", "cut short"]).assert_warns(&["rows are empty"]);
     assert!(outcome.column("flag")[80..].iter().all(|flag| flag.contains("no_data")));
+}
+
+#[real_data_test]
+fn a_damaged_hourly_piece_costs_only_its_hour() {
+    let mut job = GPS.products();
+    for (hour, piece) in pieces(&GPS.file, 120).enumerate() {
+        let mut packed = gzip(piece.plain().as_bytes());
+        if hour == 12 {
+            let checksum_place = packed.len() - 6;
+            packed[checksum_place] ^= 1;
+        }
+        job = job.observing(&format!("{hour}.gz"), packed);
+    }
+    let outcome = job.run().despite_bad_input();
+    outcome.assert_warns(&["12.gz", "corrupt"]);
+    assert!(
+        outcome.ztd_mm().iter().enumerate().all(|(row, ztd_mm)| ztd_mm.is_some() || (72..79).contains(&row))
+    );
+}
+
+#[real_data_test]
+fn loosely_written_lines() {
+    let text = MIXED.file.plain();
+    let loose = text.replace("0000000  0", "0000000 0").replace("ANTENNA: DELTA H/E/N", "ANTENNA: DEL");
+    let outcome = MIXED.products().observing("day.obs", format!("Welcome\n{loose}END OF FILE\n")).run();
+    outcome.assert_same(&MIXED.clean, "loose");
+    assert_eq!(outcome.summary()["eccentricity_enu_m"][2], 0.216);
 }

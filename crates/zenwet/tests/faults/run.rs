@@ -119,6 +119,13 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// It ended with status 1; what it wrote can then be judged like any result.
+    #[track_caller]
+    pub fn despite_bad_input(self) -> Self {
+        assert_eq!(self.status, Some(1), "{}", self.terminal);
+        Self { status: Some(0), ..self }
+    }
+
     /// The names of the files that hold a station-day, which end in `_YYYY-DDD` and the extension.
     pub fn day_files(&self, extension: &str) -> Vec<&String> {
         let is_day = |stem: &str| matches!(stem.as_bytes(), [.., b'_', _, _, _, _, b'-', _, _, _]);

@@ -66,7 +66,7 @@ fn one_command_processes_esbc_from_an_empty_cache_and_then_asks_nothing() {
         Run::of(place.command(words).arg(&observations).env("ZENWET_MIRROR", &server.url)).exits(0)
     };
 
-    run("process --out out")
+    run("process --out out --verbose")
         .says("CNES/CLS MGEX final products")
         .says("144 of 144")
         .says("igs14_2108.atx could not");

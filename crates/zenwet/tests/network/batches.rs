@@ -6,18 +6,11 @@ use zenwet_core::series::Site;
 use zenwet_simulate::Scenario;
 use zenwet_testdata::{real_data, real_data_test};
 
-use crate::workplace::{Workplace, inputs, scenario, simulated, simulated_files};
+use crate::workplace::{Workplace, header_and_epochs, inputs, scenario, simulated_files};
 
 const ALL_FORMATS: &str = "--format csv,sinex-tro,cost716,netcdf";
 const NETWORK: [(&str, u16); 7] =
     [("AAAA", 122), ("AAAA", 123), ("AAAA", 124), ("BBBB", 122), ("BBBB", 124), ("CCCC", 123), ("CCCC", 124)];
-
-/// The header, and each epoch with its records.
-fn header_and_epochs(day: u16) -> (String, Vec<String>) {
-    let mut parts = simulated(&format!("SIMU_2024-{day}.rnx")).split('>');
-    let header = parts.next().unwrap().lines().filter(|line| !line.contains("TIME OF LAST OBS"));
-    (header.map(|line| format!("{line}\n")).collect(), parts.map(|epoch| format!(">{epoch}")).collect())
-}
 
 #[real_data_test]
 fn eight_stations_and_a_broken_file_give_eight_results_in_each_format() {
@@ -100,14 +93,15 @@ fn bad_files_and_days_fail_alone() {
     place.write("rinex/cccc1220.24o", "<html>Not found</html>");
     place.write("rinex/notes.txt", "Not an observation file, and not named like one.");
     fs::remove_file(place.path("products/SIM_2024-124.sp3")).unwrap();
-    let run = place.process("absent.rnx --out out").exits(1).says("1 done, 0 up to date, 4 failed");
+    let run = place.process("absent.rnx --out out").exits(1).says("2 done, 0 up to date, 3 failed");
     let run = run
         .says("absent.rnx")
         .says("cccc1220.24o")
         .says("no orbits cover 2024-05-03")
-        .says("neighbouring days");
+        .says("AAAA-123.rnx, line");
     assert!(!run.text.contains("notes.txt"));
-    assert_eq!(Vec::from_iter(place.files("out").keys()), ["AAAA_2024-122.csv", "AAAA_2024-122.json"]);
+    assert_eq!(place.files("out").len(), 4);
+    place.process("--out out --to 2024-122").exits(1).says("1 up to date").says("AAAA-123.rnx, line");
 }
 
 #[test]
@@ -173,6 +167,9 @@ fn pieces_of_days_and_files_of_several_days_give_the_same_days() {
     }
 
     fs::rename(place.path("long/both.rnx"), place.path("long/simu1220.24o")).unwrap();
-    place.offline("process long --products products --out named").exits(0).says("runs on to 2024-05-02");
-    assert_eq!(place.files("named").len(), 2);
+    let named = "process long --products products --out named";
+    place.offline(named).exits(0);
+    fs::remove_file(place.path("named/SIMU_2024-123.csv")).unwrap();
+    place.offline(named).exits(0).says("SIMU 2024-122 is up to date");
+    assert_eq!(place.read("named/SIMU_2024-123.csv"), place.read("daily/SIMU_2024-123.csv"));
 }

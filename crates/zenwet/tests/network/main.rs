@@ -2,8 +2,10 @@
 
 mod archives;
 mod batches;
+mod days;
 mod faulty_servers;
 mod login;
+mod messages;
 mod reruns;
 mod server;
 mod settings;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::workplace::{Workplace, simulated};
+use crate::workplace::{Workplace, hours, simulated};
 
 #[test]
 fn only_what_changed_is_redone() {
@@ -58,4 +58,43 @@ fn weather_outdates_only_the_days_that_it_reaches() {
     place.process("--out out --met met").exits(0).says("up to date");
     add(123);
     place.process("--out out --met met").exits(0).says("Wrote");
+}
+
+#[test]
+fn a_growing_weather_log_redoes_nothing() {
+    let place = Workplace::with_network(&[("SIMU", 122), ("SIMU", 123)]);
+    let readings =
+        (0..48).map(|hour| format!("2024-05-0{}T{:02}:00Z,1010.{}\n", 1 + hour / 24, hour % 24, hour % 3));
+    let log = "time,station_pressure_hpa\n".to_owned() + &readings.collect::<String>();
+    for (text, expected) in [
+        (log.clone(), "2 done"),
+        (log.clone() + "2024-05-20T00:00Z,1010\n", "2 up to date"),
+        (log.replace("05-02T22:00Z,1010", "05-02T22:00Z,1011"), "1 done, 1 up to date"),
+    ] {
+        place.write("SIMU.csv", text);
+        place.process("--out out --met SIMU.csv").exits(0).says(expected);
+    }
+}
+
+#[test]
+fn growing_observations_redo_only_the_days_that_gain() {
+    for daily_files in [false, true] {
+        let place = Workplace::with_network(&[]);
+        let write = |end: usize, lost_bytes: usize| {
+            let text = hours(if daily_files { 24..end } else { 0..end });
+            place.write("rinex/growing.rnx", &text[..text.len() - lost_bytes]);
+        };
+        if daily_files {
+            place.write("rinex/first.rnx", hours(0..24));
+        }
+        write(30, 200);
+        place.process("--out out").exits(1).says("2 done");
+        write(40, 0);
+        place.process("--out out").exits(0).says("1 done, 1 up to date");
+        place.write(
+            "rinex/growing.rnx",
+            place.read("rinex/growing.rnx").replace("> 2024 05 02 01 00", "> 2024 05 02 01 01"),
+        );
+        place.process("--out out").exits(0).says("2 done");
+    }
 }

@@ -50,7 +50,7 @@ fn a_faulty_file_is_named_with_its_cause() {
         ("[stations.AAAA]\ncutoff = 80", 2, "settings.toml, [stations.AAAA]: --cutoff is 80"),
         ("[stations.AAAA]\nposition = [1, 2]", 2, "three numbers"),
         ("[stations.AAAA]\n[stations.AAAA00JPN]", 2, "same station"),
-        ("[stations.AAAA]\nmet = 'absent.met'", 1, "1 done, 0 up to date, 1 failed"),
+        ("[stations.AAAA]\nmet = 'absent.met'", 1, "absent.met: there is no such file"),
     ] {
         place.write("settings.toml", settings);
         place.process("--out out --config settings.toml").exits(status).says(cause);

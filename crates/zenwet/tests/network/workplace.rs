@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::sync::LazyLock;
@@ -37,6 +38,19 @@ pub fn simulated_files(scenario: &Scenario) -> BTreeMap<String, String> {
 
 pub fn simulated(name: &str) -> &'static str {
     &SIMULATED[name]
+}
+
+/// The header without its last epoch, and each epoch with its records.
+pub fn header_and_epochs(day: u16) -> (String, Vec<String>) {
+    let mut parts = simulated(&format!("SIMU_2024-{day}.rnx")).split('>');
+    let header = parts.next().unwrap().lines().filter(|line| !line.contains("TIME OF LAST OBS"));
+    (header.map(|line| format!("{line}\n")).collect(), parts.map(|epoch| format!(">{epoch}")).collect())
+}
+
+/// A file of some hours, counted from the start of 2024-122.
+pub fn hours(span: Range<usize>) -> String {
+    let epochs: Vec<String> = (122..=124).flat_map(|day| header_and_epochs(day).1).collect();
+    header_and_epochs(122 + span.start as u16 / 24).0 + &epochs[12 * span.start..12 * span.end].concat()
 }
 
 pub fn body(name: &str) -> Reply {
@@ -88,6 +102,12 @@ impl Workplace {
 
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// How many rows of a day of SIMU in `out/` have a delay.
+    pub fn solved_rows(&self, day: u16) -> usize {
+        let text = self.read(&format!("out/SIMU_2024-{day}.csv"));
+        text.lines().skip(1).filter(|row| row.split(',').nth(2) != Some("")).count()
     }
 
     pub fn json(&self, name: &str) -> Value {

@@ -7,19 +7,19 @@ mod products;
 use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 
-use zenwet_core::diagnostic::{Diagnostic, listed};
+use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
 use zenwet_ingest::{InputError, Kind, Loaded, Source, list_files};
 
 use super::terminal;
-use crate::conversion::describe_file;
-use crate::{Error, Result};
+use crate::conversion::describe_with_diagnostics;
+use crate::{Error, ErrorKind, Result, WeatherSettings};
 
 const EXAMPLES: &str = "\
 Examples:
   zenwet inspect zimm0010.16o.gz
   zenwet inspect products/ weather.csv
 
-Each file is read to its end. The exit status is 1 if one of them cannot be read.";
+Each file is read to its end. The exit status is 1 if one of them is damaged or cannot be read.";
 
 /// So many names are shown of a long list.
 const NAMES_SHOWN: usize = 6;
@@ -31,18 +31,47 @@ pub struct Arguments {
     /// Files or folders, of any supported kind and compression
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// The columns of a weather table, as for `zenwet process`
+    #[arg(long, value_name = "LIST", help_heading = "Tables")]
+    met_columns: Option<String>,
+    /// The zone of its times: UTC, JST or an offset
+    #[arg(long, value_name = "ZONE", allow_hyphen_values = true, help_heading = "Tables")]
+    met_timezone: Option<String>,
+    /// The columns of a table of soundings
+    #[arg(long, value_name = "LIST", help_heading = "Tables")]
+    sonde_columns: Option<String>,
+    /// The zone of its times
+    #[arg(long, value_name = "ZONE", allow_hyphen_values = true, help_heading = "Tables")]
+    sonde_timezone: Option<String>,
+    /// Order of dates such as 03/04/2019
+    #[arg(long, value_name = "ORDER", value_parser = ["dmy", "mdy", "ymd"], ignore_case = true, help_heading = "Tables")]
+    date_order: Option<String>,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
+    let Arguments { paths, met_columns, met_timezone, sonde_columns, sonde_timezone, date_order } = arguments;
+    let tables = WeatherSettings {
+        met_columns,
+        met_timezone,
+        sonde_columns,
+        sonde_timezone,
+        date_order,
+        ..Default::default()
+    };
     let mut files = Vec::new();
-    for path in &arguments.paths {
+    for path in &paths {
         files.extend(list_files(path).map_err(Error::input)?);
     }
     let mut failures = 0;
     for file in &files {
-        match describe(file) {
-            Ok(description) => terminal::describe(description)?,
-            Err(error) if files.len() == 1 => return Err(error),
+        match describe(file, &tables) {
+            Ok(description) => {
+                terminal::describe(&description)?;
+                terminal::tell_all(
+                    description.diagnostics.iter().filter(|said| said.bearing == Bearing::BadInput),
+                );
+            }
+            Err(error) if files.len() == 1 || error.kind() == ErrorKind::Usage => return Err(error),
             Err(error) => {
                 terminal::fail(error);
                 failures += 1;
@@ -52,14 +81,14 @@ pub fn run(arguments: Arguments) -> Result<()> {
     match (files.len(), failures) {
         (0, _) => Err(Error::input(format!(
             "there are no files in {}",
-            listed(arguments.paths.iter().map(|path| path.display()))
+            listed(paths.iter().map(|path| path.display()))
         ))),
         (_, 0) => Ok(()),
         (count, _) => Err(Error::input(format!("{failures} of {count} files could not be read"))),
     }
 }
 
-fn describe(path: &Path) -> Result<Description> {
+fn describe(path: &Path, tables: &WeatherSettings) -> Result<Description> {
     let source = Source::file(path);
     let kind = source.kind().map_err(Error::input)?;
     let mut description = Description {
@@ -79,8 +108,14 @@ fn describe(path: &Path) -> Result<Description> {
         Kind::Biases => products::biases,
         Kind::Attitude => products::attitude,
         Kind::WeatherModel => products::weather_model,
-        Kind::Weather | Kind::Soundings | Kind::Delays => {
-            for (label, text) in describe_file(&source, kind)? {
+        Kind::Unknown if tables.met_columns.is_none() && tables.sonde_columns.is_none() => {
+            let remedy = "if it is a weather table without titles, name its columns with --met-columns";
+            return Err(Error::input(InputError::new(path, "it is of no kind that zenwet knows", remedy)));
+        }
+        Kind::Weather | Kind::Soundings | Kind::Delays | Kind::Unknown => {
+            let (facts, diagnostics) = describe_with_diagnostics(&source, kind, tables)?;
+            description.diagnostics = diagnostics;
+            for (label, text) in facts {
                 description.add(label.to_lowercase(), text);
             }
             return Ok(description);
@@ -90,10 +125,6 @@ fn describe(path: &Path) -> Result<Description> {
             return Ok(description);
         }
         Kind::WebPage | Kind::Empty => return Err(Error::input(kind.mismatch(path, "data"))),
-        Kind::Unknown => {
-            let remedy = "if it is a weather table without titles, name its columns with --met-columns";
-            return Err(Error::input(InputError::new(path, "it is of no kind that zenwet knows", remedy)));
-        }
     };
     add_facts(&source, &mut description).map_err(Error::input)?;
     Ok(description)
@@ -142,7 +173,8 @@ impl Display for Description {
         for (label, text) in &self.facts {
             write!(f, "\n  {label:11} {text}")?;
         }
-        for diagnostic in &self.diagnostics {
+        // Damage is told on standard error.
+        for diagnostic in self.diagnostics.iter().filter(|said| said.bearing != Bearing::BadInput) {
             write!(f, "\n  {:11} {diagnostic}", if diagnostic.is_warning() { "warning" } else { "note" })?;
         }
         Ok(())

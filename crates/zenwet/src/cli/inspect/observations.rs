@@ -118,7 +118,7 @@ fn needs(records: &Observations) -> String {
         .into();
     let name = &records.station.antenna.name;
     let calibration = if name.model.is_empty() {
-        "an ANTEX file and the antenna's name (--antenna)".to_owned()
+        "an ANTEX file and the antenna's name".to_owned()
     } else {
         format!("an ANTEX file with {name}")
     };

@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use indicatif::ProgressBar;
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::solution::Summary;
 
 use crate::batch::{Failure, Outcome, Task};
 use crate::cli::terminal;
@@ -27,11 +28,11 @@ struct Line {
     remark: String,
 }
 
-/// One kind of warning: how many station-days have it, and the first of them as its example.
+/// One kind of diagnostic: how many station-days have it, and the first of them as its example.
 struct Tally {
     count: usize,
     subject: String,
-    message: String,
+    example: Diagnostic,
 }
 
 #[derive(Default)]
@@ -59,7 +60,19 @@ impl Ledger {
     }
 
     pub fn record(&self, task: &Task, outcome: Result<Outcome>) {
-        self.enter(task.label(), outcome);
+        match outcome {
+            Err(error) if task.is_margin() => {
+                let cause = error.to_string();
+                let message = format!(
+                    "{}: the hours that {} has of this day got no rows: {}",
+                    task.label(),
+                    task.pieces[0].path.display(),
+                    cause.lines().next().unwrap_or_default()
+                );
+                terminal::tell_all([&Diagnostic::new(Bearing::Dropped, "margin_left_out", message)]);
+            }
+            _ => self.enter(task.label(), outcome),
+        }
         self.bar.inc(1);
     }
 
@@ -67,8 +80,12 @@ impl Ledger {
         let mut entries = self.entries.lock().unwrap_or_else(PoisonError::into_inner);
         let (status, remark, needs_attention) = match outcome {
             Ok(outcome) => {
-                let warnings = &outcome.summary().warnings;
-                entries.tally(&subject, warnings);
+                let Summary { warnings, notes, .. } = outcome.summary();
+                // Each damaged file is named, since each needs mending.
+                let (damage, others): (Vec<_>, Vec<_>) =
+                    warnings.iter().chain(notes).partition(|said| said.bearing == Bearing::BadInput);
+                terminal::tell_all(damage);
+                entries.tally(&subject, &others);
                 let doubt = warnings.iter().find(|warning| warning.bearing == Bearing::Doubtful);
                 let remark = doubt.map_or_else(|| figures(&outcome), |doubt| format!("doubtful: {doubt}"));
                 let status =
@@ -97,10 +114,13 @@ impl Ledger {
         self.bar.finish_and_clear();
         let Entries { mut lines, counts, warnings, .. } =
             self.entries.into_inner().unwrap_or_else(PoisonError::into_inner);
-        for Tally { count, subject, message } in warnings.into_values() {
+        for Tally { count, subject, mut example } in warnings.into_values() {
             let others =
                 if count > 1 { format!(" (and the like for {} more)", count - 1) } else { String::new() };
-            terminal::tell(format_args!("warning: {subject}{others}: {message}"));
+            if !terminal::has_told(&example) {
+                example.message = format!("{subject}{others}: {example}");
+                terminal::tell_all([&example]);
+            }
         }
         lines.sort_by(|one, other| {
             (one.status == Status::Failed, &one.subject)
@@ -109,11 +129,11 @@ impl Ledger {
         let width = lines.iter().map(|line| line.subject.chars().count()).max().unwrap_or_default().min(24);
         for Line { subject, status, remark } in lines {
             let status = ["done", "up to date", "failed"][status as usize];
-            terminal::say(format_args!("{subject:width$}  {status:10}  {remark}"))?;
+            terminal::summarise(format_args!("{subject:width$}  {status:10}  {remark}"))?;
         }
         let [done, current, failed] = [Status::Done, Status::UpToDate, Status::Failed]
             .map(|status| counts.get(&status).copied().unwrap_or(0));
-        terminal::say(format_args!(
+        terminal::summarise(format_args!(
             "{done} done, {current} up to date, {failed} failed; results are in {}",
             folder.display()
         ))?;
@@ -125,11 +145,10 @@ impl Ledger {
 }
 
 impl Entries {
-    fn tally(&mut self, subject: &str, warnings: &[Diagnostic]) {
+    fn tally(&mut self, subject: &str, warnings: &[&Diagnostic]) {
         let mut counted = HashSet::new();
-        for warning in warnings.iter().filter(|warning| counted.insert(&warning.code)) {
-            let example =
-                |count| Tally { count, subject: subject.to_owned(), message: warning.message.clone() };
+        for warning in warnings.iter().copied().filter(|warning| counted.insert(&warning.code)) {
+            let example = |count| Tally { count, subject: subject.to_owned(), example: warning.clone() };
             let tally = self.warnings.entry(warning.code.to_string()).or_insert_with(|| example(0));
             if subject < tally.subject.as_str() {
                 *tally = example(tally.count);

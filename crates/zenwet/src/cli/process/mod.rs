@@ -5,19 +5,21 @@ mod options;
 mod settings_file;
 mod single;
 mod threads;
+mod trailing;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use zenwet_archive::Downloader;
 use zenwet_core::time::Date;
-use zenwet_output::Format;
 
 use super::terminal;
-use crate::batch::{Batch, Plan, Recipes, Shard, Supply};
+use crate::batch::{Batch, Failure, Plan, Recipes, Shard, Supply, Task, observations_among};
 use crate::products::{Catalogue, Store};
-use crate::{Result, Weather};
+use crate::{Error, Result, Weather};
 use ledger::Ledger;
 use options::{Options, RunArguments};
+use trailing::Trailing;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,10 +30,10 @@ Examples:
 
 /// Estimate zenith delay and water vapour from RINEX observations
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, override_usage = "zenwet process [OPTIONS] --out <DIR> <OBS>...")]
 pub struct Arguments {
     /// RINEX observation files or folders, of any stations and days
-    #[arg(value_name = "OBS", required = true)]
+    #[arg(value_name = "OBS")]
     observations: Vec<PathBuf>,
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
@@ -42,48 +44,91 @@ pub struct Arguments {
     /// Do only part I of N, with I from 1; a station's consecutive days stay together
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
-    /// Redo results that are up to date, and replace those of another station of the same name
+    /// Redo results that are up to date, and replace a fuller day or that of another station of the same name
     #[arg(long)]
     force: bool,
+    // It comes first, since reading the other options takes their values away.
+    #[command(flatten)]
+    trailing: Trailing,
     #[command(flatten)]
     run: RunArguments,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    let Arguments { observations, out, config, shard, force, run } = arguments;
-    let options = Options::new(run, config.as_deref())?;
+    let Arguments { mut observations, out, config, shard, force, trailing, run } = arguments;
+    let strays = observations_among(&trailing.products, &trailing.weather, !observations.is_empty());
+    observations.extend_from_slice(&strays);
+    if observations.is_empty() {
+        return Err(Error::usage("no observations are given; name RINEX files or folders (OBS)"));
+    }
+    let options = Options::new(run, config.as_deref(), &strays)?;
     let pool = threads::pool(options.jobs)?;
-    let downloader = options.downloads.downloader(&indicatif::MultiProgress::new())?;
+    let downloader = options.downloads.downloader(terminal::bars())?;
     pool.install(|| {
         let dates =
             options.from.unwrap_or(Date::from_mjd(i32::MIN))..=options.to.unwrap_or(Date::from_mjd(i32::MAX));
-        let (plan, (catalogue, weather)) = rayon::join(
-            || Plan::new(&observations, &dates, shard),
-            || rayon::join(|| Catalogue::new(&options.products), || Weather::load(&options.general.weather)),
-        );
-        let (weather, mut plan) = (weather?, plan?);
+        let (plan, catalogue) =
+            rayon::join(|| Plan::new(&observations, dates, shard), || Catalogue::new(&options.products));
+        let mut plan = plan?;
         if let ([], [_]) = (&plan.tasks[..], &plan.failures[..]) {
             return Err(plan.failures.remove(0).error);
         }
         terminal::tell_all(&options.unmatched_sections(&plan));
-        options.check_against(&plan)?;
-        let recipes = Recipes::new(options.general.clone(), weather, options.stations.clone(), &plan.tasks);
-        let supply =
-            Supply::new(catalogue?, downloader, Store::expecting(recipes.antenna_models(&plan.tasks)));
-        let formats: &[Format] = &options.formats;
-        let batch =
-            Batch { recipes: &recipes, supply: &supply, folder: &out, formats, force, report: &|_, _| () };
-        if let ([task], []) = (&plan.tasks[..], &plan.failures[..]) {
-            let shown = Mutex::new(Ok(()));
-            let report = |_: &_, outcome: Result<_>| {
-                let outcome = outcome.and_then(|outcome| single::show(task, &outcome, &out, formats));
-                *shown.lock().unwrap_or_else(PoisonError::into_inner) = outcome;
-            };
-            Batch { report: &report, ..batch }.run(&plan.tasks);
-            return shown.into_inner().unwrap_or_else(PoisonError::into_inner);
+        options.narrow_for_trace(&mut plan)?;
+        let catalogue = catalogue?;
+        terminal::tell_all(catalogue.diagnostics());
+        let round = Round { options: &options, catalogue: &catalogue, folder: &out, force };
+        let failures = std::mem::take(&mut plan.failures);
+        let (overrun, shown) = round.run(&plan.tasks, failures, downloader)?;
+        let later = plan.unannounced(&overrun);
+        if later.is_empty() || options.traces() {
+            return shown;
         }
-        let ledger = Ledger::new(plan.tasks.len(), plan.failures);
-        Batch { report: &|task, outcome| ledger.record(task, outcome), ..batch }.run(&plan.tasks);
-        ledger.close(&out)
+        shown.and(round.run(&later, Vec::new(), options.downloads.downloader(terminal::bars())?)?.1)
     })
+}
+
+/// One pass over some station-days. A second is needed only for files that hold more days than they announce.
+struct Round<'a> {
+    options: &'a Options,
+    catalogue: &'a Catalogue,
+    folder: &'a Path,
+    force: bool,
+}
+
+impl Round<'_> {
+    /// Returns the tasks whose files ran on into later days, and whether all succeeded.
+    fn run(
+        &self,
+        tasks: &[Task],
+        failures: Vec<Failure>,
+        downloader: Downloader,
+    ) -> Result<(Vec<Task>, Result<()>)> {
+        let Self { options, catalogue, folder, force } = *self;
+        let weather = match tasks.first().zip(tasks.last()) {
+            Some((first, last)) => Weather::load_for(&options.general.weather, first.date..=last.date)?,
+            None => Weather::default(),
+        };
+        let recipes = Recipes::new(options.general.clone(), weather, options.stations.clone(), tasks);
+        let supply =
+            Supply::new(catalogue.clone(), downloader, Store::expecting(recipes.antenna_models(tasks)));
+        let formats = &options.formats;
+        let batch = Batch { recipes: &recipes, supply: &supply, folder, formats, force, report: &|_, _| () };
+        if let ([task], []) = (tasks, &failures[..]) {
+            let found = Mutex::new(None);
+            let report =
+                |_: &_, outcome| *found.lock().unwrap_or_else(PoisonError::into_inner) = Some(outcome);
+            let overrun = Batch { report: &report, ..batch }.run(tasks);
+            terminal::tell_all(&recipes.weather_diagnostics());
+            let outcome = found.into_inner().unwrap_or_else(PoisonError::into_inner);
+            return Ok((
+                overrun,
+                outcome.map_or(Ok(()), |outcome| single::show(task, &outcome?, folder, formats)),
+            ));
+        }
+        let ledger = Ledger::new(tasks.len(), failures);
+        let overrun = Batch { report: &|task, outcome| ledger.record(task, outcome), ..batch }.run(tasks);
+        terminal::tell_all(&recipes.weather_diagnostics());
+        Ok((overrun, ledger.close(folder)))
+    }
 }

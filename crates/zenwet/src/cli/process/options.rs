@@ -5,15 +5,15 @@ use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
+use zenwet_core::station::is_same_station;
 use zenwet_core::time::Date;
 use zenwet_ingest::Source;
 use zenwet_output::Format;
 
 use super::settings_file;
-use crate::batch::{Plan, Recipe};
+use crate::batch::{Plan, Recipe, Task};
 use crate::cli::fetch::DownloadArguments;
 use crate::cli::pwv::WeatherArguments;
-use crate::pipeline::station_name;
 use crate::settings::SettingsArguments;
 use crate::{Error, Result};
 
@@ -25,7 +25,7 @@ const SECTIONS_NAMED: usize = 5;
 pub struct RunArguments {
     /// Orbits, clocks, antennas, loading, pole, biases, attitude, weather models; files or folders. What they
     /// lack is downloaded
-    #[arg(long, value_name = "PATH")]
+    #[arg(long, value_name = "PATH", num_args = 1..)]
     products: Vec<PathBuf>,
     /// Any of csv, sinex-tro, cost716 and netcdf; a JSON summary is always written [default: csv]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
@@ -78,22 +78,30 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn new(given: RunArguments, config: Option<&Path>) -> Result<Self> {
+    /// `observations` are paths that the options took, but that are not meant for them.
+    pub fn new(mut given: RunArguments, config: Option<&Path>, observations: &[PathBuf]) -> Result<Self> {
         let file =
             config.map(|path| settings_file::read::<RunArguments, StationArguments>(&Source::file(path)));
         let (saved, sections) = file.transpose()?.map(|file| (file.run, file.stations)).unwrap_or_default();
-        let general = given.station.over(saved.station.over(Recipe::default()));
+        let mut general = given.station.over(saved.station.over(Recipe::default()));
+        for path in observations {
+            let lists = [&mut given.products, &mut general.weather.met, &mut general.weather.sonde];
+            lists
+                .into_iter()
+                .find_map(|list| Some(list.remove(list.iter().rposition(|known| known == path)?)));
+        }
         general.settings.validate()?;
-        let mut stations = BTreeMap::new();
+        let mut stations = BTreeMap::<String, Recipe>::new();
         for (name, section) in sections {
             let place = format!("{}, [stations.{name}]", config.unwrap_or(Path::new("")).display());
             let recipe = section.over(general.clone()).completed();
             recipe.settings.validate().map_err(|error| error.concerning(&place))?;
-            if stations.insert(station_name(&name, Path::new("")), recipe).is_some() {
+            if stations.keys().any(|other| is_same_station(other, &name)) {
                 return Err(Error::usage(format!(
                     "{place}: another section is for the same station; join them"
                 )));
             }
+            stations.insert(name, recipe);
         }
         let (from, to) = (given.from.or(saved.from), given.to.or(saved.to));
         if from.zip(to).is_some_and(|(from, to)| from > to) {
@@ -113,21 +121,26 @@ impl Options {
 
     /// A misspelt name would otherwise leave a station silently without its settings.
     pub fn unmatched_sections(&self, plan: &Plan) -> Option<Diagnostic> {
-        let unmatched: Vec<_> = self.stations.keys().filter(|name| !plan.stations.contains(*name)).collect();
+        let unmatched: Vec<_> = self.stations.keys().filter(|name| !plan.has_station(name)).collect();
         let more = unmatched.len().saturating_sub(SECTIONS_NAMED);
         let message = format!(
             "the settings file has a section, but there are no observations, for {}{}",
             listed(unmatched.iter().take(SECTIONS_NAMED)),
             if more > 0 { format!(" and {more} more") } else { String::new() }
         );
-        (!unmatched.is_empty()).then(|| Diagnostic::new(Bearing::Note, "section_unused", message))
+        (!unmatched.is_empty()).then(|| Diagnostic::new(Bearing::Dropped, "section_unused", message))
     }
 
-    /// Refuses what makes sense only for one station-day.
-    pub fn check_against(&self, plan: &Plan) -> Result<()> {
-        let traces =
-            self.stations.values().chain([&self.general]).any(|recipe| recipe.settings.trace.is_some());
-        if traces && plan.tasks.len() + plan.failures.len() > 1 {
+    pub fn traces(&self) -> bool {
+        self.stations.values().chain([&self.general]).any(|recipe| recipe.settings.trace.is_some())
+    }
+
+    /// A trace is of one station-day, so it leaves out the margins of a 30-hour file and refuses other days.
+    pub fn narrow_for_trace(&self, plan: &mut Plan) -> Result<()> {
+        if self.traces() && !plan.tasks.iter().all(Task::is_margin) {
+            plan.tasks.retain(|task| !task.is_margin());
+        }
+        if self.traces() && plan.tasks.len() + plan.failures.len() > 1 {
             return Err(Error::usage(
                 "--trace is for one station-day; name one file, or narrow it with --from and --to",
             ));

@@ -9,7 +9,7 @@ use zenwet_output::{Format, day_paths, slants_path};
 
 use crate::Result;
 use crate::batch::{Outcome, Task};
-use crate::cli::terminal;
+use crate::cli::terminal::{self, Verbosity};
 
 pub fn show(task: &Task, outcome: &Outcome, folder: &Path, formats: &[Format]) -> Result<()> {
     let summary = outcome.summary();
@@ -59,7 +59,9 @@ fn describe(task: &Task, day: &StationDay) -> String {
             summary.residuals.phase.rms_mm
         ),
     ];
-    for (system, rate) in &summary.ambiguities.by_system {
+    for (system, rate) in
+        summary.ambiguities.by_system.iter().filter(|_| terminal::verbosity() == Verbosity::Verbose)
+    {
         lines.push(format!(
             "  {system:<10} {} of {} arcs fixed; fractions {:.2} (wide lane) and {:.2} (narrow lane) cycles RMS",
             rate.fixed_arcs, rate.usable_arcs, rate.wide_lane_spread_cycles, rate.narrow_lane_spread_cycles

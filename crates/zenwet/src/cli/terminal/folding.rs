@@ -24,6 +24,9 @@ const ROUTINE: &[&str] = &[
     "unknown_glonass_channel",
 ];
 
+/// Notes that the user may want to act on.
+const NOTABLE: &[&str] = &["archived_products", "lively_wet_delay", "provisional_products"];
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Verbosity {
     /// Only what makes the exit status other than 0.
@@ -45,7 +48,7 @@ pub struct Folder {
     pub verbosity: Verbosity,
     /// Digests of the messages so far.
     seen: HashSet<blake3::Hash>,
-    warnings_by_code: BTreeMap<String, usize>,
+    counts_by_code: BTreeMap<String, (Label, usize)>,
     errors: usize,
     /// Notes and routine warnings that were held back.
     details: usize,
@@ -58,7 +61,8 @@ impl Folder {
         let is_bad_input = diagnostic.bearing == Bearing::BadInput;
         self.has_bad_input |= is_bad_input;
         let label = if diagnostic.is_warning() { Label::Warning } else { Label::Note };
-        let is_detail = label == Label::Note || ROUTINE.contains(&&*diagnostic.code);
+        let code = &*diagnostic.code;
+        let is_detail = if label == Label::Note { !NOTABLE.contains(&code) } else { ROUTINE.contains(&code) };
         let verbosity = self.verbosity;
         let is_shown = match verbosity {
             Verbosity::Quiet if !is_bad_input => false,
@@ -69,7 +73,7 @@ impl Folder {
                 false
             }
             _ => {
-                let count = self.warnings_by_code.entry(diagnostic.code.to_string()).or_default();
+                let (_, count) = self.counts_by_code.entry(code.to_owned()).or_insert((label, 0));
                 *count += 1;
                 *count <= EXAMPLES
             }
@@ -90,8 +94,8 @@ impl Folder {
     /// Lines on what was held back, and whether every input was sound.
     pub fn close(&self) -> (Vec<(Label, String)>, bool) {
         let beyond = |count: usize, shown: usize| count.checked_sub(shown).filter(|more| *more > 0);
-        let warnings = self.warnings_by_code.iter().filter_map(|(code, &count)| {
-            Some((Label::Warning, format!("{} more of the kind `{code}`", beyond(count, EXAMPLES)?)))
+        let warnings = self.counts_by_code.iter().filter_map(|(code, &(label, count))| {
+            Some((label, format!("{} more of the kind `{code}`", beyond(count, EXAMPLES)?)))
         });
         let errors = beyond(self.errors, ERRORS_SHOWN).map(|more| (Label::Error, format!("{more} more")));
         let details = beyond(self.details, 0).map(|count| {
@@ -99,6 +103,10 @@ impl Folder {
         });
         let lines = warnings.chain(errors).chain(details);
         (lines.map(|(label, text)| (label, text + "; --verbose shows all")).collect(), !self.has_bad_input)
+    }
+
+    pub fn has_seen(&self, message: &str) -> bool {
+        self.seen.contains(&blake3::hash(message.as_bytes()))
     }
 
     fn is_new(&mut self, message: &str) -> bool {
