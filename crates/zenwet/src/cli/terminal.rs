@@ -51,10 +51,14 @@ pub fn say(text: impl Display) -> Result<()> {
 
 /// Writes a description that the command was asked for to standard output, wrapped.
 pub fn describe(text: impl Display) -> Result<()> {
-    let text = wrapped(&printable(&text), width_of(&Term::stdout()));
+    let (text, width) = (printable(&text), width_of(&Term::stdout()));
     match text.split_once('\n') {
-        Some((title, rest)) => write_out(&format!("{}\n{rest}", Style::new().bold().apply_to(title))),
-        None => write_out(&text),
+        Some((title, rest)) => write_out(&format!(
+            "{}\n{}",
+            Style::new().bold().apply_to(wrapped(title, width)),
+            wrapped(rest, width)
+        )),
+        None => write_out(&wrapped(&text, width)),
     }
 }
 
