@@ -69,6 +69,10 @@ named! {
         PressureScreened = "pressure_screened",
         /// A thermometer reading near this epoch was rejected.
         TemperatureScreened = "temperature_screened",
+        /// Too little unbroken phase lies behind the row, so it rests mostly on the codes or on its neighbours.
+        WeakPhase = "weak_phase",
+        /// The data contradict the position that the marker was held at.
+        PositionDisagrees = "position_disagrees",
     }
 }
 

@@ -102,6 +102,8 @@ pub struct UsedSettings {
     pub zwd_noise_estimated: bool,
     /// Strength of the gradients' random walk; `None` without gradients.
     pub gradient_noise_mm_per_sqrt_h: Option<f64>,
+    /// Whether that strength was chosen from the data.
+    pub gradient_noise_estimated: bool,
     /// The mapping function.
     pub mapping: String,
     /// `auto`, `float` or `fix`.
@@ -181,6 +183,8 @@ pub struct Residuals {
     pub phase_by_sky: Vec<SkyPatch>,
     /// The error of a phase at the zenith that each system was weighted with.
     pub zenith_phase_sigma_mm: BTreeMap<System, f64>,
+    /// The power of 1/sin(elevation) by which that error's variance grew; absent from results before 0.2.
+    pub elevation_exponent: Option<f64>,
     /// The slowly changing error along each line of sight that the data showed, at the zenith.
     pub zenith_slant_sigma_mm: f64,
 }

@@ -38,10 +38,10 @@ pub(crate) struct Jump {
 /// In time order. A slip leaks into the clock, so each epoch's median is removed.
 pub(crate) fn jumps(thinned: Thinned, phase_m: impl Fn(usize) -> f64) -> Vec<Jump> {
     let data = thinned.data;
-    let mut jumps = Vec::with_capacity(thinned.epochs().map(|epoch| epoch.measurements.len()).sum());
+    let mut jumps = Vec::with_capacity(thinned.epochs.iter().map(|epoch| epoch.measurements.len()).sum());
     let mut latest: Vec<Option<(usize, f64, f64)>> = vec![None; data.arcs.len()];
     let (mut common_m, mut changes_m) = (0.0, Vec::new());
-    for epoch in thinned.epochs() {
+    for epoch in thinned.epochs {
         let used = || epoch.measurements.clone().filter(|&index| data.all[index].uses_phase);
         changes_m.clear();
         changes_m.extend(used().filter_map(|index| Some(phase_m(index) - latest[data.all[index].arc]?.2)));
@@ -90,7 +90,7 @@ impl Edits {
         let (systems, variances_m2): (Vec<System>, Vec<f64>) = (data.all.iter())
             .map(|one| {
                 let system = data.satellite(one).system();
-                (system, noise.phase_variance_m2(system, one))
+                (system, noise.phase_variance_m2(system, one, 1.0))
             })
             .unzip();
         let jump_sigma_m =

@@ -13,6 +13,7 @@ mod filter;
 mod measurements;
 mod movement;
 mod options;
+mod placement;
 mod reduction;
 mod solution;
 mod solve;

@@ -7,6 +7,9 @@ use zenwet_core::satellite::Satellite;
 use zenwet_core::time::GpsTime;
 use zenwet_observables::{Carriers, Signals, WideLaneSum};
 
+/// Data that would leave fewer epochs are not thinned.
+const LEAST_THINNED_EPOCHS: usize = 3;
+
 /// One satellite at one epoch.
 #[derive(Clone, Debug)]
 pub(crate) struct Measurement {
@@ -29,6 +32,7 @@ pub(crate) struct Measurement {
     pub gradient_factors: [f64; 2],
     /// From interpolating the satellite's clock.
     pub clock_variance_m2: f64,
+    /// Corrected by the satellite's biases, where the products have them.
     pub wide_lane: WideLaneSum,
     /// What the antennas' offsets, differing between the carriers, add to each wide-lane value.
     pub wide_lane_offset_cycles: f64,
@@ -46,7 +50,12 @@ pub(crate) struct Epoch {
     /// Whole seconds since 00:00 of the day, GPS time.
     pub time_s: f64,
     pub measurements: Range<usize>,
+    /// The spacing of the epochs around it.
+    pub spacing_s: f64,
     pub clock_file: usize,
+    pub clock_spacing_s: f64,
+    /// How many times the antenna has stepped before it.
+    pub placement: usize,
     pub hydrostatic_delay_m: f64,
     /// The sum so far of the codes' millisecond steps.
     pub code_steps_s: f64,
@@ -64,8 +73,8 @@ pub(crate) struct Arc {
     pub rough_ambiguity_m: f64,
     /// Whether its codes are off by metres in a way that no product corrects.
     pub needs_code_bias: bool,
-    /// What to add to its wide lanes to make them integers, where the products allow that.
-    pub wide_lane_correction_cycles: Option<f64>,
+    /// Whether the products have what makes its ambiguities integers.
+    pub is_fixable: bool,
     /// Once fixed: the arc whose ambiguity this one follows, and by how much it exceeds it.
     pub tie: Option<(usize, f64)>,
 }
@@ -96,7 +105,7 @@ impl Measurements {
     }
 
     /// Takes each epoch's estimated clock, and then each arc's mean phase, into the rough values. Those came from
-    /// the codes: where they are wild, the phases' squares are so large that rounding drowns the likelihood.
+    /// the codes: where they are wild, the phases are so large that rounding drowns their residuals.
     pub fn recentre(&mut self, clocks_m: &[f64]) {
         let mut sums = vec![(0.0, 0.0_f64); self.arcs.len()];
         for (epoch, clock_m) in self.epochs.iter().zip(clocks_m) {
@@ -128,37 +137,57 @@ impl Measurements {
         }
     }
 
-    /// Every `step`th epoch.
-    pub fn thinned(&self, step: usize) -> Thinned<'_> {
-        Thinned { data: self, step }
+    /// The epochs nearest to the multiples of a spacing, rounded up to a multiple of the clocks' own.
+    /// The choice goes by time, so that it does not depend on where the data start or have gaps.
+    pub fn epochs_every(&self, least_s: f64) -> Vec<Epoch> {
+        let step_s = |epoch: &Epoch| (least_s / epoch.clock_spacing_s - 0.01).ceil() * epoch.clock_spacing_s;
+        let node_s = |epoch: &Epoch| (epoch.time_s / step_s(epoch)).round() * step_s(epoch);
+        let distance_s = |epoch: &Epoch| (epoch.time_s - node_s(epoch)).abs();
+        let mut chosen: Vec<Epoch> = Vec::new();
+        for near in self.epochs.chunk_by(|a, b| node_s(a) == node_s(b)) {
+            let Some(nearest) = near.iter().min_by(|a, b| distance_s(a).total_cmp(&distance_s(b))) else {
+                continue;
+            };
+            if nearest.spacing_s >= step_s(nearest) {
+                chosen.extend_from_slice(near);
+            } else if distance_s(nearest) <= 0.5 * nearest.spacing_s.max(0.5 * step_s(nearest)) {
+                chosen.push(Epoch { spacing_s: step_s(nearest), ..nearest.clone() });
+            }
+        }
+        if chosen.len() < LEAST_THINNED_EPOCHS { self.epochs.clone() } else { chosen }
     }
 
-    /// Every epoch.
+    pub fn at_epochs<'a>(&'a self, epochs: &'a [Epoch]) -> Thinned<'a> {
+        Thinned { data: self, epochs }
+    }
+
     pub fn whole(&self) -> Thinned<'_> {
-        self.thinned(1)
+        self.at_epochs(&self.epochs)
     }
 }
 
-/// Evenly spaced epochs of some measurements.
+/// Some or all of the epochs of some measurements; at least one.
 #[derive(Clone, Copy)]
 pub(crate) struct Thinned<'a> {
     pub data: &'a Measurements,
-    step: usize,
+    pub epochs: &'a [Epoch],
 }
 
 impl<'a> Thinned<'a> {
-    pub fn epochs(self) -> impl ExactSizeIterator<Item = &'a Epoch> + DoubleEndedIterator {
-        self.data.epochs.iter().step_by(self.step)
-    }
-
-    pub fn epoch(self, position: usize) -> &'a Epoch {
-        &self.data.epochs[position * self.step]
+    /// The first epoch, with its position, of the placement that has most epochs within the day.
+    pub fn main_epoch(self) -> (usize, &'a Epoch) {
+        let in_day =
+            |epochs: &&[Epoch]| epochs.iter().filter(|epoch| (0.0..86_400.0).contains(&epoch.time_s)).count();
+        let main = self.epochs.chunk_by(|a, b| a.placement == b.placement).max_by_key(in_day);
+        let placement = main.map_or(0, |epochs| epochs[0].placement);
+        let position = self.epochs.partition_point(|epoch| epoch.placement < placement);
+        (position, &self.epochs[position])
     }
 
     /// For each arc, the times of its first and last phase in use.
     pub fn phase_spans_s(self) -> Vec<Option<(f64, f64)>> {
         let mut spans_s = vec![None; self.data.arcs.len()];
-        for epoch in self.epochs() {
+        for epoch in self.epochs {
             for one in self.data.at(epoch).iter().filter(|one| one.uses_phase) {
                 spans_s[one.arc].get_or_insert((epoch.time_s, epoch.time_s)).1 = epoch.time_s;
             }

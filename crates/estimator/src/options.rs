@@ -7,7 +7,7 @@ use zenwet_core::time::Date;
 /// How the wet delay and the gradients may change with time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Smoothness {
-    /// A random walk of this strength in mm/√h, or of the strength that the data make likeliest.
+    /// A random walk of this strength in mm/√h, or a smooth walk whose strength is learnt hour by hour.
     RandomWalk(Option<f64>),
     /// Straight lines between knots so many seconds apart.
     Piecewise(f64),
@@ -49,6 +49,8 @@ pub struct Options {
     pub smoothness: Smoothness,
     /// The strength of the gradients' random walk; `None` estimates no gradients.
     pub gradient_noise_mm_per_sqrt_h: Option<f64>,
+    /// Whether that is only the usual strength, from which the day's own is learnt.
+    pub learns_gradient_noise: bool,
     /// Whether to fix ambiguities where the products allow.
     pub fix_ambiguities: bool,
     /// The marker's position, if it is to be held rather than estimated.

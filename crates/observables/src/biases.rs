@@ -18,6 +18,8 @@ pub struct SignalBiases {
     pub codes_known: bool,
     /// For the two phases, if both are given: ambiguities are then integers.
     pub phases_m: Option<[f64; 2]>,
+    /// The next instant at which one of the satellite's records starts or ends.
+    pub until: Option<GpsTime>,
 }
 
 impl SignalBiases {
@@ -43,7 +45,9 @@ impl BiasTable {
 
     /// The biases that hold at one time.
     pub fn of(&self, satellite: Satellite, signals: &Signals, time: GpsTime) -> SignalBiases {
-        let valid: Vec<&Bias> = (self.0.get(&satellite).into_iter().flatten())
+        let records = self.0.get(&satellite).into_iter().flatten();
+        let edges = records.clone().filter_map(|bias| bias.validity).flat_map(|(from, until)| [from, until]);
+        let valid: Vec<&Bias> = records
             .filter(|bias| bias.validity.is_none_or(|(from, until)| from <= time && time < until))
             .collect();
         let codes_m = signals.codes.map(|code| {
@@ -54,6 +58,7 @@ impl BiasTable {
             codes_m: codes_m.map(|bias_m| bias_m.unwrap_or(0.0)),
             codes_known: codes_m.iter().all(Option::is_some),
             phases_m: phases_m[0].zip(phases_m[1]).map(Into::into),
+            until: edges.filter(|&edge| edge > time).min(),
         }
     }
 }

@@ -16,14 +16,14 @@ const CHANNELS: std::ops::RangeInclusive<f64> = -7.0..=24.0;
 pub(crate) fn channel(choice: &Choice) -> Option<i8> {
     let centre_hz = Band(1).frequency_hz(System::Glonass, 0)?;
     let step_hz = Band(1).frequency_hz(System::Glonass, 1)? - centre_hz;
-    let (codes_m, phases_cycles) = (&choice.codes[0].values, &choice.phases[0].values);
+    let (codes_m, phases_cycles) = (&choice.codes[0].values, |row| choice.phase_cycles(0, row));
     let mut rows = choice.rows.clone().filter(|&row| choice.is_complete(row));
     let mut base = rows.next()?;
     let mut votes = Vec::new();
     for row in rows {
         let moved_m = codes_m[row] - codes_m[base];
         if moved_m.abs() >= BASE_M {
-            let frequency_hz = LIGHT_SPEED_M_PER_S * (phases_cycles[row] - phases_cycles[base]) / moved_m;
+            let frequency_hz = LIGHT_SPEED_M_PER_S * (phases_cycles(row) - phases_cycles(base)) / moved_m;
             votes.push((frequency_hz - centre_hz) / step_hz);
             base = row;
         }

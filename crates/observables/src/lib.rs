@@ -105,13 +105,14 @@ pub fn combine(observations: &Observations, systems: &[System], epochs: &[u32]) 
     let interval_s = observations.interval_s().unwrap_or(30.0);
     let sample = |points: &mut Vec<_>, stretch: &Stretch| {
         stretch.fill_points(&times_s, &steps.code_minus_phase_m, points);
-        slips::mark(points, interval_s);
-        stretch.arcs(points, &sample_of_epoch)
+        (slips::mark(points, interval_s), stretch.arcs(points, &sample_of_epoch))
     };
-    for (arcs, wild) in stretches.par_iter().map_init(Vec::new, sample).collect::<Vec<_>>() {
+    let mut false_flags = 0;
+    for (overruled, (arcs, wild)) in stretches.par_iter().map_init(Vec::new, sample).collect::<Vec<_>>() {
         let complete = wild + arcs.iter().map(|arc| arc.samples.len() as u64).sum::<u64>();
         combined.incomplete_samples = combined.incomplete_samples.saturating_sub(complete);
         combined.wild_samples += wild;
+        false_flags += overruled;
         combined.arcs.extend(arcs);
     }
 
@@ -125,6 +126,17 @@ pub fn combine(observations: &Observations, systems: &[System], epochs: &[u32]) 
         let message =
             format!("too few data to tell the frequency channel, so not used: {}", listed(&unknown_channel));
         say(Bearing::Dropped, "unknown_glonass_channel", message);
+    }
+    let reversed: BTreeSet<_> = stretches.iter().flat_map(Stretch::reversed_phases).collect();
+    if !reversed.is_empty() {
+        let which = listed(reversed.iter().map(|(system, phase)| format!("{system} {phase}")));
+        let message = format!("phases run against their codes, so their sign was reversed: {which}");
+        say(Bearing::Assumed, "phase_sign", message);
+    }
+    if false_flags > 0 {
+        let message =
+            format!("{false_flags} flags of lost lock were overruled, since the phases run on through them");
+        say(Bearing::Note, "false_lock_flags", message);
     }
     if steps.repaired() > 0 {
         let message = format!("repaired {} millisecond step(s) between code and phase", steps.repaired());

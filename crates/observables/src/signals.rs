@@ -14,6 +14,9 @@ const ENOUGH_FOR_A_MODE: f64 = 0.8;
 const ENOUGH_FOR_A_PAIR: f64 = 0.4;
 /// Where the chosen signals are absent for this long, others are tried.
 const LONG_ABSENCE_S: f64 = 1800.0;
+/// So many steps decide the sign of a phase, each of them a change of range far beyond the code's noise.
+const SIGN_VOTES: usize = 40;
+const TELLING_STEP_M: f64 = 30.0;
 
 /// Pairs of bands, best first. The first is the pair that precise clocks refer to.
 fn band_pairs(system: System) -> &'static [[u8; 2]] {
@@ -111,6 +114,8 @@ pub(crate) struct Choice<'a> {
     pub rows: Range<usize>,
     pub codes: [&'a Column; 2],
     pub phases: [&'a Column; 2],
+    /// −1 for a phase that falls as the range grows, against RINEX's rule; otherwise 1.
+    pub phase_signs: [f64; 2],
 }
 
 impl Choice<'_> {
@@ -118,6 +123,24 @@ impl Choice<'_> {
     pub fn is_complete(&self, row: usize) -> bool {
         let ([a, b], [c, d]) = (self.codes, self.phases);
         (a.values[row] + b.values[row] + c.values[row] + d.values[row]).is_finite()
+    }
+
+    #[inline]
+    pub fn phase_cycles(&self, carrier: usize, row: usize) -> f64 {
+        self.phase_signs[carrier] * self.phases[carrier].values[row]
+    }
+
+    /// Compares the steps of each phase with those of its code, at rows spread over the choice.
+    fn find_phase_signs(&mut self) {
+        let rows = self.rows.clone().skip(1).step_by(self.rows.len().div_ceil(SIGN_VOTES));
+        let rows = rows.filter(|&row| self.is_complete(row - 1) && self.is_complete(row));
+        self.phase_signs = [0, 1].map(|carrier| {
+            let step = |column: &Column, row: usize| column.values[row] - column.values[row - 1];
+            let telling = rows.clone().filter(|&row| step(self.codes[carrier], row).abs() > TELLING_STEP_M);
+            let is_opposed =
+                |&row: &usize| step(self.codes[carrier], row) * step(self.phases[carrier], row) < 0.0;
+            if 2 * telling.clone().filter(is_opposed).count() > telling.count() + 1 { -1.0 } else { 1.0 }
+        });
     }
 
     pub fn signals(&self) -> Signals {
@@ -135,7 +158,8 @@ pub(crate) fn choose<'a>(track: &'a Track, times_s: &[f64]) -> Vec<Choice<'a>> {
     let mut choices = Vec::new();
     let mut pending = vec![all_rows.clone()];
     while let Some(rows) = pending.pop() {
-        let Some(choice) = best_over(track, rows.clone()) else { continue };
+        let Some(mut choice) = best_over(track, rows.clone()) else { continue };
+        choice.find_phase_signs();
         let observed_s = |rows: Range<usize>| -> f64 {
             (rows.start + 1..rows.end)
                 .map(|row| time_s(row) - time_s(row - 1))
@@ -175,6 +199,7 @@ fn best_over(track: &Track, rows: Range<usize>) -> Option<Choice<'_>> {
             rows: rows.clone(),
             codes: [best_column(Quantity::Code, high)?, best_column(Quantity::Code, low)?],
             phases: [best_column(Quantity::Phase, high)?, best_column(Quantity::Phase, low)?],
+            phase_signs: [1.0; 2],
         };
         let count = rows.clone().filter(|&row| choice.is_complete(row)).count();
         Some((choice, count))

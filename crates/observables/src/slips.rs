@@ -14,6 +14,9 @@ const LEAST_WIDE_LANE_LIMIT_CYCLES: f64 = 1.3;
 const MEMORY: f64 = 20.0;
 /// A wide-lane jump must persist over this many points, since code multipath comes and goes.
 const CONFIRMING_POINTS: usize = 6;
+/// So many flags of lost lock within this time, none of them borne out by the data, are overruled.
+const FALSE_FLAGS: usize = 10;
+const FALSE_FLAGS_WITHIN_S: f64 = 3.0 * 3600.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
@@ -131,8 +134,33 @@ impl Predictor {
     }
 }
 
-/// Gives each of one satellite's points its verdict.
-pub(crate) fn mark(points: &mut [Point], interval_s: f64) {
+/// Gives each of one satellite's points its verdict. Returns how many flags of lost lock were overruled.
+pub(crate) fn mark(points: &mut [Point], interval_s: f64) -> u64 {
+    let overruled = clear_false_flags(points, interval_s);
+    judge_all(points, interval_s);
+    overruled
+}
+
+/// A receiver that loses lock nearly always slips. Flags that come thick and fast while the data run on are false.
+fn clear_false_flags(points: &mut [Point], interval_s: f64) -> u64 {
+    let mut flagged: Vec<usize> = (0..points.len()).filter(|&index| points[index].lock_lost).collect();
+    if flagged.len() < FALSE_FLAGS {
+        return 0;
+    }
+    points.iter_mut().for_each(|point| point.lock_lost = false);
+    judge_all(points, interval_s);
+    flagged.iter().for_each(|&index| points[index].lock_lost = true);
+    flagged.retain(|&index| points[index].verdict != Verdict::StartsArc);
+    let window_s = FALSE_FLAGS_WITHIN_S.max(FALSE_FLAGS as f64 * interval_s);
+    for run in flagged.windows(FALSE_FLAGS) {
+        if points[run[FALSE_FLAGS - 1]].time_s - points[run[0]].time_s <= window_s {
+            run.iter().for_each(|&index| points[index].lock_lost = false);
+        }
+    }
+    flagged.iter().filter(|&&index| !points[index].lock_lost).count() as u64
+}
+
+fn judge_all(points: &mut [Point], interval_s: f64) {
     let longest_gap_s = LONGEST_GAP_S.max(1.5 * interval_s);
     let mut arc: Option<Predictor> = None;
     for index in 0..points.len() {

@@ -2,6 +2,7 @@
 
 use zenwet_core::observations::Track;
 use zenwet_core::satellite::System;
+use zenwet_core::signal::Observable;
 
 use crate::signals::{Carriers, Choice};
 use crate::slips::{Point, Verdict};
@@ -23,6 +24,12 @@ impl<'a> Stretch<'a> {
         Some(Self { track, choice, carriers: Carriers { frequencies_hz: [high?, low?] } })
     }
 
+    /// The phases that were written with the wrong sign.
+    pub fn reversed_phases(&self) -> impl Iterator<Item = (System, Observable)> {
+        let reversed = (0..2).filter(|&carrier| self.choice.phase_signs[carrier] < 0.0);
+        reversed.map(|carrier| (self.track.satellite.system(), self.choice.phases[carrier].observable))
+    }
+
     fn complete_rows(&self) -> impl Iterator<Item = usize> {
         self.choice.rows.clone().filter(|&row| self.choice.is_complete(row))
     }
@@ -30,9 +37,13 @@ impl<'a> Stretch<'a> {
     /// On the higher frequency, with the index of each epoch.
     pub fn codes_and_phases_m(&self) -> impl Iterator<Item = (usize, f64, f64)> {
         let wavelength_m = self.carriers.wavelengths_m()[0];
-        let (code, phase) = (self.choice.codes[0], self.choice.phases[0]);
+        let code = self.choice.codes[0];
         (self.complete_rows()).map(move |row| {
-            (self.track.epochs[row] as usize, code.values[row], wavelength_m * phase.values[row])
+            (
+                self.track.epochs[row] as usize,
+                code.values[row],
+                wavelength_m * self.choice.phase_cycles(0, row),
+            )
         })
     }
 
@@ -45,7 +56,7 @@ impl<'a> Stretch<'a> {
             let epoch = self.track.epochs[row];
             let codes_m = self.choice.codes.map(|column| column.values[row]);
             let phases_m = [0, 1].map(|carrier| {
-                self.choice.phases[carrier].values[row] * wavelengths_m[carrier]
+                self.choice.phase_cycles(carrier, row) * wavelengths_m[carrier]
                     + clock_steps_m[epoch as usize]
             });
             let mut lock_lost = false;

@@ -1,9 +1,8 @@
 //! The states of a pass: those of the whole day, of each epoch and of each arc.
 
-use zenwet_core::frames::Ecef;
 use zenwet_core::satellite::System;
 
-use super::noise::{BySystem, Noise};
+use super::noise::{BySystem, Noise, PositionModel};
 use super::process::{Blend, Process, ProcessModel};
 use crate::filter::{Plan, Reach, State};
 use crate::measurements::{Epoch, Measurements, Thinned};
@@ -11,6 +10,8 @@ use crate::measurements::{Epoch, Measurements, Thinned};
 /// Far wider than what the reduction leaves in each.
 const CLOCK_SIGMA_M: f64 = 1e3;
 const AMBIGUITY_SIGMA_M: f64 = 1e3;
+const FREE_POSITION_SIGMA_M: f64 = 100.0;
+const HELD_POSITION_SIGMA_M: f64 = 1e-4;
 /// Code delays differ between GLONASS channels by some metres.
 const CODE_BIAS_SIGMA_M: f64 = 5.0;
 
@@ -18,11 +19,13 @@ const CODE_BIAS_SIGMA_M: f64 = 5.0;
 #[derive(Clone, Copy)]
 pub(crate) struct EpochStates {
     pub clock: State,
+    pub position: [State; 3],
     pub wet_delay: Blend,
     pub gradients: [Option<Blend>; 2],
     pub system_biases: BySystem<Option<Blend>>,
-    /// Where its measurements' entries start in [`Layout::slant_errors`].
-    pub(super) first_slant_error: usize,
+    pub horizon_error: Option<Blend>,
+    /// Where its measurements' entries start in [`Layout::slant_blends`].
+    pub(super) first_slant_blend: usize,
 }
 
 /// The constants of one arc.
@@ -35,16 +38,17 @@ pub(crate) struct ArcStates {
 }
 
 pub(crate) struct Layout {
-    pub position: [State; 3],
     pub wet_delay: Process,
     /// North and east; empty without gradients.
     pub gradients: Vec<Process>,
+    /// By arc; empty if errors are taken as white.
+    pub slant_errors: Vec<Process>,
     pub epochs: Vec<EpochStates>,
+    /// An epoch of the placement whose position is reported.
+    pub main_epoch: usize,
     pub arcs: Vec<ArcStates>,
-    /// Each measurement's slowly changing error; empty if errors are taken as white.
-    pub(super) slant_errors: Vec<Blend>,
-    /// Σ ln(variance) over the rows that tie the knots of wet delay and slant errors together.
-    pub(super) log_process_variances: f64,
+    /// Each measurement's slant error.
+    pub(super) slant_blends: Vec<Blend>,
 }
 
 impl Layout {
@@ -52,8 +56,6 @@ impl Layout {
     pub fn new(thinned: Thinned, noise: &Noise, plan: &mut Plan) -> Self {
         let data = thinned.data;
         let mut layout = Self {
-            position: [(); 3]
-                .map(|()| plan.introduce_near(Reach::AllSatellites, 0.0, noise.position_sigma_m)),
             wet_delay: Process::new(noise.wet_delay.clone()),
             gradients: noise
                 .gradient
@@ -62,42 +64,46 @@ impl Layout {
                 .cloned()
                 .map(Process::new)
                 .collect(),
-            epochs: Vec::with_capacity(thinned.epochs().len()),
+            slant_errors: data
+                .arcs
+                .iter()
+                .filter_map(|arc| noise.slant_error(arc.satellite))
+                .map(Process::new)
+                .collect(),
+            epochs: Vec::with_capacity(thinned.epochs.len()),
+            main_epoch: thinned.main_epoch().0,
             arcs: vec![ArcStates::default(); data.arcs.len()],
-            slant_errors: Vec::new(),
-            log_process_variances: 0.0,
+            slant_blends: Vec::new(),
         };
         let mut system_biases = SystemBiases::new(data, noise);
-        let mut slant_errors: Vec<Process> =
-            data.arcs.iter().filter_map(|_| noise.slant_error()).map(Process::new).collect();
-        if !slant_errors.is_empty() {
-            layout.slant_errors.reserve(thinned.epochs().map(|epoch| epoch.measurements.len()).sum());
+        let mut horizon_error = noise.horizon_error().map(Process::new);
+        if !layout.slant_errors.is_empty() {
+            layout.slant_blends.reserve(thinned.epochs.iter().map(|epoch| epoch.measurements.len()).sum());
         }
-        for epoch in thinned.epochs() {
-            let first_slant_error = layout.slant_errors.len();
+        let mut placement = None;
+        for epoch in thinned.epochs {
+            let first_slant_blend = layout.slant_blends.len();
             for measurement in data.at(epoch) {
                 layout.introduce_arc(data, measurement.arc, plan);
-                if let Some(process) = slant_errors.get_mut(measurement.arc) {
-                    layout.slant_errors.push(process.advance(plan, epoch.time_s));
+                if let Some(process) = layout.slant_errors.get_mut(measurement.arc) {
+                    layout.slant_blends.push(process.advance(plan, epoch.time_s));
                 }
             }
+            let is_same_placement = placement.replace(epoch.placement) == Some(epoch.placement);
+            let previous = layout.epochs.last().filter(|_| is_same_placement).map(|states| states.position);
             layout.epochs.push(EpochStates {
+                position: position(&noise.position, epoch.placement, previous, plan),
                 wet_delay: layout.wet_delay.advance(plan, epoch.time_s),
                 gradients: [0, 1]
                     .map(|axis| Some(layout.gradients.get_mut(axis)?.advance(plan, epoch.time_s))),
                 system_biases: system_biases.advance(plan, epoch),
+                horizon_error: horizon_error.as_mut().map(|process| process.advance(plan, epoch.time_s)),
                 clock: plan.introduce_near(Reach::AllSatellites, 0.0, CLOCK_SIGMA_M),
-                first_slant_error,
+                first_slant_blend,
             });
             layout.add_epoch(data, epoch, plan);
         }
-        layout.log_process_variances =
-            slant_errors.iter().chain([&layout.wet_delay]).map(|process| process.log_variances).sum();
         layout
-    }
-
-    pub(super) fn shift_m(&self, values: &[f64]) -> Ecef {
-        Ecef::from(self.position.map(|state| values[state.index()]))
     }
 
     #[inline]
@@ -118,15 +124,43 @@ impl Layout {
     fn add_epoch(&self, data: &Measurements, epoch: &Epoch, plan: &mut Plan) {
         let states = &self.epochs[self.epochs.len() - 1];
         plan.add_epoch(self.epochs.len() - 1);
-        self.position.into_iter().chain([states.clock]).for_each(|state| plan.mention(state));
-        let shared =
-            states.gradients.iter().chain(&states.system_biases).flatten().chain([&states.wet_delay]);
-        for blend in shared.chain(&self.slant_errors[states.first_slant_error..]) {
+        states.position.into_iter().chain([states.clock]).for_each(|state| plan.mention(state));
+        let shared = states
+            .gradients
+            .iter()
+            .chain(&states.system_biases)
+            .flatten()
+            .chain([&states.wet_delay])
+            .chain(&states.horizon_error);
+        for blend in shared.chain(&self.slant_blends[states.first_slant_blend..]) {
             blend.states().into_iter().for_each(|state| plan.mention(state));
         }
         for measurement in data.at(epoch) {
             let ArcStates { ambiguity, code_bias } = self.arcs[measurement.arc];
             ambiguity.into_iter().chain(code_bias).for_each(|state| plan.mention(state));
+        }
+    }
+}
+
+/// The states of an epoch's position, given those of the epoch before if that is of the same placement.
+fn position(
+    model: &PositionModel,
+    placement: usize,
+    previous: Option<[State; 3]>,
+    plan: &mut Plan,
+) -> [State; 3] {
+    match (previous, model) {
+        (Some(states), PositionModel::Stepping(sigma_m)) => {
+            let next = states.map(|state| plan.introduce_after((state, 1.0), None, sigma_m * sigma_m));
+            // All six must be alive together, so that the step has a covariance.
+            states.into_iter().for_each(|state| plan.mention(state));
+            next
+        }
+        (Some(states), _) => states,
+        (None, _) => {
+            let is_held = matches!(model, PositionModel::Held(placements) if placements.contains(&placement));
+            let sigma_m = if is_held { HELD_POSITION_SIGMA_M } else { FREE_POSITION_SIGMA_M };
+            [(); 3].map(|()| plan.introduce_near(Reach::AllSatellites, 0.0, sigma_m))
         }
     }
 }

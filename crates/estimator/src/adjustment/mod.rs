@@ -3,6 +3,7 @@
 //! Both estimators are this pass. With a knot at every epoch it is a Kalman filter; with knots hours apart, the
 //! same eliminations are batch least squares with the clock removed epoch by epoch.
 
+mod activity;
 mod layout;
 mod noise;
 mod process;
@@ -10,29 +11,14 @@ mod rows;
 
 use zenwet_core::frames::Ecef;
 
+use crate::Refusal;
 use crate::filter::{self, Plan, Smoother, Wanted};
 use crate::measurements::{Measurements, Thinned};
+pub(crate) use activity::{Activity, NODE_SPACING_S};
 use layout::Layout;
-pub(crate) use noise::{BySystem, Noise, USUAL_WET_NOISE_MM_PER_SQRT_H};
-pub(crate) use process::{Blend, Motion, m2_per_s};
+pub(crate) use noise::{BySystem, Noise, PositionModel, SlantNoise, slant_factor};
+pub(crate) use process::{Blend, Motion, Process, m2_per_s};
 pub(crate) use rows::Residual;
-
-fn run(data: Thinned, noise: &Noise, wanted: Wanted, kept_arcs: &[usize]) -> Option<(Layout, Smoother)> {
-    let mut plan = Plan::default();
-    let layout = Layout::new(data, noise, &mut plan);
-    kept_arcs.iter().filter_map(|&arc| layout.arcs[arc].ambiguity).for_each(|state| plan.keep(state));
-    let smoother = filter::run(&plan, wanted, |index, rows| {
-        layout.measure(data.data, noise, data.epoch(index), &layout.epochs[index], rows);
-    })?;
-    Some((layout, smoother))
-}
-
-/// −2 ln L of the data, less what depends on neither the wet delay's noise nor the slant error's
-/// (Harvey 1989, section 3.4).
-pub(crate) fn unlikelihood(data: Thinned, noise: &Noise) -> Option<f64> {
-    let (layout, result) = run(data, noise, Wanted::KeptStates, &[])?;
-    Some(result.chi_square() + result.log_determinant() + layout.log_process_variances)
-}
 
 /// The smoothed solution.
 pub(crate) struct Adjustment {
@@ -42,22 +28,35 @@ pub(crate) struct Adjustment {
 }
 
 impl Adjustment {
-    pub fn new(data: Thinned, noise: &Noise) -> Option<Self> {
-        run(data, noise, Wanted::AllStates, &[]).map(Self::smoothed)
+    pub fn new(data: Thinned, noise: &Noise) -> Result<Self, Refusal> {
+        Self::run(data, noise, Wanted::AllStates, &[])
     }
 
     /// Gives only the ambiguities of these arcs, but with their joint covariance.
-    pub fn of_ambiguities(data: Thinned, noise: &Noise, arcs: &[usize]) -> Option<Self> {
-        run(data, noise, Wanted::KeptStates, arcs).map(Self::smoothed)
+    pub fn of_ambiguities(data: Thinned, noise: &Noise, arcs: &[usize]) -> Result<Self, Refusal> {
+        Self::run(data, noise, Wanted::KeptStates, arcs)
     }
 
-    fn smoothed((states, smoother): (Layout, Smoother)) -> Self {
-        Self { values: smoother.values(), smoother, states }
+    fn run(data: Thinned, noise: &Noise, wanted: Wanted, kept_arcs: &[usize]) -> Result<Self, Refusal> {
+        let mut plan = Plan::default();
+        let states = Layout::new(data, noise, &mut plan);
+        kept_arcs.iter().filter_map(|&arc| states.arcs[arc].ambiguity).for_each(|state| plan.keep(state));
+        let smoother = filter::run(&plan, wanted, |index, rows| {
+            states.measure(data.data, noise, &data.epochs[index], &states.epochs[index], rows);
+        });
+        // Every state has a prior, so only the arithmetic can leave one undetermined.
+        let smoother = smoother.ok_or(Refusal::Numerical)?;
+        Ok(Self { values: smoother.values(), smoother, states })
     }
 
-    /// The correction to the marker's position.
+    /// The correction to the marker's position in the antenna's main placement.
     pub fn shift_m(&self) -> Ecef {
-        self.states.shift_m(&self.values)
+        self.shift_at_m(self.states.main_epoch)
+    }
+
+    /// The correction to the marker's position at an epoch.
+    pub fn shift_at_m(&self, epoch: usize) -> Ecef {
+        Ecef::from(self.states.epochs[epoch].position.map(|state| self.values[state.index()]))
     }
 
     /// The correction to the receiver's clock at each epoch.

@@ -1,46 +1,82 @@
 //! The stochastic model: how large each error is, and how fast each quantity may change.
 
-use zenwet_core::satellite::System;
+use std::sync::Arc;
 
+use zenwet_core::satellite::{Satellite, System};
+
+use super::activity::Activity;
 use super::process::{Motion, ProcessModel, m2_per_s};
 use crate::filter::Reach;
-use crate::measurements::Measurement;
+use crate::measurements::{Epoch, Measurement};
 use crate::{Options, Smoothness};
 
 /// One value for each system, by its position in [`System::ALL`].
 pub(crate) type BySystem<T> = [T; System::ALL.len()];
 
-/// GIPSY's default, and the start of the search for a better value.
-pub(crate) const USUAL_WET_NOISE_MM_PER_SQRT_H: f64 = 3.0;
+/// Before the day's own strength is known, the walk is loose enough that a storm is not edited out.
+const EDITING_WET_NOISE_MM_PER_SQRT_H: f64 = 8.0;
+/// Between the customary 1 and the 2 or more that most stations show.
+const EDITING_ELEVATION_EXPONENT: f64 = 1.5;
 /// GAMIT's default tie between knots: so loose that it only bridges gaps.
 const KNOT_TIE_MM_PER_SQRT_H: f64 = 20.0;
 /// Code errors (multipath, biases) last about this long, so denser codes bring nothing new.
 const CODE_CORRELATION_S: f64 = 1800.0;
-/// A wind of 10 m/s takes this long to renew the air along a low satellite's path through the moist layer.
-const SLANT_CORRELATION_S: f64 = 1800.0;
-const SLANT_KNOT_SPACING_S: f64 = 900.0;
+/// Phase multipath lasts about this long, so denser phases are not independent.
+const PHASE_CORRELATION_S: f64 = 150.0;
+/// A wind of 8 m/s takes this long to renew the air along a low satellite's path through the moist layer.
+const SLANT_CORRELATION_S: f64 = 2400.0;
+/// Errors of orbits and antennas do not shrink towards the zenith. They equal the air's at a wet mapping factor of 2.
+const SLANT_FLOOR: f64 = 2.0;
+/// What the mapping functions and the antenna's model miss in every direction at 7°, whose mapping factor follows.
+const HORIZON_SIGMA_M: f64 = 0.008;
+const HORIZON_MAPPING_FACTOR: f64 = 8.0;
+/// The profile of the air, which sets the mapping functions' error, lasts about this long.
+const HORIZON_CORRELATION_S: f64 = 4.0 * 3600.0;
 /// Allows for a receiver's delays drifting with temperature, and for the systems' clock datums.
 const SYSTEM_BIAS_NOISE_MM_PER_SQRT_H: f64 = 10.0;
+
+/// The slowly changing error along each line of sight. It is what delay and gradients miss of the atmosphere,
+/// with the slow errors of orbits and multipath.
+#[derive(Clone, Debug)]
+pub(crate) struct SlantNoise {
+    /// That of a usual satellite, to be multiplied by [`slant_factor`].
+    pub sigma_m: f64,
+    /// Each satellite's sigma over that, by [`Satellite::index`].
+    pub scales: Vec<f64>,
+    pub activity: Arc<Activity>,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Noise {
     /// The white error of a phase at the zenith.
     pub phase_sigma_m: BySystem<f64>,
+    /// Its variance grows as 1/sin e to this power.
+    pub elevation_exponent: f64,
+    pub phase_activity: Arc<Activity>,
     pub code_sigma_m: BySystem<f64>,
-    /// The slowly changing error along each line of sight, at the zenith; it grows like the wet mapping function.
-    /// It is what delay and gradients miss of the atmosphere, with slow errors of orbits and multipath.
-    pub slant_sigma_m: Option<f64>,
+    /// `None` takes all errors as white.
+    pub slant: Option<SlantNoise>,
     pub wet_delay: ProcessModel,
     pub gradient: Option<ProcessModel>,
     pub inter_system_bias: ProcessModel,
-    pub position_sigma_m: f64,
-    pub sampling_s: f64,
+    pub position: PositionModel,
+}
+
+/// How the marker's position may behave within each of the antenna's placements.
+#[derive(Clone, Debug)]
+pub(crate) enum PositionModel {
+    Free,
+    /// Held at the a priori position in the placements listed, and free in the others.
+    Held(Vec<usize>),
+    /// It may step by this sigma between epochs.
+    Stepping(f64),
 }
 
 impl Noise {
-    pub fn initial(options: &Options, sampling_s: f64) -> Self {
+    /// The model for editing, which has white errors only.
+    pub fn initial(options: &Options) -> Self {
         let (wet_noise, knot_spacing_s) = match options.smoothness {
-            Smoothness::RandomWalk(noise) => (noise.unwrap_or(USUAL_WET_NOISE_MM_PER_SQRT_H), None),
+            Smoothness::RandomWalk(noise) => (noise.unwrap_or(EDITING_WET_NOISE_MM_PER_SQRT_H), None),
             Smoothness::Piecewise(spacing_s) => (KNOT_TIE_MM_PER_SQRT_H, Some(spacing_s)),
         };
         let walk = |mean_m, sigma_m, noise| ProcessModel {
@@ -48,46 +84,94 @@ impl Noise {
             sigma_m,
             reach: Reach::AllSatellites,
             motion: Motion::RandomWalk(m2_per_s(noise)),
+            activity: Arc::default(),
             knot_spacing_s,
         };
         Self {
             phase_sigma_m: [0.006; _],
+            elevation_exponent: if options.effects.estimated_weights {
+                EDITING_ELEVATION_EXPONENT
+            } else {
+                1.0
+            },
+            phase_activity: Arc::default(),
             code_sigma_m: [0.6; _],
-            slant_sigma_m: None,
+            slant: None,
             wet_delay: walk(0.15, 0.5, wet_noise),
             gradient: options.gradient_noise_mm_per_sqrt_h.map(|noise| walk(0.0, 0.003, noise)),
             inter_system_bias: ProcessModel {
                 knot_spacing_s: Some(1800.0),
                 ..walk(0.0, 1e3, SYSTEM_BIAS_NOISE_MM_PER_SQRT_H)
             },
-            position_sigma_m: if options.known_marker_m.is_some() { 1e-4 } else { 100.0 },
-            sampling_s,
+            position: PositionModel::Free,
         }
     }
 
-    pub fn slant_error(&self) -> Option<ProcessModel> {
-        self.slant_sigma_m.map(|sigma_m| ProcessModel {
-            reach: Reach::OneSatellite,
-            mean_m: 0.0,
-            sigma_m,
-            motion: Motion::Decay(SLANT_CORRELATION_S),
-            knot_spacing_s: Some(SLANT_KNOT_SPACING_S),
-        })
+    pub fn slant_error(&self, satellite: Satellite) -> Option<ProcessModel> {
+        let SlantNoise { sigma_m, scales, activity } = self.slant.as_ref()?;
+        let sigma_m = sigma_m * scales[satellite.index()];
+        let model = gauss_markov(Reach::OneSatellite, sigma_m, SLANT_CORRELATION_S);
+        Some(ProcessModel { activity: Arc::clone(activity), ..model })
     }
 
+    /// The error that all low satellites share, to be multiplied by [`horizon_factor`].
+    pub fn horizon_error(&self) -> Option<ProcessModel> {
+        self.slant
+            .as_ref()
+            .map(|_| gauss_markov(Reach::AllSatellites, HORIZON_SIGMA_M, HORIZON_CORRELATION_S))
+    }
+
+    /// The receiver's and the air's share of a phase's white error, at an activity of one.
     #[inline]
-    pub fn phase_variance_m2(&self, system: System, measurement: &Measurement) -> f64 {
-        self.phase_sigma_m[system as usize].powi(2) / measurement.sin_elevation
-            + measurement.clock_variance_m2
+    pub fn steady_phase_variance_m2(&self, system: System, measurement: &Measurement) -> f64 {
+        let sine = measurement.sin_elevation;
+        // The editing passes are many, and a root costs a tenth of a power.
+        let is_root = self.elevation_exponent == EDITING_ELEVATION_EXPONENT;
+        let weight = if is_root { sine * sine.sqrt() } else { sine.powf(self.elevation_exponent) };
+        self.phase_sigma_m[system as usize].powi(2) / weight
+    }
+
+    /// `activity` is [`Self::phase_activity`] at the measurement's epoch.
+    #[inline]
+    pub fn phase_variance_m2(&self, system: System, measurement: &Measurement, activity: f64) -> f64 {
+        activity * self.steady_phase_variance_m2(system, measurement) + measurement.clock_variance_m2
+    }
+
+    /// How many phases in a row count as one.
+    pub fn phase_redundancy(&self, epoch: &Epoch) -> f64 {
+        if self.slant.is_some() { (PHASE_CORRELATION_S / epoch.spacing_s).max(1.0) } else { 1.0 }
     }
 
     #[inline]
     pub fn code_variance_m2(&self, system: System, measurement: &Measurement) -> f64 {
         self.code_sigma_m[system as usize].powi(2) / measurement.sin_elevation + measurement.clock_variance_m2
     }
+}
 
-    /// How many codes in a row count as one.
-    pub fn code_redundancy(&self) -> f64 {
-        (CODE_CORRELATION_S / self.sampling_s).max(1.0)
+/// Knots half a time constant apart follow such a process closely.
+fn gauss_markov(reach: Reach, sigma_m: f64, time_constant_s: f64) -> ProcessModel {
+    ProcessModel {
+        reach,
+        mean_m: 0.0,
+        sigma_m,
+        motion: Motion::GaussMarkov(time_constant_s),
+        activity: Arc::default(),
+        knot_spacing_s: Some(time_constant_s / 2.0),
     }
+}
+
+/// How many codes in a row count as one.
+pub(super) fn code_redundancy(epoch: &Epoch) -> f64 {
+    (CODE_CORRELATION_S / epoch.spacing_s).max(1.0)
+}
+
+#[inline]
+pub(crate) fn slant_factor(wet_factor: f64) -> f64 {
+    (wet_factor * wet_factor + SLANT_FLOOR * SLANT_FLOOR).sqrt()
+}
+
+/// It falls to a quarter at 10° and a twentieth at 15°.
+#[inline]
+pub(super) fn horizon_factor(wet_factor: f64) -> f64 {
+    (wet_factor / HORIZON_MAPPING_FACTOR).powi(4)
 }

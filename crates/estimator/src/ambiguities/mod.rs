@@ -5,14 +5,16 @@ mod narrow_lane;
 mod wide_lane;
 
 use std::collections::BTreeMap;
+use std::f64::consts::TAU;
 
 use nalgebra::{DMatrix, DVector};
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::satellite::System;
 use zenwet_core::solution::{AmbiguityReport, FixRate};
 
+use crate::Refusal;
 use crate::adjustment::{Adjustment, Noise};
-use crate::measurements::{Measurements, Thinned};
+use crate::measurements::{Epoch, Measurements, Thinned};
 use narrow_lane::Bootstrap;
 
 const FIXED_SYSTEMS: [System; 2] = [System::Gps, System::Galileo];
@@ -22,6 +24,8 @@ const SHORTEST_ARC_S: f64 = 1200.0;
 const LEAST_SHARE_PASSING: f64 = 0.75;
 /// Uniform fractions reach these odds less than once in so many times, however few the tests are.
 const LEAST_ODDS: f64 = 100.0;
+/// Narrow lanes scatter by about a centimetre.
+const USUAL_SPREAD_CYCLES: f64 = 0.1;
 
 /// Arcs whose ambiguities differ by integers: those of one system under one clock file.
 struct Family {
@@ -30,17 +34,29 @@ struct Family {
     wide_lanes: wide_lane::WideLanes,
 }
 
-/// Ties arcs together where that can be done safely. The narrow lanes are judged at every `step`th epoch.
-pub(crate) fn fix(data: &mut Measurements, step: usize, noise: &Noise) -> (AmbiguityReport, Vec<Diagnostic>) {
+/// How much likelier fractions of a cycle are if nine in ten scatter about zero than if all are uniform.
+fn odds_of_integers(fractions: impl Iterator<Item = f64>, spread_cycles: f64) -> f64 {
+    let density =
+        |fraction: f64| (-0.5 * (fraction / spread_cycles).powi(2)).exp() / (spread_cycles * TAU.sqrt());
+    fractions.map(|fraction| (0.9 * density(fraction) + 0.1).ln()).sum::<f64>().exp()
+}
+
+/// Ties arcs together where that can be done safely. The narrow lanes are judged at the epochs given.
+pub(crate) fn fix(
+    data: &mut Measurements,
+    epochs: &[Epoch],
+    noise: &Noise,
+) -> Result<(AmbiguityReport, Vec<Diagnostic>), Refusal> {
     let (mut report, mut said) = (AmbiguityReport::default(), Vec::new());
-    let families = families(data.thinned(step));
-    let arcs: Vec<usize> =
-        families.iter().flat_map(|family| &family.wide_lanes.fixed).map(|fixed| fixed.0).collect();
-    let Some(mut bootstrap) = float_narrow_lanes(&families, &arcs, data.thinned(step), noise) else {
+    let families = families(data.at_epochs(epochs));
+    if families.is_empty() {
         let message = "ambiguities are float: fixing needs phase biases (Bias-SINEX) or integer clocks for GPS \
                        or Galileo, and with civil GPS codes their code biases too";
-        return (report, vec![Diagnostic::new(Bearing::Note, "float_ambiguities", message)]);
-    };
+        return Ok((report, vec![Diagnostic::new(Bearing::Note, "float_ambiguities", message)]));
+    }
+    let arcs: Vec<usize> =
+        families.iter().flat_map(|family| &family.wide_lanes.fixed).map(|fixed| fixed.0).collect();
+    let mut bootstrap = float_narrow_lanes(&families, &arcs, data.at_epochs(epochs), noise)?;
 
     let mut totals: BTreeMap<System, (FixRate, Vec<f64>, Vec<f64>)> = BTreeMap::new();
     let mut first = 0;
@@ -56,7 +72,7 @@ pub(crate) fn fix(data: &mut Measurements, step: usize, noise: &Noise) -> (Ambig
         let passes = |passed: usize, tested: usize| passed as f64 >= LEAST_SHARE_PASSING * tested as f64;
         if !passes(members.len(), family.usable_arcs)
             || !passes(outcome.accepted, outcome.fractions.len())
-            || outcome.odds_of_integers() < LEAST_ODDS
+            || odds_of_integers(outcome.fractions.iter().copied(), USUAL_SPREAD_CYCLES) < LEAST_ODDS
         {
             continue;
         }
@@ -89,7 +105,7 @@ pub(crate) fn fix(data: &mut Measurements, step: usize, noise: &Noise) -> (Ambig
         report.fixed |= rate.fixed_arcs > 0;
         report.by_system.insert(system, rate);
     }
-    (report, said)
+    Ok((report, said))
 }
 
 fn families(thinned: Thinned) -> Vec<Family> {
@@ -98,7 +114,7 @@ fn families(thinned: Thinned) -> Vec<Family> {
     let mut usable: BTreeMap<(System, usize), Vec<usize>> = BTreeMap::new();
     for (index, arc) in data.arcs.iter().enumerate() {
         if FIXED_SYSTEMS.contains(&arc.satellite.system())
-            && arc.wide_lane_correction_cycles.is_some()
+            && arc.is_fixable
             && spans_s[index].is_some_and(|(first_s, last_s)| last_s - first_s >= SHORTEST_ARC_S - 1.0)
             && thinned_spans_s[index].is_some()
         {
@@ -135,10 +151,9 @@ fn float_narrow_lanes(
     arcs: &[usize],
     thinned: Thinned,
     noise: &Noise,
-) -> Option<Bootstrap> {
-    families.first()?;
+) -> Result<Bootstrap, Refusal> {
     let (data, float) = (thinned.data, Adjustment::of_ambiguities(thinned, noise, arcs)?);
-    let states: Vec<_> = arcs.iter().map(|&arc| float.states.arcs[arc].ambiguity).collect::<Option<_>>()?;
+    let states: Vec<_> = arcs.iter().filter_map(|&arc| float.states.arcs[arc].ambiguity).collect();
     let cycle_m = |member: usize| data.arcs[arcs[member]].carriers.narrow_lane_m();
     let cycles = DVector::from_fn(arcs.len(), |member, _| {
         (float.values[states[member].index()] - narrow_lane_origin_m(families, data, member))
@@ -148,5 +163,5 @@ fn float_narrow_lanes(
     let covariance = DMatrix::from_fn(arcs.len(), arcs.len(), |a, b| {
         covariance_m2.between(states[a], states[b]) / (cycle_m(a) * cycle_m(b))
     });
-    Some(Bootstrap::new(cycles, covariance))
+    Ok(Bootstrap::new(cycles, covariance))
 }

@@ -1,32 +1,19 @@
 //! Narrow-lane integers by bootstrapping (Blewitt 1989; Teunissen 1998): the best-known difference is rounded,
 //! the rest are conditioned on it, and so on. What is doubtful is left float.
 
-use std::f64::consts::TAU;
 use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector};
 
 const LARGEST_FRACTION_CYCLES: f64 = 0.25;
-/// With these two limits a wrong integer needs an error of five sigmas.
-const LARGEST_SIGMA_CYCLES: f64 = 0.15;
-/// A centimetre.
-const USUAL_SPREAD_CYCLES: f64 = 0.1;
+/// With these two limits a wrong integer needs an error of six sigmas.
+const LARGEST_SIGMA_CYCLES: f64 = 0.125;
 
 #[derive(Default)]
 pub(super) struct Outcome {
     /// Each tested difference's distance from an integer.
     pub fractions: Vec<f64>,
     pub accepted: usize,
-}
-
-impl Outcome {
-    /// How much likelier the fractions are if nine in ten scatter about zero than if all are uniform.
-    pub fn odds_of_integers(&self) -> f64 {
-        let density = |fraction: &f64| {
-            (-0.5 * (fraction / USUAL_SPREAD_CYCLES).powi(2)).exp() / (USUAL_SPREAD_CYCLES * TAU.sqrt())
-        };
-        self.fractions.iter().map(|fraction| (0.9 * density(fraction) + 0.1).ln()).sum::<f64>().exp()
-    }
 }
 
 /// Float ambiguities in cycles, gathered into clusters whose members differ by known integers.

@@ -1,15 +1,26 @@
 //! Wide-lane integers, from each arc's mean Melbourne-Wübbena value.
+//!
+//! They need a test of their own. A wrong one moves Galileo's narrow lane by 2.95 cycles, which passes for an integer.
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
+use zenwet_observables::Carriers;
+
 use crate::measurements::Measurements;
 
-/// To be wrong, a mean that passes would have to be off by 0.7 cycles, which is 60 cm of code.
 const LARGEST_FRACTION_CYCLES: f64 = 0.3;
+/// Where the narrow lane is blind, an arc's nearest integer must be this many times likelier than the next.
+const LEAST_ARC_ODDS: f64 = 1000.0;
+/// The arcs together must be this many times likelier to scatter about integers than to be uniform.
+const LEAST_ODDS: f64 = 20.0;
+/// Wide lanes scatter by about the first, or by the second where a receiver's codes have biases of their own.
+const SPREADS_CYCLES: [f64; 2] = [0.1, 0.2];
+/// Code multipath lasts about this long, so an arc has one independent value in that time.
+const MULTIPATH_S: f64 = 600.0;
 
 pub(super) struct WideLanes {
-    /// The arcs that passed, each with its integer.
+    /// The arcs that passed, each with its integer. None passes if the arcs together fail.
     pub fixed: Vec<(usize, f64)>,
     /// Every tested arc's distance from its integer.
     pub fractions: Vec<f64>,
@@ -18,58 +29,131 @@ pub(super) struct WideLanes {
 /// Some centres take the antennas' offsets out of the wide lane before estimating biases and some do not, and
 /// not all say which. The convention that brings the arcs nearer to integers is theirs.
 pub(super) fn fix(data: &Measurements, means: &[Mean], arcs: &[usize]) -> WideLanes {
-    let [plain, corrected] = [0.0, 1.0].map(|share| round(data, arcs, |arc| means[arc].cycles(share)));
-    let spread = |lanes: &WideLanes| lanes.fractions.iter().map(|fraction| fraction * fraction).sum::<f64>();
-    if spread(&corrected) < spread(&plain) { corrected } else { plain }
+    let [plain, corrected] =
+        [0.0, 1.0].map(|share| unbiased_cycles(data, arcs, |arc| means[arc].cycles(share)));
+    let fractions = |floats: &[f64]| floats.iter().map(|float| float - float.round()).collect::<Vec<f64>>();
+    let squares = |floats: &[f64]| fractions(floats).iter().map(|fraction| fraction * fraction).sum::<f64>();
+    let floats = if squares(&corrected) < squares(&plain) { corrected } else { plain };
+    let (fractions, spread_cycles2) = (fractions(&floats), squares(&floats) / floats.len() as f64);
+    let are_integers = odds_of_integers(&fractions) >= LEAST_ODDS;
+    let passing = arcs.iter().zip(&floats).filter(|&(&arc, float)| {
+        let (fraction, variance_cycles2) =
+            (float - float.round(), means[arc].variance_cycles2().max(spread_cycles2));
+        let is_checked =
+            shows_in_narrow_lane(&data.arcs[arc].carriers) || is_safe(fraction, variance_cycles2);
+        are_integers && fraction.abs() <= LARGEST_FRACTION_CYCLES && is_checked
+    });
+    WideLanes { fixed: passing.map(|(&arc, float)| (arc, float.round())).collect(), fractions }
 }
 
-/// Weighted sums over an arc's phases in use.
+/// A wide lane that is wrong by one moves the narrow lane by f2/(f1 − f2) cycles.
+fn shows_in_narrow_lane(carriers: &Carriers) -> bool {
+    let [high_hz, low_hz] = carriers.frequencies_hz;
+    let shift_cycles = low_hz / (high_hz - low_hz);
+    (shift_cycles - shift_cycles.round()).abs() > LARGEST_FRACTION_CYCLES
+}
+
+fn is_safe(fraction: f64, variance_cycles2: f64) -> bool {
+    (1.0 - 2.0 * fraction.abs()) / (2.0 * variance_cycles2) >= LEAST_ARC_ODDS.ln()
+}
+
+/// The receiver's bias was fitted to the same fractions, so the odds are averaged over all that it could be.
+fn odds_of_integers(fractions: &[f64]) -> f64 {
+    const BIASES: usize = 50;
+    let odds = |step: usize, spread_cycles: f64| {
+        let shifted = fractions.iter().map(|fraction| fraction + step as f64 / BIASES as f64);
+        super::odds_of_integers(shifted.map(|cycles| cycles - cycles.round()), spread_cycles)
+    };
+    let all = (0..BIASES).flat_map(|step| SPREADS_CYCLES.map(|spread_cycles| odds(step, spread_cycles)));
+    all.sum::<f64>() / (BIASES * SPREADS_CYCLES.len()) as f64
+}
+
+/// Weighted sums over an arc's phases in use. The values are counted from the first, to keep their precision.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mean {
+    first: Option<(f64, f64)>,
+    last_s: f64,
     cycles: f64,
+    squares: f64,
     offset_cycles: f64,
     weights: f64,
 }
 
 impl Mean {
     fn cycles(&self, offset_share: f64) -> f64 {
-        (self.cycles - offset_share * self.offset_cycles) / self.weights.max(f64::MIN_POSITIVE)
+        let first_cycles = self.first.map_or(0.0, |(_, cycles)| cycles);
+        first_cycles + (self.cycles - offset_share * self.offset_cycles) / self.weights.max(f64::MIN_POSITIVE)
+    }
+
+    /// Of the mean; infinite if the arc has no value.
+    fn variance_cycles2(&self) -> f64 {
+        self.first.map_or(f64::INFINITY, |(first_s, _)| {
+            let scatter = self.squares / self.weights - (self.cycles / self.weights).powi(2);
+            scatter / ((self.last_s - first_s) / MULTIPATH_S).max(1.0)
+        })
     }
 }
 
 /// By arc.
 pub(super) fn means(data: &Measurements) -> Vec<Mean> {
     let mut means = vec![Mean::default(); data.arcs.len()];
-    for one in data.all.iter().filter(|one| one.uses_phase) {
-        let (mean, weight) = (&mut means[one.arc], one.sin_elevation.powi(2));
-        let count = f64::from(one.wide_lane.count);
-        mean.cycles += weight * one.wide_lane.cycles;
-        mean.offset_cycles += weight * count * one.wide_lane_offset_cycles;
-        mean.weights += weight * count;
+    for epoch in &data.epochs {
+        for one in data.at(epoch).iter().filter(|one| one.uses_phase && one.wide_lane.count > 0) {
+            let (mean, count) = (&mut means[one.arc], f64::from(one.wide_lane.count));
+            let (value, weight) = (one.wide_lane.cycles / count, count * one.sin_elevation.powi(2));
+            let cycles = value - mean.first.get_or_insert((epoch.time_s, value)).1;
+            mean.last_s = epoch.time_s;
+            mean.cycles += weight * cycles;
+            mean.squares += weight * cycles * cycles;
+            mean.offset_cycles += weight * one.wide_lane_offset_cycles;
+            mean.weights += weight;
+        }
     }
     means
 }
 
-fn round(data: &Measurements, arcs: &[usize], mean_cycles: impl Fn(usize) -> f64) -> WideLanes {
-    let floats: Vec<f64> = arcs
-        .iter()
-        .map(|&arc| mean_cycles(arc) + data.arcs[arc].wide_lane_correction_cycles.unwrap_or(0.0))
-        .collect();
-    // The receiver's bias is the circular mean of the fractions; it differs with the signals.
+/// Each arc's mean less the receiver's bias, which is the circular mean of the fractions and differs with the signals.
+fn unbiased_cycles(data: &Measurements, arcs: &[usize], mean_cycles: impl Fn(usize) -> f64) -> Vec<f64> {
     let mut phasors = BTreeMap::new();
-    for (&arc, float) in arcs.iter().zip(&floats) {
+    for &arc in arcs {
         let (sine, cosine) = phasors.entry(data.arcs[arc].signals).or_insert((0.0, 0.0));
-        (*sine, *cosine) = (*sine + (TAU * float).sin(), *cosine + (TAU * float).cos());
+        let angle = TAU * mean_cycles(arc);
+        (*sine, *cosine) = (*sine + angle.sin(), *cosine + angle.cos());
     }
-    let mut lanes = WideLanes { fixed: Vec::new(), fractions: Vec::new() };
-    for (&arc, float) in arcs.iter().zip(&floats) {
+    let unbiased = |&arc: &usize| {
         let (sine, cosine): (f64, f64) = phasors[&data.arcs[arc].signals];
-        let unbiased = float - sine.atan2(cosine) / TAU;
-        let fraction = unbiased - unbiased.round();
-        lanes.fractions.push(fraction);
-        if fraction.abs() <= LARGEST_FRACTION_CYCLES {
-            lanes.fixed.push((arc, unbiased.round()));
+        mean_cycles(arc) - sine.atan2(cosine) / TAU
+    };
+    arcs.iter().map(unbiased).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    #[test]
+    fn uniform_fractions_seldom_pass_however_few_they_are() {
+        let mut random = ChaCha8Rng::seed_from_u64(1);
+        for count in [2, 5, 8, 12, 40] {
+            let mut trial = || (0..count).map(|_| random.random_range(-0.5..0.5)).collect::<Vec<f64>>();
+            let passes = (0..300).filter(|_| odds_of_integers(&trial()) >= LEAST_ODDS).count();
+            assert!(passes <= 3, "{count}: {passes} of 300");
         }
+        assert!(odds_of_integers(&[0.05, -0.1, 0.02, 0.08, -0.03, 0.0, -0.06, 0.11]) > LEAST_ODDS);
     }
-    lanes
+
+    #[test]
+    fn a_wrong_wide_lane_shows_in_the_narrow_lane_of_gps_but_not_of_galileo() {
+        let shows = |low_hz| shows_in_narrow_lane(&Carriers { frequencies_hz: [1575.42e6, low_hz] });
+        assert!(shows(1227.60e6) && !shows(1176.45e6));
+    }
+
+    #[test]
+    fn a_noisy_arc_stays_float_though_it_lies_near_an_integer() {
+        assert!(is_safe(0.25, 0.1_f64.powi(2)));
+        assert!(!is_safe(0.25, 0.2_f64.powi(2)) && !is_safe(0.02, 0.4_f64.powi(2)));
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::kernels::{Block, Blocks, LANES, dot, negated_product};
 use super::sweep::{Elimination, Record};
-use super::{Smoother, State};
+use super::{Smoother, State, Variances};
 
 /// The covariance of the states that one filter had alive at some moment, by slot.
 pub(crate) struct Covariance<'a> {
@@ -23,6 +23,17 @@ impl<'a> Covariance<'a> {
 
     pub fn between(&self, one: State, other: State) -> f64 {
         self.matrix.as_flattened()[self.place(one, other)]
+    }
+
+    /// The variance of a sum of states.
+    fn of(&self, sum: &[(State, f64)]) -> f64 {
+        let (entries, stride) = (self.matrix.as_flattened(), LANES * self.record.blocks);
+        let with_earlier = |(index, &(state, factor)): (usize, &(State, f64))| {
+            let row = &entries[self.record.slot(state) * stride..][..stride];
+            let cross: f64 = sum[..index].iter().map(|&(other, by)| by * row[self.record.slot(other)]).sum();
+            factor * (2.0 * cross + factor * row[self.record.slot(state)])
+        };
+        sum.iter().enumerate().map(with_earlier).sum()
     }
 
     /// Undoes an elimination: its state joins those that outlived it.
@@ -48,27 +59,24 @@ impl Smoother {
         covariance
     }
 
-    /// The smoothed covariance of each pair. The two states of a pair must once have been alive together.
-    pub fn covariances(&self, pairs: &[(State, State)]) -> Vec<f64> {
+    /// The smoothed variance of each sum.
+    pub(super) fn variances(&self, sums: &Variances) -> Vec<f64> {
         let middle = self.kept_covariance();
         let [early, late] = &self.halves;
-        let outwards = |half| Self::covariances_in(half, &middle, pairs);
+        let outwards = |half| Self::variances_in(half, &middle, sums);
         let (early, late) = rayon::join(|| outwards(early), || outwards(late));
-        let found = early.into_iter().zip(late).zip(pairs);
-        found
-            .map(|((early, late), &(one, other))| {
-                early.or(late).unwrap_or_else(|| middle.between(one, other))
-            })
-            .collect()
+        let found = early.into_iter().zip(late).enumerate();
+        found.map(|(sum, (early, late))| early.or(late).unwrap_or_else(|| middle.of(sums.sum(sum)))).collect()
     }
 
-    /// Those of the pairs that this filter parted.
-    fn covariances_in(half: &Record, middle: &Covariance, pairs: &[(State, State)]) -> Vec<Option<f64>> {
-        let mut ranks = vec![usize::MAX; half.state_count()];
-        half.backwards().for_each(|(rank, step, _)| ranks[step.state.index()] = rank);
-        let partings = pairs.iter().map(|(one, other)| ranks[one.index()].min(ranks[other.index()]));
-        let mut pending: Vec<(usize, usize)> =
-            partings.zip(0..).filter(|&(rank, _)| rank != usize::MAX).collect();
+    /// Those of the sums of which this filter eliminated a state.
+    fn variances_in(half: &Record, middle: &Covariance, sums: &Variances) -> Vec<Option<f64>> {
+        let mut ranks = vec![u32::MAX; half.state_count()];
+        half.backwards().for_each(|(rank, step, _)| ranks[step.state.index()] = rank as u32);
+        let first_rank = |sum| sums.sum(sum).iter().map(|(state, _)| ranks[state.index()]).min();
+        let mut pending: Vec<(u32, u32)> = (0..sums.len())
+            .filter_map(|sum| Some((first_rank(sum).filter(|&rank| rank != u32::MAX)?, sum as u32)))
+            .collect();
         pending.sort_unstable();
 
         let mut covariance = Covariance::new(half);
@@ -78,14 +86,14 @@ impl Smoother {
                 covariance.matrix.as_flattened_mut()[place] = middle.between(one, other);
             }
         }
-        let mut found = vec![None; pairs.len()];
+        let mut found = vec![None; sums.len()];
         for (rank, step, gains) in half.backwards() {
             let Some(&(next_rank, _)) = pending.last() else { break };
-            if step.has_dependants || next_rank == rank {
+            if step.has_dependants || next_rank as usize == rank {
                 covariance.restore(step, gains);
             }
-            while let Some((_, pair)) = pending.pop_if(|parting| parting.0 == rank) {
-                found[pair] = Some(covariance.between(pairs[pair].0, pairs[pair].1));
+            while let Some((_, sum)) = pending.pop_if(|(first, _)| *first as usize == rank) {
+                found[sum as usize] = Some(covariance.of(sums.sum(sum as usize)));
             }
         }
         found

@@ -23,11 +23,11 @@ pub(super) enum Step {
         mean: f64,
         weight: f64,
     },
-    /// `state − kept · earlier = 0`.
+    /// `state` is the sum of one or two earlier states, each times its coefficient.
     Tie {
         state: State,
-        earlier: State,
-        kept: f64,
+        last: (State, f64),
+        earlier: Option<(State, f64)>,
         weight: f64,
     },
     Epoch(usize),
@@ -55,11 +55,16 @@ impl Plan {
         state
     }
 
-    /// Adds a state that is `kept` times an earlier one, plus an error of this variance.
-    pub fn introduce_after(&mut self, earlier: State, kept: f64, variance: f64) -> State {
-        let state = self.introduce(self.lives[earlier.index()].reach);
-        self.steps.push(Step::Tie { state, earlier, kept, weight: 1.0 / variance });
-        self.mention(earlier);
+    /// Adds a state that is a multiple of the last, and perhaps of an earlier one, plus an error of this variance.
+    pub fn introduce_after(
+        &mut self,
+        last: (State, f64),
+        earlier: Option<(State, f64)>,
+        variance: f64,
+    ) -> State {
+        let state = self.introduce(self.lives[last.0.index()].reach);
+        self.steps.push(Step::Tie { state, last, earlier, weight: 1.0 / variance });
+        earlier.into_iter().chain([last]).for_each(|(state, _)| self.mention(state));
         state
     }
 

@@ -32,21 +32,13 @@ impl Batch {
         Self { blocks, shared_parts: Vec::new(), sums: Vec::new(), couplings: Vec::new() }
     }
 
-    /// Adds the rows that `measure` gives, and returns their weighted sum of squared values.
-    pub fn add(
-        &mut self,
-        slots: &[u32],
-        information: &mut Information,
-        measure: impl FnOnce(&mut Rows),
-    ) -> f64 {
+    /// Adds the rows that `measure` gives.
+    pub fn add(&mut self, slots: &[u32], information: &mut Information, measure: impl FnOnce(&mut Rows)) {
         self.shared_parts.clear();
         self.sums.clear();
         self.couplings.clear();
-        let mut rows = Rows { slots, information, batch: self, start: 0, chi_square: 0.0 };
-        measure(&mut rows);
-        let chi_square = rows.chi_square;
+        measure(&mut Rows { slots, information, batch: self, start: 0 });
         information.add_shared_parts(self);
-        chi_square
     }
 }
 
@@ -57,7 +49,6 @@ pub(crate) struct Rows<'a> {
     batch: &'a mut Batch,
     /// Of the latest shared part.
     start: usize,
-    chi_square: f64,
 }
 
 impl Rows<'_> {
@@ -92,6 +83,5 @@ impl Rows<'_> {
             *weights += weight;
             *weighted_values += weight * value;
         }
-        self.chi_square += weight * value * value;
     }
 }

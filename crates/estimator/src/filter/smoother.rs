@@ -14,22 +14,8 @@ pub(crate) struct Smoother {
 impl Smoother {
     /// `None` if some state was not determined.
     pub(super) fn new(halves: [Record; 2], middle: Record) -> Option<Self> {
-        Some(Self { halves, middle })
-            .filter(|smoother| (smoother.log_determinant() + smoother.chi_square()).is_finite())
-    }
-
-    fn records(&self) -> impl Iterator<Item = &Record> {
-        self.halves.iter().chain([&self.middle])
-    }
-
-    /// The weighted sum of squared residuals of all rows.
-    pub fn chi_square(&self) -> f64 {
-        self.records().map(|record| record.chi_square).sum()
-    }
-
-    /// The logarithm of the determinant of the whole problem's information matrix.
-    pub fn log_determinant(&self) -> f64 {
-        self.records().map(|record| record.log_determinant).sum()
+        let is_singular = halves.iter().chain([&middle]).any(|record| record.is_singular);
+        (!is_singular).then_some(Self { halves, middle })
     }
 
     /// The smoothed estimates, by [`State::index`]; NaN for those that were not wanted.

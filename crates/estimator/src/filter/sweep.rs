@@ -36,10 +36,8 @@ pub(super) struct Record {
     pub survivors: Vec<State>,
     /// Enough for every slot that it used.
     pub blocks: usize,
-    /// Its share of the weighted sum of squared residuals.
-    pub chi_square: f64,
-    /// Its share of the logarithm of the information matrix's determinant; not finite if that is singular.
-    pub log_determinant: f64,
+    /// Whether some state was not determined.
+    pub is_singular: bool,
 }
 
 impl Record {
@@ -113,13 +111,14 @@ impl Sweep {
             match plan.steps[itinerary.mirrored(turn) as usize] {
                 Step::Prior { state, mean, weight } => {
                     information.add(&[(record.slot(state), 1.0)], mean, weight);
-                    record.chi_square += weight * mean * mean;
                 }
-                Step::Tie { state, earlier, kept, weight } => {
-                    information.add(&[(record.slot(state), 1.0), (record.slot(earlier), -kept)], 0.0, weight);
+                Step::Tie { state, last, earlier, weight } => {
+                    let terms = [(state, -1.0), last, earlier.unwrap_or(last)];
+                    let terms = terms.map(|(state, coefficient)| (record.slot(state), coefficient));
+                    information.add(&terms[..2 + usize::from(earlier.is_some())], 0.0, weight);
                 }
                 Step::Epoch(epoch) => {
-                    record.chi_square += batch.add(&record.slots, information, |rows| measure(epoch, rows));
+                    batch.add(&record.slots, information, |rows| measure(epoch, rows));
                 }
             }
             while let Some(&(_, state)) = departures.next_if(|event| event.0 == turn) {
@@ -163,8 +162,7 @@ impl Sweep {
     fn eliminate(&mut self, state: State) {
         let (slot, record) = (self.record.slot(state), &mut self.record);
         let removed = self.information.remove(slot, self.occupants.len());
-        record.chi_square -= removed.value * removed.value * removed.pivot;
-        record.log_determinant += removed.pivot.ln();
+        record.is_singular |= !(removed.pivot > 0.0 && removed.value.is_finite());
         let earlier_eliminations = self.occupants[slot].take().map_or(0, |occupant| occupant.1);
         if self.wanted == Wanted::AllStates {
             record.gains.extend_from_slice(removed.gains);

@@ -18,8 +18,8 @@ struct Link {
 struct Problem {
     plan: Plan,
     epochs: Vec<Vec<Link>>,
-    /// States that were alive together.
-    pairs: Vec<(State, State)>,
+    /// Sums of states that were alive together.
+    sums: Vec<SparseRow>,
     ambiguities: Vec<State>,
 }
 
@@ -27,14 +27,15 @@ impl Problem {
     /// A small day with the scales of a real one: millimetre phases, metre codes, hardly any prior knowledge.
     fn random(epochs: usize, constants: usize) -> Self {
         let (mut random, mut problem) = (ChaCha8Rng::seed_from_u64(epochs as u64), Self::default());
-        let (plan, pairs) = (&mut problem.plan, &mut problem.pairs);
+        let (plan, sums) = (&mut problem.plan, &mut problem.sums);
         let constants: Vec<State> =
             (0..constants).map(|_| plan.introduce_near(AllSatellites, 0.0, 1.0)).collect();
-        let mut delay = plan.introduce_near(AllSatellites, 0.15, 0.5);
+        let (mut delay, mut earlier) = (plan.introduce_near(AllSatellites, 0.15, 0.5), None);
         let mut arcs: Vec<(State, f64, State)> = Vec::new();
         for epoch in 0..epochs {
             let previous = delay;
-            delay = plan.introduce_after(previous, 1.0, 1e-6);
+            let slope = if earlier.is_some() { 0.6 } else { 0.0 };
+            delay = plan.introduce_after((previous, 1.0 + slope), earlier.replace((previous, -0.6)), 1e-6);
             if epoch % 4 == 3 {
                 arcs.remove(random.random_range(0..arcs.len()));
             }
@@ -52,7 +53,7 @@ impl Problem {
                 shared.extend(constants.iter().map(|&constant| (constant, random.random_range(-1.0..1.0))));
                 let mut own = vec![(*ambiguity, 1.0), (*slant, 0.7)];
                 if epoch % 5 == 4 {
-                    *slant = plan.introduce_after(*slant, 0.6, 6e-6);
+                    *slant = plan.introduce_after((*slant, 0.6), None, 6e-6);
                     own.push((*slant, 0.3));
                 }
                 let phase = (own, *ambiguity_m + 0.2 / sine + random.random_range(-5e-3..5e-3), 3e-3);
@@ -64,8 +65,9 @@ impl Problem {
             plan.add_epoch(epoch);
             let mentioned = links.iter().flat_map(|link| link.shared.iter().chain(&link.rows[0].0));
             mentioned.for_each(|&(state, _)| plan.mention(state));
-            pairs.extend([(delay, delay), (previous, delay), (delay, constants[0])]);
-            pairs.extend((epoch % 3 == 0).then_some((clock, arcs[0].0)));
+            sums.extend([vec![(delay, 1.0)], vec![(previous, -1.0), (delay, 1.0)]]);
+            sums.push(vec![(delay, 2.0), (constants[0], 0.5)]);
+            sums.extend((epoch % 3 == 0).then(|| vec![(clock, 1.0), (arcs[0].0, -1.0)]));
             problem.epochs.push(links);
         }
         problem
@@ -83,12 +85,12 @@ impl Problem {
         })
     }
 
-    /// The estimates, their covariance, the sum of squares and the log determinant, by QR.
-    fn dense(&self) -> (DVector<f64>, DMatrix<f64>, f64, f64) {
+    /// The estimates and their covariance, by QR.
+    fn dense(&self) -> (DVector<f64>, DMatrix<f64>) {
         let rows_of = |step: &Step| match *step {
             Step::Prior { state, mean, weight } => vec![(vec![(state, 1.0)], mean, weight.powf(-0.5))],
-            Step::Tie { state, earlier, kept, weight } => {
-                vec![(vec![(state, 1.0), (earlier, -kept)], 0.0, weight.powf(-0.5))]
+            Step::Tie { state, last, earlier, weight } => {
+                vec![([(state, -1.0), last].into_iter().chain(earlier).collect(), 0.0, weight.powf(-0.5))]
             }
             Step::Epoch(epoch) => (self.epochs[epoch].iter())
                 .flat_map(|link| {
@@ -104,16 +106,9 @@ impl Problem {
             row.iter().for_each(|(state, coefficient)| design[(index, state.index())] = coefficient / sigma);
         }
         let observed = DVector::from_iterator(rows.len(), rows.iter().map(|(_, value, sigma)| value / sigma));
-        let (q, r) = design.clone().qr().unpack();
-        let root = r.clone().try_inverse().unwrap();
-        let values = &root * (q.transpose() * &observed);
-        let chi_square = (design * &values - observed).norm_squared();
-        (
-            values,
-            &root * root.transpose(),
-            chi_square,
-            r.diagonal().iter().map(|pivot| 2.0 * pivot.abs().ln()).sum(),
-        )
+        let (q, r) = design.qr().unpack();
+        let root = r.try_inverse().unwrap();
+        (&root * (q.transpose() * &observed), &root * root.transpose())
     }
 }
 
@@ -123,16 +118,17 @@ fn the_smoother_equals_a_dense_least_squares_solution() {
     for (epochs, constants) in [(1, 1), (2, 1), (9, 16), (10, 5), (11, 6), (30, 1)] {
         let problem = Problem::random(epochs, constants);
         let smoother = problem.filtered(Wanted::AllStates).unwrap();
-        let (values, covariance, chi_square, log_determinant) = problem.dense();
+        let (values, covariance) = problem.dense();
         for (value, expected) in smoother.values().iter().zip(&values) {
             assert!((value - expected).abs() < 1e-8, "{epochs}: {value} against {expected}");
         }
-        for (&(a, b), found) in problem.pairs.iter().zip(smoother.covariances(&problem.pairs)) {
-            let expected = covariance[(a.index(), b.index())];
+        let mut requests = Variances::default();
+        problem.sums.iter().for_each(|sum| _ = requests.request(sum.iter().copied()));
+        for (sum, found) in problem.sums.iter().zip(requests.evaluate(&smoother)) {
+            let pairs = sum.iter().flat_map(|a| sum.iter().map(move |b| (a, b)));
+            let expected: f64 = pairs.map(|(a, b)| a.1 * b.1 * covariance[(a.0.index(), b.0.index())]).sum();
             assert!((found / expected - 1.0).abs() < 1e-7, "{epochs}: {found} against {expected}");
         }
-        assert!((smoother.chi_square() - chi_square).abs() < 1e-3);
-        assert!((smoother.log_determinant() - log_determinant).abs() < 1e-6);
     }
 }
 
@@ -140,8 +136,7 @@ fn the_smoother_equals_a_dense_least_squares_solution() {
 fn kept_states_have_their_joint_covariance_though_they_never_met() {
     let mut problem = Problem::random(24, 1);
     problem.ambiguities.iter().for_each(|&state| problem.plan.keep(state));
-    let (smoother, (values, covariance, ..)) =
-        (problem.filtered(Wanted::KeptStates).unwrap(), problem.dense());
+    let (smoother, (values, covariance)) = (problem.filtered(Wanted::KeptStates).unwrap(), problem.dense());
     let (found, found_covariance) = (smoother.values(), smoother.kept_covariance());
     for &a in &problem.ambiguities {
         assert!((found[a.index()] - values[a.index()]).abs() < 1e-8);

@@ -2,33 +2,33 @@
 
 use super::{Smoother, State};
 
+/// Sums of states whose variances are wanted. The states of one sum must once have been alive together.
 #[derive(Default)]
 pub(crate) struct Variances {
-    pairs: Vec<(State, State)>,
-    /// For each pair, the sum that it belongs to and its factor there.
-    shares: Vec<(usize, f64)>,
-    sums: usize,
+    terms: Vec<(State, f64)>,
+    /// Where each sum's terms end.
+    ends: Vec<usize>,
 }
 
 impl Variances {
     /// Returns the position of this sum's variance in the result.
-    pub fn request(&mut self, sum: impl IntoIterator<Item = (State, f64), IntoIter: Clone>) -> usize {
-        let terms = sum.into_iter().enumerate();
-        for (index, (a, a_factor)) in terms.clone() {
-            for (other, (b, b_factor)) in terms.clone().take(index + 1) {
-                self.pairs.push((a, b));
-                self.shares.push((self.sums, a_factor * b_factor * if other == index { 1.0 } else { 2.0 }));
-            }
-        }
-        self.sums += 1;
-        self.sums - 1
+    #[inline]
+    pub fn request(&mut self, sum: impl IntoIterator<Item = (State, f64)>) -> usize {
+        sum.into_iter().for_each(|term| self.terms.push(term));
+        self.ends.push(self.terms.len());
+        self.ends.len() - 1
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    pub fn sum(&self, position: usize) -> &[(State, f64)] {
+        &self.terms[position.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[position]]
     }
 
     pub fn evaluate(&self, smoother: &Smoother) -> Vec<f64> {
-        let mut variances = vec![0.0; self.sums];
-        for (&(sum, factor), covariance) in self.shares.iter().zip(smoother.covariances(&self.pairs)) {
-            variances[sum] += factor * covariance;
-        }
-        variances
+        smoother.variances(self)
     }
 }

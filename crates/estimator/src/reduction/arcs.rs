@@ -1,8 +1,9 @@
-//! The walk along one arc of samples, which a new clock file, antenna or uncertain turn cuts into several.
+//! The walk along one arc of samples, which a new clock file, antenna, bias or uncertain turn cuts into several.
 
 use zenwet_core::statistics::median;
 use zenwet_observables::PhaseArc;
 
+use super::biases::LinkBiases;
 use super::link::Link;
 use super::scene::Scene;
 use super::{Reason, StationModel, Tally, TracedEpoch};
@@ -39,6 +40,12 @@ impl ReducedArc {
             slot.take_if(|link| {
                 (link.arc.clock_file, link.antenna_index) != (scene.clock_file, scene.station.antenna_index)
             });
+            if let Some(link) = slot.as_mut().filter(|link| link.biases.have_expired(scene.time)) {
+                match LinkBiases::at(source, survey.constellation, scene) {
+                    Ok(next) if link.biases.are_continued_by(&next) => link.biases = next,
+                    _ => slot = None,
+                }
+            }
             let outcome = (|| {
                 let link = match &mut slot {
                     Some(link) => link,

@@ -6,8 +6,9 @@ use zenwet_models::propagation::antenna::{Direction, Pattern};
 use zenwet_models::propagation::light_time::SignalPath;
 use zenwet_models::propagation::wind_up::wind_up_cycles;
 use zenwet_models::troposphere::mapping::gradient_factor;
-use zenwet_observables::{PhaseArc, Sample, SignalBiases};
+use zenwet_observables::{PhaseArc, Sample, WideLaneSum};
 
+use super::biases::LinkBiases;
 use super::scene::Scene;
 use super::station::ReceiverAntenna;
 use super::tally::Reason;
@@ -26,7 +27,7 @@ pub(super) struct Link<'a> {
     pub arc: Arc,
     pub has_measurement: bool,
     pub antenna_index: usize,
-    pub biases: SignalBiases,
+    pub biases: LinkBiases,
     pub receiver: [Pattern<'a>; 2],
     pub transmitter: [Pattern<'a>; 2],
     spacecraft: &'a Spacecraft,
@@ -49,20 +50,7 @@ impl<'a> Link<'a> {
                 [Some(high), Some(low)] => Ok([high, low]),
                 _ => Err(Reason::NoAntenna),
             };
-        // A time tag can lie a little before the midnight at which its biases start.
-        let biases = constellation.biases.of(satellite, &signals, scene.time.plus_seconds(2.0));
-        if biases.are_invalid() {
-            return Err(Reason::InvalidBias);
-        }
-        let matches_clocks = signals.match_the_clocks(system);
-        let from_clock_header =
-            constellation.clock_files[scene.clock_file].file().wide_lane_biases_cycles.get(&satellite);
-        let correction_cycles = |phases_m| -carriers.melbourne_wubbena_cycles(biases.codes_m, phases_m);
-        let wide_lane_correction_cycles = match (biases.phases_m, from_clock_header) {
-            _ if !(matches_clocks && biases.codes_known) => None,
-            (Some(phases_m), _) => Some(correction_cycles(phases_m)),
-            (None, header_cycles) => header_cycles.map(|cycles| cycles + correction_cycles([0.0; 2])),
-        };
+        let biases = LinkBiases::at(source, constellation, scene)?;
         let arc = Arc {
             satellite,
             signals,
@@ -70,8 +58,8 @@ impl<'a> Link<'a> {
             clock_file: scene.clock_file,
             end: 0,
             rough_ambiguity_m: 0.0,
-            needs_code_bias: !matches_clocks || has_satellite_code_biases(system),
-            wide_lane_correction_cycles,
+            needs_code_bias: !signals.match_the_clocks(system) || has_satellite_code_biases(system),
+            is_fixable: biases.wide_lane_correction_cycles.is_some(),
             tie: None,
         };
         Ok(Self {
@@ -132,10 +120,12 @@ impl<'a> Link<'a> {
             receiver_variation_m: variation_m(&self.receiver, &upwards),
             satellite_variation_m: variation_m(&self.transmitter, &downwards),
             wind_up_m: if effects.wind_up { self.wind_up_cycles * carriers.narrow_lane_m() } else { 0.0 },
-            code_bias_m: carriers.ionosphere_free_m(self.biases.codes_m),
-            phase_bias_m: carriers.ionosphere_free_m(self.biases.phases_m.unwrap_or_default()),
+            code_bias_m: carriers.ionosphere_free_m(self.biases.signals.codes_m),
+            phase_bias_m: carriers.ionosphere_free_m(self.biases.signals.phases_m.unwrap_or_default()),
         };
         let gradient_per_cosine = gradient_factor(local.up) / (1.0 - local.up * local.up).sqrt().max(1e-9);
+        let correction_cycles =
+            f64::from(sample.wide_lane.count) * self.biases.wide_lane_correction_cycles.unwrap_or(0.0);
         let measurement = Measurement {
             arc: 0,
             code_m: sample.code_m - terms.code_m(),
@@ -151,7 +141,10 @@ impl<'a> Link<'a> {
             wet_factor: factors.wet,
             gradient_factors: [gradient_per_cosine * local.north, gradient_per_cosine * local.east],
             clock_variance_m2: clock.variance_m2,
-            wide_lane: sample.wide_lane,
+            wide_lane: WideLaneSum {
+                cycles: sample.wide_lane.cycles + correction_cycles,
+                ..sample.wide_lane
+            },
             wide_lane_offset_cycles: carriers.melbourne_wubbena_cycles(offsets_m, offsets_m),
         };
         Ok((measurement, terms))

@@ -4,6 +4,7 @@
 //! antenna patterns, orbit and clock, which so stay in the processor's cache.
 
 mod arcs;
+mod biases;
 mod link;
 mod scene;
 mod station;
@@ -75,7 +76,10 @@ pub(crate) fn reduce(survey: &Survey, model: &StationModel, marker: &Marker) -> 
                 time: scene.time,
                 time_s: scene.time_s,
                 measurements,
+                spacing_s: scene.spacing_s,
                 clock_file: scene.clock_file,
+                clock_spacing_s: survey.constellation.clock_files[scene.clock_file].spacing_s(),
+                placement: 0,
                 hydrostatic_delay_m: scene.station.troposphere.hydrostatic_delay_m,
                 code_steps_s: code_steps_m / LIGHT_SPEED_M_PER_S,
             });

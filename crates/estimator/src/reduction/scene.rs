@@ -23,6 +23,7 @@ pub(super) struct Scene<'a> {
     pub time: GpsTime,
     /// Whole seconds since 00:00 of the day.
     pub time_s: f64,
+    pub spacing_s: f64,
     /// The part of the receiver's clock error that `orbits` and `clocks` allow for.
     pub late_s: f64,
     pub station: StationAt,
@@ -54,6 +55,7 @@ impl<'a> Scene<'a> {
             sin_cutoff: options.cutoff_deg.to_radians().sin(),
             time,
             time_s: time_s(epoch),
+            spacing_s: survey.spacings_s[epoch],
             late_s: 0.0,
             station: StationAt::new(model, marker, &options.effects, time),
             orbits: constellation.ephemeris.at(time),

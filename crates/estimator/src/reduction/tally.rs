@@ -78,7 +78,7 @@ impl Tally {
         }
         if !link.arc.signals.match_the_clocks(system) {
             self.other_pair.insert(satellite);
-        } else if !link.biases.codes_known && !link.arc.needs_code_bias {
+        } else if !link.biases.signals.codes_known && !link.arc.needs_code_bias {
             self.unknown_code_biases.insert(system);
         }
     }

@@ -14,12 +14,13 @@ use zenwet_core::satellite::System;
 use zenwet_core::series::Row;
 use zenwet_core::solution::{AmbiguityReport, Residuals, SignalUse, Slant};
 
-use crate::adjustment::{Adjustment, Noise, m2_per_s};
+use crate::adjustment::{Adjustment, Noise};
 use crate::editing::Edits;
 use crate::measurements::Measurements;
 use crate::movement::Movement;
+use crate::placement::{Disagreement, PositionBreak};
 use crate::reduction::{Marker, Tally, TracedEpoch};
-use crate::tuning::WetStep;
+use crate::tuning::wet_noise_shown_mm_per_sqrt_h;
 use crate::{Smoothness, Survey};
 
 /// From this ratio of the strength shown to that assumed, smoothing is the largest part of the error.
@@ -34,6 +35,9 @@ pub(crate) struct Fit {
     pub tally: Tally,
     pub trace: Vec<TracedEpoch>,
     pub movement: Option<Movement>,
+    /// In time order.
+    pub breaks: Vec<PositionBreak>,
+    pub disagreement: Option<Disagreement>,
     pub ambiguities: AmbiguityReport,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -49,8 +53,10 @@ pub struct Solution {
     pub marker_sigma_m: [f64; 3],
     /// The spacing of the filter's epochs.
     pub sampling_s: f64,
-    /// The RMS strength of the wet delay's random walk; `None` for straight pieces.
+    /// The strength of the wet delay's walk as given, or else its RMS change in an hour; `None` for straight pieces.
     pub wet_noise_mm_per_sqrt_h: Option<f64>,
+    /// The RMS strength of the gradients' random walk; `None` without them.
+    pub gradient_noise_mm_per_sqrt_h: Option<f64>,
     /// The systems that gave measurements.
     pub systems: Vec<System>,
     /// The signals that were used.
@@ -78,8 +84,14 @@ impl Solution {
         };
         let (smoothed, (statistics, residuals)) =
             rayon::join(|| rows::smoothed(options, fit, adjustment), judge);
-        let rows::Smoothed { mut rows, marker_sigma_m, wet_steps } = smoothed;
-        let systems: Vec<System> = statistics.phase_by_system.keys().copied().collect();
+        let rows::Smoothed { mut rows, times_s, marker_sigma_m } = smoothed;
+        let systems: Vec<System> = System::ALL
+            .iter()
+            .copied()
+            .filter(|&system| {
+                data.all.iter().any(|one| one.uses_phase && data.satellite(one).system() == system)
+            })
+            .collect();
 
         let mut diagnostics = survey.combined.diagnostics.clone();
         diagnostics.extend(fit.diagnostics.iter().cloned());
@@ -93,7 +105,7 @@ impl Solution {
             diagnostics.push(Diagnostic::new(Bearing::Assumed, "interpolated_clocks", message));
         }
         if let Smoothness::RandomWalk(Some(given)) = options.smoothness
-            && let shown = WetStep::strength_mm_per_sqrt_h(&wet_steps)
+            && let Some(shown) = wet_noise_shown_mm_per_sqrt_h(adjustment)
             && shown > LIVELIER * given
         {
             let message = format!(
@@ -102,7 +114,7 @@ impl Solution {
             );
             diagnostics.push(Diagnostic::new(Bearing::Note, "lively_wet_delay", message));
         }
-        diagnostics.extend(doubts::flag(&mut rows, fit, &statistics));
+        diagnostics.extend(doubts::flag(&mut rows, &times_s, fit, &statistics));
 
         let mut dropped = fit.tally.counts();
         let others = [
@@ -116,12 +128,23 @@ impl Solution {
         );
         let mut ambiguities = fit.ambiguities.clone();
         ambiguities.arcs = data.whole().phase_spans_s().iter().flatten().count() as u64;
+        let wet_noise_mm_per_sqrt_h = match options.smoothness {
+            Smoothness::RandomWalk(given) => {
+                given.or_else(|| Some(rows::hourly_change_mm(fit, adjustment, &rows)))
+            }
+            Smoothness::Piecewise(_) => None,
+        };
         Self {
             rows,
             marker_m: fit.marker.position_m + adjustment.shift_m(),
             marker_sigma_m,
             sampling_s: survey.sampling_s,
-            wet_noise_mm_per_sqrt_h: wet_noise_mm_per_sqrt_h(fit),
+            wet_noise_mm_per_sqrt_h,
+            gradient_noise_mm_per_sqrt_h: fit
+                .noise
+                .gradient
+                .as_ref()
+                .map(|model| model.strength_mm_per_sqrt_h()),
             systems,
             signals: signals(data),
             residuals: statistics,
@@ -136,12 +159,6 @@ impl Solution {
             diagnostics,
         }
     }
-}
-
-fn wet_noise_mm_per_sqrt_h(fit: &Fit) -> Option<f64> {
-    let (model, epochs) = (&fit.noise.wet_delay, &fit.data.epochs);
-    let sum_m2_per_s: f64 = epochs.iter().map(|epoch| model.motion.walk_m2_per_s(epoch.time_s)).sum();
-    model.knot_spacing_s.is_none().then(|| (sum_m2_per_s / epochs.len() as f64 / m2_per_s(1.0)).sqrt())
 }
 
 fn signals(data: &Measurements) -> Vec<SignalUse> {

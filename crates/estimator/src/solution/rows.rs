@@ -8,11 +8,12 @@ use crate::Options;
 use crate::adjustment::{Adjustment, Blend};
 use crate::filter::Variances;
 use crate::measurements::Epoch;
-use crate::tuning::WetStep;
 
 /// A row has values if a filter epoch lies this near, or within one sampling interval.
 const NEARBY_S: f64 = 600.0;
 const LEAST_SATELLITES: u32 = 4;
+/// In a shorter arc the satellite moves too little, and the ambiguity takes up nearly all that the phase says.
+const LONG_ARC_S: f64 = 1790.0;
 
 /// The wet delay or a gradient at a row's time.
 struct Pending {
@@ -24,19 +25,25 @@ struct Pending {
 /// What the backward pass of the covariance yields.
 pub(super) struct Smoothed {
     pub rows: Vec<Row>,
+    /// The rows' times, on the scale of the epochs.
+    pub times_s: Vec<f64>,
     pub marker_sigma_m: [f64; 3],
-    pub wet_steps: Vec<WetStep>,
 }
 
 pub(super) fn smoothed(options: &Options, fit: &Fit, adjustment: &Adjustment) -> Smoothed {
     let data = &fit.data;
     let satellites = |epoch: &Epoch| data.at(epoch).iter().filter(|one| one.uses_phase).count() as u32;
+    let spans_s = data.whole().phase_spans_s();
+    let is_long = |arc: usize| spans_s[arc].is_some_and(|(first_s, last_s)| last_s - first_s >= LONG_ARC_S);
+    let long_arcs =
+        |epoch: &Epoch| data.at(epoch).iter().filter(|one| one.uses_phase && is_long(one.arc)).count() as u32;
     // With one satellite the clock takes up everything.
     let informative: Vec<&Epoch> = data.epochs.iter().filter(|epoch| satellites(epoch) >= 2).collect();
     let mut requests = Variances::default();
-    WetStep::request_all(adjustment, &mut requests);
-    let position = adjustment.states.position.map(|state| requests.request([(state, 1.0)]));
-    let mut rows = Vec::new();
+    let position = adjustment.states.epochs[adjustment.states.main_epoch]
+        .position
+        .map(|state| requests.request([(state, 1.0)]));
+    let (mut rows, mut times_s) = (Vec::new(), Vec::new());
     let mut pending: Vec<(usize, f64, Vec<Pending>)> = Vec::new();
     for step in 0..(86_400.0 / options.interval_s).ceil() as usize {
         let mut row =
@@ -46,11 +53,15 @@ pub(super) fn smoothed(options: &Options, fit: &Fit, adjustment: &Adjustment) ->
         let around = &informative[next.saturating_sub(1)..(next + 1).min(informative.len())];
         let distance_s = |epoch: &Epoch| (epoch.time_s - time_s).abs();
         let nearest = around.iter().min_by(|a, b| distance_s(a).total_cmp(&distance_s(b)));
-        match nearest.filter(|epoch| distance_s(epoch) <= NEARBY_S.max(fit.noise.sampling_s)) {
+        match nearest.filter(|epoch| distance_s(epoch) <= NEARBY_S.max(epoch.spacing_s)) {
             None => row.flags.push(Flag::NoData),
             Some(nearest) => {
                 row.satellites = Some(satellites(nearest));
-                row.flags.extend((satellites(nearest) < LEAST_SATELLITES).then_some(Flag::FewSatellites));
+                if satellites(nearest) < LEAST_SATELLITES {
+                    row.flags.push(Flag::FewSatellites);
+                } else if long_arcs(nearest) < LEAST_SATELLITES {
+                    row.flags.push(Flag::WeakPhase);
+                }
                 let processes =
                     [&adjustment.states.wet_delay].into_iter().chain(&adjustment.states.gradients);
                 let blends = processes.map(|process| process.at(time_s));
@@ -63,6 +74,7 @@ pub(super) fn smoothed(options: &Options, fit: &Fit, adjustment: &Adjustment) ->
             }
         }
         rows.push(row);
+        times_s.push(time_s);
     }
 
     let variances_m2 = requests.evaluate(&adjustment.smoother);
@@ -82,7 +94,29 @@ pub(super) fn smoothed(options: &Options, fit: &Fit, adjustment: &Adjustment) ->
         (row.gradient_east_mm, row.gradient_east_sigma_mm) = millimetres(2, 0.0);
     }
     let marker_sigma_m = position.map(|request| variances_m2[request].sqrt());
-    Smoothed { rows, marker_sigma_m, wet_steps: WetStep::all(adjustment, &variances_m2) }
+    Smoothed { rows, times_s, marker_sigma_m }
+}
+
+/// The RMS change of the wet delay in an hour, which is the strength of the random walk most like it. The smoother
+/// leaves out of the estimates what it is unsure of, so that variance is added back.
+pub(super) fn hourly_change_mm(fit: &Fit, adjustment: &Adjustment, rows: &[Row]) -> f64 {
+    let (epochs, states) = (&fit.data.epochs, &adjustment.states);
+    let wet_mm = |epoch: usize| 1e3 * states.epochs[epoch].wet_delay.value(&adjustment.values);
+    let squares_mm2 = epochs.iter().enumerate().filter_map(|(index, epoch)| {
+        let later = epochs.partition_point(|later| later.time_s < epoch.time_s + 3599.0);
+        let lag_h = (epochs.get(later)?.time_s - epoch.time_s) / 3600.0;
+        Some((wet_mm(later) - wet_mm(index)).powi(2) / lag_h)
+    });
+    let variances_mm2 = rows.iter().filter_map(|row| Some(row.ztd_sigma_mm?.powi(2)));
+    let assumed_mm = states.wet_delay.model.strength_mm_per_sqrt_h();
+    mean(squares_mm2).zip(mean(variances_mm2)).map_or(assumed_mm, |(square_mm2, variance_mm2)| {
+        (square_mm2 + 1.0 / (0.5 / variance_mm2 + assumed_mm.powi(-2))).sqrt()
+    })
+}
+
+fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    (count > 0.0).then(|| sum / count)
 }
 
 /// Interpolated like the wet part, so that their sum is what the measurements saw.

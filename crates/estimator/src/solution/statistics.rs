@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use zenwet_core::solution::{Residuals, Scatter, SkyPatch};
 
 use super::Fit;
-use crate::adjustment::Residual;
+use crate::adjustment::{Residual, slant_factor};
 
 const RING_DEG: f64 = 5.0;
 const PATCH_ELEVATION_DEG: f64 = 10.0;
@@ -80,11 +80,14 @@ pub(super) fn of(fit: &Fit, residuals: &[Residual]) -> Residuals {
     let (mut code, mut by_arc) = (Sums::default(), vec![Sums::default(); fit.data.arcs.len()]);
     let (mut rings, mut sky) =
         (SkyGrid::new(RING_DEG, 360.0), SkyGrid::new(PATCH_ELEVATION_DEG, PATCH_AZIMUTH_DEG));
+    // The ambiguity takes up a lone phase whole, so its residual of zero says nothing.
+    let spans_s = fit.data.whole().phase_spans_s();
+    let is_checked = |arc: usize| spans_s[arc].is_some_and(|(first_s, last_s)| first_s < last_s);
     for (one, residual) in fit.data.all.iter().zip(residuals) {
         if one.uses_code {
             code.add(residual.code_m);
         }
-        if one.uses_phase {
+        if one.uses_phase && is_checked(one.arc) {
             let elevation_deg = one.elevation_deg();
             by_arc[one.arc].add(residual.phase_m);
             [&mut rings, &mut sky]
@@ -104,8 +107,12 @@ pub(super) fn of(fit: &Fit, residuals: &[Residual]) -> Residuals {
     statistics.phase_by_satellite =
         by_satellite.iter().map(|(&satellite, sums)| (satellite, sums.scatter())).collect();
     (statistics.phase_by_elevation, statistics.phase_by_sky) = (rings.patches(), sky.patches());
-    let sigma_mm = |system| rounded_mm(fit.noise.phase_sigma_m[system as usize]);
+    let sigma_mm = |system| {
+        rounded_mm(fit.noise.phase_sigma_m[system as usize] * fit.noise.phase_activity.mean_factor().sqrt())
+    };
     statistics.zenith_phase_sigma_mm = by_system.keys().map(|&system| (system, sigma_mm(system))).collect();
-    statistics.zenith_slant_sigma_mm = rounded_mm(fit.noise.slant_sigma_m.unwrap_or(0.0));
+    statistics.elevation_exponent = Some((100.0 * fit.noise.elevation_exponent).round() / 100.0);
+    let slant_m = fit.noise.slant.as_ref().map(|slant| slant.sigma_m * slant.activity.mean_factor().sqrt());
+    statistics.zenith_slant_sigma_mm = rounded_mm(slant_m.unwrap_or(0.0) * slant_factor(1.0));
     statistics
 }

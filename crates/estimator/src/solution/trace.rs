@@ -35,7 +35,7 @@ pub(super) fn table(
             adjustment.states.arcs[one.arc].ambiguity.map_or(0.0, |state| adjustment.values[state.index()]);
         let mut terms = modelled.clone();
         terms.extend([
-            ("position_correction_m", -one.line_of_sight.dot(&adjustment.shift_m())),
+            ("position_correction_m", -one.line_of_sight.dot(&adjustment.shift_at_m(epoch))),
             ("wet_m", one.wet_factor * value_m(Some(states.wet_delay))),
             (
                 "gradient_m",

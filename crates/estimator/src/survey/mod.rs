@@ -49,6 +49,34 @@ pub enum Refusal {
     /// The measurements place it off the ground.
     #[error("its codes place it {0:.0} m above the ellipsoid; check that its dates and the products agree")]
     NotOnTheGround(f64),
+    /// The time tags are off by the leap seconds.
+    #[error(
+        "its time tags are {0:.0} s behind GPS time, so they are UTC; name the time system GLO in TIME OF FIRST OBS, \
+         or convert the file again in GPS time"
+    )]
+    TagsInUtc(f64),
+    /// The time tags are off by something else.
+    #[error(
+        "its codes fit the orbits only if {0:+.2} s is added to its time tags; correct those, or their time system"
+    )]
+    TagsOff(f64),
+    /// No place and no small change of time fits the codes.
+    #[error(
+        "its codes fit the orbits and clocks at no place; check its date, that its time tags are not local time, and \
+         that the products are of that day"
+    )]
+    CodesDoNotFit,
+    /// No arc is longer than one epoch.
+    #[error(
+        "none of its phases continues from one epoch to the next, and codes alone give no useful delay; check that \
+         the phases are in cycles and follow the codes, and that the epochs are not too far apart"
+    )]
+    NoPhase,
+    /// The arithmetic failed.
+    #[error(
+        "the filter lost its numerical precision; try the default sampling and noise, and check the file for wild values"
+    )]
+    Numerical,
 }
 
 /// A station-day's arcs, ready to be modelled.
@@ -56,6 +84,8 @@ pub struct Survey<'a> {
     pub(crate) constellation: &'a Constellation,
     pub(crate) options: &'a Options,
     pub(crate) times: Vec<GpsTime>,
+    /// For each of those, the spacing of the epochs around it.
+    pub(crate) spacings_s: Vec<f64>,
     pub(crate) combined: Combined,
     /// For each epoch, its samples as positions in the arcs and in their samples.
     samples_by_epoch: Vec<Vec<(u32, u32)>>,
@@ -76,16 +106,28 @@ impl<'a> Survey<'a> {
         if !observations.epochs.iter().any(in_day) {
             return Err(Refusal::NoData);
         }
-        let clock_file = (observations.epochs.iter().filter(|time| in_day(time))).find_map(|&time| {
-            constellation.clocks_at(time.plus_seconds(2.0)).or(constellation.clocks_at(time))
-        });
-        let clock_spacing_s = constellation.clock_files[clock_file.ok_or(Refusal::NoProducts)?.0].spacing_s();
+        let clock_spacing_s = |time: GpsTime| {
+            let (file, _) =
+                constellation.clocks_at(time.plus_seconds(2.0)).or(constellation.clocks_at(time))?;
+            Some(constellation.clock_files[file].spacing_s())
+        };
+        let days_clock_spacing_s = (observations.epochs.iter().filter(|time| in_day(time)))
+            .find_map(|&time| clock_spacing_s(time))
+            .ok_or(Refusal::NoProducts)?;
         let interval_s = observations.interval_s().ok_or(Refusal::TooShort(0.0))?;
-        let sampling_s =
-            options.sampling_s.unwrap_or(DEFAULT_SAMPLING_S.max(clock_spacing_s)).max(interval_s.round());
+        let sampling_for = |clock_spacing_s: f64| {
+            options.sampling_s.unwrap_or(DEFAULT_SAMPLING_S.max(clock_spacing_s)).max(interval_s.round())
+        };
+        let sampling_s = sampling_for(days_clock_spacing_s);
+        // A neighbouring day's clocks may be spaced differently, and must not be interpolated either.
+        let sampling_at_s = |time: GpsTime| match in_day(&time) {
+            true => sampling_s,
+            false => clock_spacing_s(time).map_or(sampling_s, sampling_for),
+        };
 
-        let epochs = nearest_to_grid(&observations.epochs, noon, sampling_s, interval_s);
+        let epochs = nearest_to_grid(&observations.epochs, noon, sampling_at_s, interval_s);
         let times: Vec<GpsTime> = epochs.iter().map(|&epoch| observations.epochs[epoch as usize]).collect();
+        let spacings_s = times.iter().map(|&time| sampling_at_s(time)).collect();
         let combined = combine(observations, &options.systems, &epochs);
         let span_s = times.first().zip(times.last()).map_or(0.0, |(first, last)| last.seconds_since(*first));
         if combined.arcs.is_empty() && !times.is_empty() {
@@ -99,8 +141,16 @@ impl<'a> Survey<'a> {
             }
         }
         let rough_position_m = Ecef::zeros();
-        let survey =
-            Self { constellation, options, times, combined, samples_by_epoch, sampling_s, rough_position_m };
+        let survey = Self {
+            constellation,
+            options,
+            times,
+            spacings_s,
+            combined,
+            samples_by_epoch,
+            sampling_s,
+            rough_position_m,
+        };
         Ok(Self { rough_position_m: point_position::static_position_m(&survey)?, ..survey })
     }
 
@@ -123,13 +173,18 @@ pub(crate) fn require_span(span_s: f64) -> Result<(), Refusal> {
 
 /// The epoch nearest to each multiple of the sampling in GPS time, where the clocks are tabulated.
 /// Where one lies midway between two epochs both are taken, to offset the error of interpolating the clocks.
-fn nearest_to_grid(times: &[GpsTime], noon: GpsTime, sampling_s: f64, interval_s: f64) -> Vec<u32> {
+fn nearest_to_grid(
+    times: &[GpsTime],
+    noon: GpsTime,
+    sampling_at_s: impl Fn(GpsTime) -> f64,
+    interval_s: f64,
+) -> Vec<u32> {
     let mut chosen: Vec<(f64, f64, u32)> = Vec::new();
     for (index, time) in times.iter().enumerate() {
-        let second_of_day = time.seconds_since(noon) + 43_200.0;
+        let (second_of_day, sampling_s) = (time.seconds_since(noon) + 43_200.0, sampling_at_s(*time));
         // Midway between two nodes, an epoch goes to the earlier one.
-        let node = (second_of_day / sampling_s - 1e-4).round();
-        let distance_s = (second_of_day - node * sampling_s).abs();
+        let node = (second_of_day / sampling_s - 1e-4).round() * sampling_s;
+        let distance_s = (second_of_day - node).abs();
         if distance_s > (0.51 * interval_s).max(0.01)
             || time.seconds_since(noon).abs() > 43_200.0 + OVERLAP_S + 1.0
         {

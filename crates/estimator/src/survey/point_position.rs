@@ -1,6 +1,6 @@
 //! A position from the codes alone, starting from the Earth's centre.
 
-use nalgebra::{Matrix4, Vector4};
+use nalgebra::{Matrix5, Vector5};
 use rayon::prelude::*;
 use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
 use zenwet_core::frames::{Ecef, Geodetic};
@@ -14,42 +14,108 @@ use super::{Refusal, Survey};
 const EPOCHS_TRIED: usize = 48;
 /// Codes scatter by metres, or by tens with poor geometry.
 const LARGEST_STATIC_SCATTER_M: f64 = 100.0;
+/// At one epoch, codes agree with each other to metres.
+const LARGEST_MISFIT_M: f64 = 30.0;
+const TIME_ITERATIONS: usize = 6;
 const GROUND_HEIGHTS_M: std::ops::Range<f64> = -1000.0..9000.0;
 const ROUGH_ZENITH_DELAY_M: f64 = 2.3;
 
-/// The median of the positions at epochs spread over the day.
-pub(super) fn static_position_m(survey: &Survey) -> Result<Ecef, Refusal> {
-    let fixes = |step: usize| -> Vec<Ecef> {
+/// One epoch's solution.
+struct Fix {
+    position_m: Ecef,
+    /// What to add to the time tag; zero unless it was solved for.
+    tag_error_s: f64,
+    /// The RMS of the codes' residuals, if there were more codes than unknowns.
+    misfit_m: Option<f64>,
+}
+
+/// Whether the time tags are taken at their word, or solved for from this first guess of their error.
+#[derive(Clone, Copy)]
+enum Tags {
+    Trusted,
+    OffBy(f64),
+}
+
+/// The solutions at epochs spread over the day.
+fn fixes(survey: &Survey, tags: Tags) -> Vec<Result<Fix, Failure>> {
+    let every = |step: usize| -> Vec<_> {
         (0..survey.times.len())
             .into_par_iter()
             .step_by(step)
-            .filter_map(|epoch| position_at_m(survey, epoch))
+            .map(|epoch| fix_at(survey, epoch, tags))
             .collect()
     };
-    let mut positions_m = fixes(survey.times.len().div_ceil(EPOCHS_TRIED));
-    if positions_m.len() < 5 {
-        positions_m = fixes(1);
+    let spread = every(survey.times.len().div_ceil(EPOCHS_TRIED));
+    if spread.iter().flatten().count() < 5 { every(1) } else { spread }
+}
+
+#[derive(PartialEq)]
+enum Failure {
+    TooFewSatellites,
+    Diverged,
+}
+
+fn median_of(fixes: &[Result<Fix, Failure>], value: impl Fn(&Fix) -> Option<f64>) -> Option<f64> {
+    median(&mut fixes.iter().flatten().filter_map(value).collect::<Vec<_>>())
+}
+
+/// The median of the positions at epochs spread over the day.
+pub(super) fn static_position_m(survey: &Survey) -> Result<Ecef, Refusal> {
+    let fixes = fixes(survey, Tags::Trusted);
+    let diverged = fixes.iter().filter(|fix| matches!(fix, Err(Failure::Diverged))).count();
+    if 2 * diverged > fixes.len() {
+        return Err(blame_time(survey));
     }
-    let median_of = |value: &dyn Fn(&Ecef) -> f64| {
-        median(&mut positions_m.iter().map(value).collect::<Vec<_>>()).ok_or(Refusal::TooFewSatellites)
+    let usual = |value: &dyn Fn(&Ecef) -> f64| {
+        median_of(&fixes, |fix| Some(value(&fix.position_m))).ok_or(Refusal::TooFewSatellites)
     };
-    let centre_m = Ecef::new(median_of(&|fix| fix.x)?, median_of(&|fix| fix.y)?, median_of(&|fix| fix.z)?);
-    let scatter_m = median_of(&|fix| (fix - centre_m).norm())?;
+    let centre_m = Ecef::new(usual(&|fix| fix.x)?, usual(&|fix| fix.y)?, usual(&|fix| fix.z)?);
+    let scatter_m = usual(&|fix| (fix - centre_m).norm())?;
     let height_m = Geodetic::from_ecef(&centre_m).height_m;
-    if scatter_m > LARGEST_STATIC_SCATTER_M {
-        Err(Refusal::Moving(scatter_m))
-    } else if !GROUND_HEIGHTS_M.contains(&height_m) {
-        Err(Refusal::NotOnTheGround(height_m))
-    } else {
+    if scatter_m <= LARGEST_STATIC_SCATTER_M && GROUND_HEIGHTS_M.contains(&height_m) {
         Ok(centre_m)
+    } else if median_of(&fixes, |fix| fix.misfit_m).is_some_and(|misfit_m| misfit_m > LARGEST_MISFIT_M) {
+        // A moving receiver's codes still agree with each other at each epoch.
+        Err(blame_time(survey))
+    } else if scatter_m > LARGEST_STATIC_SCATTER_M {
+        Err(Refusal::Moving(scatter_m))
+    } else {
+        Err(Refusal::NotOnTheGround(height_m))
     }
 }
 
+/// Seeks the error of the time tags that makes the codes fit, from the satellites' range rates.
+fn blame_time(survey: &Survey) -> Refusal {
+    let mut error_s = 0.0;
+    for _ in 0..TIME_ITERATIONS {
+        let fixes = fixes(survey, Tags::OffBy(error_s));
+        let Some(found_s) = median_of(&fixes, |fix| Some(fix.tag_error_s)) else { break };
+        let has_settled = (found_s - std::mem::replace(&mut error_s, found_s)).abs() < 0.1;
+        if has_settled
+            && median_of(&fixes, |fix| fix.misfit_m).is_some_and(|misfit_m| misfit_m < LARGEST_MISFIT_M)
+        {
+            let tag = survey.times[0];
+            let leap_s = 1e-9 * (tag.nanoseconds() - tag.to_utc().nanoseconds()) as f64;
+            return if (error_s - leap_s).abs() < 0.5 {
+                Refusal::TagsInUtc(leap_s)
+            } else {
+                Refusal::TagsOff(error_s)
+            };
+        }
+    }
+    Refusal::CodesDoNotFit
+}
+
 /// Uses the best-filled system if that suffices, so that there is one clock to solve for.
-fn position_at_m(survey: &Survey, epoch: usize) -> Option<Ecef> {
-    let time = survey.times[epoch];
-    let (orbits, (_, clocks)) =
-        (survey.constellation.ephemeris.at(time), survey.constellation.clocks_at(time)?);
+fn fix_at(survey: &Survey, epoch: usize, tags: Tags) -> Result<Fix, Failure> {
+    let (guess_s, unknowns) = match tags {
+        Tags::Trusted => (0.0, 4),
+        Tags::OffBy(guess_s) => (guess_s, 5),
+    };
+    let (tag, constellation) = (survey.times[epoch], survey.constellation);
+    let time = tag.plus_seconds(guess_s);
+    let (_, clocks) = constellation.clocks_at(time).ok_or(Failure::TooFewSatellites)?;
+    let orbits = constellation.ephemeris.at(time);
     let mut ranges: Vec<(System, OrbitState, f64)> = (survey.samples_at(epoch))
         .filter_map(|(arc, sample)| {
             let satellite = survey.combined.arcs[arc].satellite;
@@ -61,34 +127,40 @@ fn position_at_m(survey: &Survey, epoch: usize) -> Option<Ecef> {
         })
         .collect();
     let count = |system: System| ranges.iter().filter(|range| range.0 == system).count();
-    let fullest = System::ALL.iter().copied().rev().max_by_key(|&system| count(system))?;
-    if count(fullest) >= 5 {
+    let fullest = System::ALL.iter().copied().rev().max_by_key(|&system| count(system));
+    if let Some(fullest) = fullest.filter(|&system| count(system) > unknowns) {
         ranges.retain(|range| range.0 == fullest);
     }
-    if ranges.len() < 4 {
-        return None;
+    if ranges.len() < unknowns {
+        return Err(Failure::TooFewSatellites);
     }
 
-    let (mut position_m, mut clock_m) = (Ecef::zeros(), 0.0);
+    let (mut position_m, mut clock_m, mut error_s) = (Ecef::zeros(), 0.0, 0.0);
     for _ in 0..12 {
         let up = position_m.try_normalize(6e6);
-        let (mut normal, mut right) = (Matrix4::zeros(), Vector4::zeros());
+        let (mut normal, mut right, mut squares_m2) = (Matrix5::zeros(), Vector5::zeros(), 0.0);
+        // From the Earth's centre the range rates say nothing of time.
+        let solves_time = unknowns == 5 && up.is_some();
+        normal[(4, 4)] = if solves_time { 0.0 } else { 1.0 };
         for (_, orbit, code_m) in &ranges {
             let path = SignalPath::solve(orbit, &position_m);
             let sine = up.map_or(1.0, |up| up.dot(&path.line_of_sight).max(0.05));
-            let late_m = clock_m * (1.0 - path.range_rate_m_per_s / LIGHT_SPEED_M_PER_S);
+            let late_m = clock_m + path.range_rate_m_per_s * (error_s - clock_m / LIGHT_SPEED_M_PER_S);
             let misfit_m =
                 code_m - path.range_m - path.clock_relativity_m - ROUGH_ZENITH_DELAY_M / sine - late_m;
-            let row = (-path.line_of_sight).push(1.0);
+            let row =
+                (-path.line_of_sight).push(1.0).push(if solves_time { path.range_rate_m_per_s } else { 0.0 });
             normal += row * row.transpose() * sine;
             right += row * (misfit_m * sine);
+            squares_m2 += misfit_m * misfit_m * sine;
         }
-        let step_m = normal.cholesky()?.solve(&right);
-        position_m += step_m.xyz();
-        clock_m += step_m.w;
-        if step_m.xyz().norm() < 1.0 {
-            return Some(position_m);
+        let step = normal.cholesky().ok_or(Failure::Diverged)?.solve(&right);
+        (position_m, clock_m, error_s) = (position_m + step.xyz(), clock_m + step[3], error_s + step[4]);
+        if step.xyz().norm() < 1.0 {
+            let misfit_m =
+                (ranges.len() > unknowns).then(|| (squares_m2 / (ranges.len() - unknowns) as f64).sqrt());
+            return Ok(Fix { position_m, tag_error_s: guess_s + error_s, misfit_m });
         }
     }
-    None
+    Err(Failure::Diverged)
 }

@@ -1,69 +1,77 @@
 //! The stochastic model, learnt from the day's own data.
+//!
+//! Every variance in the model is the exponential of a sum of components. Those that make the data likeliest,
+//! given a prior on each, are found by scoring. One pass of the smoother gives the gradient for all of them: a row
+//! of variance v, residual r and redundancy ρ adds ρ − r²/v to ∂(−2 ln L)/∂ ln v (Förstner 1979; MacKay 1992).
 
+mod components;
+mod fits;
 mod weights;
-mod wet_noise;
 
-use crate::adjustment::{Noise, unlikelihood};
+use nalgebra::{DMatrix, DVector};
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
+
+use crate::adjustment::{Adjustment, Noise};
 use crate::measurements::Thinned;
-use crate::{Options, Smoothness};
-pub(crate) use weights::rescale;
-pub(crate) use wet_noise::WetStep;
+use crate::{Options, Refusal};
+use components::Components;
+pub(crate) use fits::wet_noise_shown_mm_per_sqrt_h;
+pub(crate) use weights::{is_at_bound, rescale};
 
-const USUAL_SLANT_SIGMA_M: f64 = 0.002;
-/// At the lower bound it no longer matters.
-const SLANT_SIGMA_BOUNDS_M: (f64, f64) = (0.00025, 0.032);
+const MOST_STEPS: usize = 12;
+/// The search ends with the step that promises less than this in −2 ln L. The delay then moves by about 0.1 mm.
+const LEAST_GAIN: f64 = 10.0;
+/// The sum of redundancies overstates the curvature, by up to twice for a walk. Steps would overshoot below 0.5.
+const CURVATURE_SHARE: f64 = 0.7;
 
-/// Sets the slant error, and the wet delay's noise if that is asked for, to what makes the data likeliest.
-pub(crate) fn learn(data: Thinned, mut noise: Noise, options: &Options) -> Option<Noise> {
-    let learn_slant_error = |noise: &Noise| {
-        let with = |sigma_m: f64| Noise { slant_sigma_m: Some(sigma_m), ..noise.clone() };
-        match options.effects.correlated_errors {
-            true => {
-                least(|sigma_m| unlikelihood(data, &with(sigma_m)), USUAL_SLANT_SIGMA_M, SLANT_SIGMA_BOUNDS_M)
-                    .map(with)
+/// The likeliest model, starting from that of editing, and what the user should know of the search.
+pub(crate) fn learn(
+    data: Thinned,
+    editing: &Noise,
+    options: &Options,
+) -> Result<(Noise, Vec<Diagnostic>), Refusal> {
+    let mut components = Components::new(data, editing, options);
+    let mut gain = f64::INFINITY;
+    for _ in 0..MOST_STEPS {
+        let noise = components.noise(editing);
+        let adjustment = Adjustment::new(data, &noise)?;
+        let (gradient, curvature) = score(data, &noise, &adjustment, &components);
+        let step = curvature.cholesky().ok_or(Refusal::Numerical)?.solve(&gradient);
+        let taken = components.descend(&step);
+        gain = 0.5 * taken.dot(&gradient);
+        if gain < LEAST_GAIN {
+            break;
+        }
+    }
+    let mut said = components.at_bounds();
+    if gain >= LEAST_GAIN {
+        let message = format!(
+            "the search for the noise had not settled after {MOST_STEPS} steps, so the sigmas are less sure than usual"
+        );
+        said.push(Diagnostic::new(Bearing::Assumed, "noise_not_settled", message));
+    }
+    Ok((components.noise(editing), said))
+}
+
+/// The gradient of −2 ln L and of the prior by the components, and their approximate curvature.
+fn score(
+    data: Thinned,
+    noise: &Noise,
+    adjustment: &Adjustment,
+    components: &Components,
+) -> (DVector<f64>, DMatrix<f64>) {
+    let (mut gradient, mut curvature) = components.prior_score();
+    let mut sensitivities = Vec::new();
+    for fit in fits::all(data, noise, adjustment) {
+        components.sensitivities(noise, &fit.source, fit.time_s, &mut sensitivities);
+        // With this mean as the curvature, a lone component's step is close to ln(r²/vρ), and bounded.
+        let weight = CURVATURE_SHARE * 0.5 * (fit.redundancy + fit.misfit);
+        for &(one, by_one) in &sensitivities {
+            gradient[one] += by_one * (fit.redundancy - fit.misfit);
+            for &(other, by_other) in &sensitivities {
+                curvature[(other, one)] += weight * by_one * by_other;
             }
-            false => Some(noise.clone()),
-        }
-    };
-    noise = learn_slant_error(&noise)?;
-    if options.smoothness == Smoothness::RandomWalk(None) {
-        // Each of the two can stand in for part of the other, so they take turns.
-        noise = learn_slant_error(&wet_noise::steady(data, &noise)?)?;
-        noise = wet_noise::uneven(data, wet_noise::steady(data, &noise)?)?;
-    }
-    Some(noise)
-}
-
-/// The scale of least cost: walks downhill in factors of two, and fits a parabola at the bottom.
-fn least(
-    cost: impl Fn(f64) -> Option<f64> + Sync,
-    mut scale: f64,
-    (lowest, highest): (f64, f64),
-) -> Option<f64> {
-    let (below, (here, above)) =
-        rayon::join(|| cost(scale / 2.0), || rayon::join(|| cost(scale), || cost(scale * 2.0)));
-    let mut costs = [below?, here?, above?];
-    while costs[2] < costs[1] && scale * 2.0 < highest {
-        scale *= 2.0;
-        costs = [costs[1], costs[2], cost(scale * 2.0)?];
-    }
-    while costs[0] < costs[1] && scale / 2.0 > lowest {
-        scale /= 2.0;
-        costs = [cost(scale / 2.0)?, costs[0], costs[1]];
-    }
-    let octaves = 0.5 * (costs[0] - costs[2]) / (costs[0] - 2.0 * costs[1] + costs[2]).max(1e-9);
-    Some((scale * octaves.clamp(-1.0, 1.0).exp2()).clamp(lowest, highest))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_search_finds_a_minimum_or_stops_at_a_bound() {
-        for (best, expected) in [(0.7, 1.0), (1.4, 1.4), (3.3, 3.3), (17.0, 17.0), (90.0, 24.0)] {
-            let found = least(|scale| Some((scale / best).ln().powi(2)), 3.0, (1.0, 24.0)).unwrap();
-            assert!((found - expected).abs() < 1e-9, "{best}: {found}");
         }
     }
+    (gradient, curvature)
 }

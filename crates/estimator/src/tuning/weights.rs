@@ -1,4 +1,4 @@
-//! Each system's measurement noise, from its residuals (variance components, after Förstner 1979).
+//! Each system's measurement noise during editing, from the median of its residuals, which outliers do not sway.
 
 use zenwet_core::statistics::robust_sigma;
 
@@ -10,11 +10,17 @@ const CODE_SIGMA_BOUNDS_M: (f64, f64) = (0.1, 20.0);
 /// With fewer residuals a system keeps the weight it had.
 const LEAST_RESIDUALS: usize = 30;
 
+/// Whether some system's phases are noisier than its weight can say.
+pub(crate) fn is_at_bound(noise: &Noise) -> bool {
+    noise.phase_sigma_m.contains(&PHASE_SIGMA_BOUNDS_M.1)
+}
+
 /// Scales each system's sigmas to its residuals. Returns the largest factor by which a phase sigma changed.
 pub(crate) fn rescale(noise: &mut Noise, data: &Measurements, residuals: &[Residual]) -> f64 {
     let weights: Vec<f64> = (data.all.iter())
         .map(|one| {
-            f64::from(u8::from(one.uses_phase)) / noise.phase_variance_m2(data.satellite(one).system(), one)
+            f64::from(u8::from(one.uses_phase))
+                / noise.phase_variance_m2(data.satellite(one).system(), one, 1.0)
         })
         .collect();
     let mut arc_weights = vec![0.0; data.arcs.len()];

@@ -22,6 +22,7 @@ pub(super) fn of(settings: &Settings, date: Date, systems: Vec<System>) -> Optio
         gradient_noise_mm_per_sqrt_h: settings
             .uses(Effect::Gradients)
             .then_some(settings.gradient_noise_mm_per_sqrt_h),
+        learns_gradient_noise: settings.learns_gradient_noise(),
         fix_ambiguities: settings.ambiguities != Ambiguities::Float,
         known_marker_m: settings.position_m.map(Ecef::from),
         effects: Effects {

@@ -7,7 +7,7 @@ use zenwet_estimator::Solution;
 
 use super::Observations;
 use crate::products::{Provenance, Satellites};
-use crate::{Effect, Estimator, Settings, ZwdNoise};
+use crate::{Effect, Estimator, Settings};
 
 pub(super) fn assemble(
     observations: &Observations,
@@ -70,9 +70,12 @@ fn used_settings(settings: &Settings, solution: &Solution) -> UsedSettings {
     used.estimator = settings.estimator.to_string();
     used.knot_spacing_s = is_piecewise.then_some(settings.knot_spacing_s.into());
     used.zwd_noise_mm_per_sqrt_h = solution.wet_noise_mm_per_sqrt_h.map(|strength| rounded(strength, 2));
-    used.zwd_noise_estimated = settings.zwd_noise == ZwdNoise::Auto && !is_piecewise;
-    used.gradient_noise_mm_per_sqrt_h =
-        settings.uses(Effect::Gradients).then_some(settings.gradient_noise_mm_per_sqrt_h);
+    used.zwd_noise_estimated = settings.learns_zwd_noise();
+    used.gradient_noise_estimated = settings.learns_gradient_noise();
+    used.gradient_noise_mm_per_sqrt_h = match used.gradient_noise_estimated {
+        true => solution.gradient_noise_mm_per_sqrt_h.map(|strength| rounded(strength, 2)),
+        false => settings.uses(Effect::Gradients).then_some(settings.gradient_noise_mm_per_sqrt_h),
+    };
     (used.mapping, used.ambiguities) = (settings.mapping.to_string(), settings.ambiguities.to_string());
     used.position_held = settings.position_m.is_some();
     used.without = settings.without.iter().map(Effect::to_string).collect();

@@ -22,10 +22,10 @@ pub(crate) struct SettingsArguments {
     /// Spacing of the output rows (default: 600)
     #[arg(long, value_name = "S")]
     interval: Option<u32>,
-    /// Strength of the wet delay's random walk; auto takes it from the day's data (default: 3)
+    /// Strength of the wet delay's random walk; auto learns it from the data, hour by hour (default: auto)
     #[arg(long, value_name = "MM_PER_SQRT_H|auto", allow_negative_numbers = true)]
     zwd_noise: Option<ZwdNoise>,
-    /// Strength of the gradients' random walk (default: 0.3)
+    /// Strength of the gradients' random walk (default: learnt with the wet delay's, else 0.3)
     #[arg(long, value_name = "MM_PER_SQRT_H", allow_negative_numbers = true)]
     gradient_noise: Option<f64>,
     /// Mapping function (default: gmf)
@@ -91,7 +91,7 @@ impl SettingsArguments {
         settings.interval_s = self.interval.unwrap_or(settings.interval_s);
         settings.zwd_noise = self.zwd_noise.unwrap_or(settings.zwd_noise);
         if let Some(strength) = self.gradient_noise {
-            settings.gradient_noise_mm_per_sqrt_h = strength;
+            (settings.gradient_noise_mm_per_sqrt_h, settings.holds_gradient_noise) = (strength, true);
             settings.without.retain(|&effect| effect != Effect::Gradients);
         }
         settings.mapping = self.mapping.unwrap_or(settings.mapping);

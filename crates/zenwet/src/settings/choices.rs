@@ -99,7 +99,7 @@ choice! {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub enum ZwdNoise {
-    /// The strength that makes the day's own data likeliest.
+    /// The strength, hour by hour, that makes the day's own data likeliest.
     Auto,
     /// This strength.
     MmPerSqrtH(f64),

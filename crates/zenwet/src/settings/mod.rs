@@ -13,6 +13,9 @@ use crate::{Error, Result};
 pub(crate) use arguments::SettingsArguments;
 pub use choices::{Ambiguities, Effect, Estimator, Mapping, Preset, ZwdNoise};
 
+/// GIPSY's default.
+const USUAL_GRADIENT_NOISE_MM_PER_SQRT_H: f64 = 0.3;
+
 /// How a station-day is to be processed. Start from [`Settings::default`] and change what you need.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -27,8 +30,11 @@ pub struct Settings {
     pub interval_s: u32,
     /// The strength of the wet delay's random walk.
     pub zwd_noise: ZwdNoise,
-    /// The strength of the gradients' random walk.
+    /// The strength of the gradients' random walk. While it is left at the usual 0.3 and the wet delay's is learnt, it
+    /// is learnt too.
     pub gradient_noise_mm_per_sqrt_h: f64,
+    /// Holds the gradients' strength even at the usual value.
+    pub holds_gradient_noise: bool,
     /// The mapping function.
     pub mapping: Mapping,
     /// The estimator.
@@ -56,8 +62,9 @@ impl Default for Settings {
             cutoff_deg: 7.0,
             sampling_s: None,
             interval_s: 600,
-            zwd_noise: ZwdNoise::MmPerSqrtH(3.0),
-            gradient_noise_mm_per_sqrt_h: 0.3,
+            zwd_noise: ZwdNoise::Auto,
+            gradient_noise_mm_per_sqrt_h: USUAL_GRADIENT_NOISE_MM_PER_SQRT_H,
+            holds_gradient_noise: false,
             mapping: Mapping::Gmf,
             estimator: Estimator::Kalman,
             knot_spacing_s: 3 * 3600,
@@ -101,6 +108,16 @@ impl Settings {
             require_within(what, x.hypot(y).hypot(z), 6.35e6..=6.39e6, "metres")?;
         }
         Ok(())
+    }
+
+    pub(crate) fn learns_zwd_noise(&self) -> bool {
+        self.zwd_noise == ZwdNoise::Auto && self.estimator == Estimator::Kalman
+    }
+
+    pub(crate) fn learns_gradient_noise(&self) -> bool {
+        let is_given = self.holds_gradient_noise
+            || self.gradient_noise_mm_per_sqrt_h != USUAL_GRADIENT_NOISE_MM_PER_SQRT_H;
+        self.learns_zwd_noise() && self.uses(Effect::Gradients) && !is_given
     }
 
     pub(crate) fn uses(&self, effect: Effect) -> bool {

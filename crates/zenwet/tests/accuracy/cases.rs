@@ -67,13 +67,18 @@ pub fn process(observations: &[impl AsRef<Path>], products: &[impl AsRef<Path>],
         fs::read_dir(folder.path().join("out")).unwrap().map(|entry| entry.unwrap().path()).collect();
     summaries.retain(|path| path.extension().is_some_and(|extension| extension == "json"));
     summaries.sort();
-    let day = |json: &PathBuf| {
-        let filled = table(&json.with_extension("csv")).into_iter().filter(|row| !row["ztd_mm"].is_empty());
-        let values = |row: &Record| (row["ztd_mm"].parse().unwrap(), row["ztd_sigma_mm"].parse().unwrap());
-        let rows = filled.map(|row| (row["time"].parse().unwrap(), values(&row))).collect();
-        Day { summary: serde_json::from_slice(&fs::read(json).unwrap()).unwrap(), rows }
+    let day = |json: &PathBuf| Day {
+        summary: serde_json::from_slice(&fs::read(json).unwrap()).unwrap(),
+        rows: delays(&json.with_extension("csv")),
     };
     summaries.iter().map(day).collect()
+}
+
+/// ZTD and its sigma, from a table in the outputs' layout.
+pub fn delays(path: &Path) -> BTreeMap<UtcTime, (f64, f64)> {
+    let filled = table(path).into_iter().filter(|row| !row["ztd_mm"].is_empty());
+    let values = |row: &Record| (row["ztd_mm"].parse().unwrap(), row["ztd_sigma_mm"].parse().unwrap());
+    filled.map(|row| (row["time"].parse().unwrap(), values(&row))).collect()
 }
 
 impl Case {
@@ -94,13 +99,17 @@ fn table(path: &Path) -> Vec<Record> {
 }
 
 impl Day {
-    /// At those of our epochs that the reference spans, interpolating it.
+    /// A reference table of GPS times and delays.
     pub fn minus_reference_mm(&self, reference: &str) -> Vec<f64> {
         let point = |row: &Record| {
             let reading: UtcTime = format!("{}Z", row["gps_time"]).parse().unwrap();
             (GpsTime::from_nanoseconds(reading.nanoseconds()).to_utc(), row["ztd_mm"].parse::<f64>().unwrap())
         };
-        let reference: Vec<_> = table(&real_data!(reference)).iter().map(point).collect();
+        self.minus_series_mm(&table(&real_data!(reference)).iter().map(point).collect::<Vec<_>>())
+    }
+
+    /// At those of our epochs that the reference spans, interpolating it.
+    pub fn minus_series_mm(&self, reference: &[(UtcTime, f64)]) -> Vec<f64> {
         let difference_mm = |(&time, &(ztd_mm, _)): (&UtcTime, &(f64, f64))| {
             let pair = reference.windows(2).find(|pair| pair[0].0 <= time && time <= pair[1].0)?;
             let share = time.seconds_since(pair[0].0) / pair[1].0.seconds_since(pair[0].0);
@@ -127,4 +136,8 @@ pub fn mean(values: &[f64]) -> f64 {
 
 pub fn rms(values: &[f64]) -> f64 {
     (values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64).sqrt()
+}
+
+pub fn deviation(values: &[f64]) -> f64 {
+    (rms(values).powi(2) - mean(values).powi(2)).sqrt()
 }

@@ -2,6 +2,8 @@
 
 mod cases;
 mod inputs;
+mod noise;
 mod options;
 mod references;
 mod twins;
+mod witnesses;

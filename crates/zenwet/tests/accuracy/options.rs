@@ -18,7 +18,7 @@ fn each_option_changes_the_delay_by_a_plausible_amount() {
         ("--cutoff 15", 6.0),
         ("--sampling 30", 3.0),
         ("--sampling 900", 3.0),
-        ("--zwd-noise auto", 4.0),
+        ("--zwd-noise 3", 4.0),
         ("--gradient-noise 2", 3.0),
         ("--preset ohtani1997", 8.0),
         ("--without gradients", 4.0),

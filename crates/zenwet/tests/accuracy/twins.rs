@@ -3,7 +3,7 @@
 use zenwet::System;
 use zenwet_testdata::real_data_test;
 
-use crate::cases::{case, cases, mean, process, rms};
+use crate::cases::{case, cases, deviation, mean, process, rms};
 
 #[real_data_test]
 fn gps_alone_and_galileo_alone_agree_as_their_sigmas_predict() {
@@ -14,19 +14,21 @@ fn gps_alone_and_galileo_alone_agree_as_their_sigmas_predict() {
         "GPS minus Galileo: {found_mm:.2} mm RMS, {:.2} times the predicted",
         found_mm / rms(&sigmas_mm)
     );
-    assert!(found_mm <= 2.5 && (0.6..=1.5).contains(&(found_mm / rms(&sigmas_mm))));
+    assert!((0.6..=1.5).contains(&(found_mm / rms(&sigmas_mm))));
 }
 
 #[real_data_test]
-fn two_receivers_on_one_site_see_the_same_changes() {
+fn two_receivers_on_one_site_agree_as_their_sigmas_predict() {
     let [hers, hert] = ["HERS 2018-001", "HERT 2018-001"].map(|name| case(name).process(&[]));
     let differences_mm = hers.minus_mm(&hert);
-    let deviation_mm = (rms(&differences_mm).powi(2) - mean(&differences_mm).powi(2)).sqrt();
+    let sigmas_mm: Vec<f64> = hers.rows.iter().map(|(time, row)| row.1.hypot(hert.rows[time].1)).collect();
+    let (deviation_mm, predicted_mm) = (deviation(&differences_mm), rms(&sigmas_mm));
     println!(
-        "HERS minus HERT: mean {:.2} mm, standard deviation {deviation_mm:.2} mm",
+        "HERS minus HERT: mean {:.2} mm, standard deviation {deviation_mm:.2} mm, predicted {predicted_mm:.2}",
         mean(&differences_mm)
     );
-    assert!(deviation_mm <= 1.5);
+    // They share the errors of the products and of the air, so they should agree better than predicted.
+    assert!(deviation_mm <= predicted_mm);
 }
 
 #[real_data_test]

@@ -1,5 +1,8 @@
 //! Data that cannot give a trustworthy result: each is refused or flagged, with the cause.
 
+mod phases;
+mod positions;
+
 use zenwet_core::frames::Ecef;
 use zenwet_testdata::real_data_test;
 
@@ -22,6 +25,21 @@ fn assert_doubted(outcome: &Outcome, flag: &str, cause: &str) {
     let flagged = flags.iter().filter(|(flags, _)| flags.contains(flag)).count();
     assert!(2 * flagged > flags.len(), "{flagged} of {} rows have {flag}\n{}", flags.len(), outcome.terminal);
     outcome.assert_warns(&[cause]);
+}
+
+/// Every row is flagged, or near the clean run's. Returns how many are flagged.
+#[track_caller]
+fn assert_honest(outcome: &Outcome, clean: &Outcome, case: &str) -> usize {
+    assert_eq!(outcome.status, Some(0), "{case}: {}", outcome.terminal);
+    let (flags, delays_mm) = (outcome.column("flag"), outcome.ztd_mm().into_iter().zip(clean.ztd_mm()));
+    let unflagged = flags.iter().zip(delays_mm).filter(|(flags, _)| flags.is_empty());
+    let errors_mm: Vec<f64> =
+        unflagged.filter_map(|(_, (ours, clean))| Some((ours? - clean?).abs())).collect();
+    let rms_mm = (errors_mm.iter().map(|mm| mm * mm).sum::<f64>() / errors_mm.len().max(1) as f64).sqrt();
+    let worst_mm = errors_mm.iter().copied().fold(0.0, f64::max);
+    println!("{case}: {} rows unflagged, {rms_mm:.2} mm RMS, worst {worst_mm:.2}", errors_mm.len());
+    assert!(rms_mm <= 3.0 && worst_mm <= 8.0, "{case}: {}", outcome.terminal);
+    flags.iter().filter(|flags| !flags.is_empty() && *flags != "no_data").count()
 }
 
 #[real_data_test]
@@ -54,8 +72,8 @@ fn a_receiver_that_creeps() {
 }
 
 #[real_data_test]
-fn an_antenna_that_is_knocked() {
-    assert_motion_is_told(|hours| Ecef::new(0.2, -0.1, 0.0) * f64::from(hours > 12.5));
+fn an_antenna_that_steps_again_and_again() {
+    assert_motion_is_told(|hours| Ecef::new(0.2, -0.1, 0.0) * ((hours / 3.3).floor() % 2.0));
 }
 
 #[real_data_test]
