@@ -39,7 +39,9 @@ pub(super) fn layout(head: &[u8]) -> Option<Layout> {
             _ => None,
         }
     };
-    let lines = Lines::new(Path::new(""), head).filter(|line| !line.is_blank());
+    // A last line with no line end may be cut short.
+    let whole = &head[..memchr::memrchr(b'\n', head).unwrap_or(head.len())];
+    let lines = Lines::new(Path::new(""), whole).filter(|line| !line.is_blank());
     let mut layouts = lines.take(30).filter(|line| !is_prose(line)).take(3).map(fitting);
     layouts.next()?.filter(|&first| layouts.all(|other| other == Some(first)))
 }
