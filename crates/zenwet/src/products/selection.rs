@@ -37,12 +37,17 @@ pub(crate) struct Selection {
 impl Selection {
     /// Every file that bears on the day's results, those of the neighbouring days included, but for the pole's.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.files
-            .iter()
-            .filter(|entry| entry.kind != Kind::Pole)
-            .map(|entry| &entry.path)
-            .chain(&self.passed_over)
-            .map(PathBuf::as_path)
+        self.paths_of(|entry| entry.kind != Kind::Pole)
+    }
+
+    /// Whether a file was chosen, or has been said to be passed over.
+    fn accounts_for(&self, path: &Path) -> bool {
+        self.paths_of(|_| true).any(|known| known == path)
+    }
+
+    fn paths_of(&self, is_wanted: fn(&&Entry) -> bool) -> impl Iterator<Item = &Path> {
+        let chosen = self.files.iter().filter(is_wanted).map(|entry| &entry.path);
+        chosen.chain(&self.passed_over).map(PathBuf::as_path)
     }
 
     /// The day's own position of the pole, for a digest. A series grows daily without changing it.
@@ -209,7 +214,7 @@ impl Catalogue {
         let unused = self.entries.iter().filter(|entry| {
             entry.is_named
                 && !entry.is_damaged
-                && selection.paths().all(|path| path != entry.path)
+                && !selection.accounts_for(&entry.path)
                 && (entry.hours_on(selection.date) > 0
                     || (selection.of_kind(entry.kind).next().is_none() && !serves_another_day(entry)))
         });
