@@ -77,7 +77,7 @@ named! {
 }
 
 /// One epoch's results. Sigmas are one standard deviation.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Row {
     /// The epoch.
@@ -113,6 +113,7 @@ pub struct Row {
     /// Satellites used at the nearest filter epoch.
     pub satellites: Option<u32>,
     /// Reasons for doubt; empty for a good row.
+    #[serde(default)]
     pub flags: Vec<Flag>,
 }
 
@@ -169,7 +170,7 @@ impl Site {
 }
 
 /// One station's rows in time order.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Series {
     /// The station's name.

@@ -13,7 +13,7 @@ use crate::time::{Date, UtcTime};
 pub const FORMAT_VERSION: u32 = 1;
 
 /// One processed station-day.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct StationDay {
     /// The rows of the CSV.
@@ -217,7 +217,7 @@ pub struct FixRate {
 }
 
 /// The delay towards one satellite at one filter epoch.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Slant {
     /// The epoch.
     pub time: UtcTime,
