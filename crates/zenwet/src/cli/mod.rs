@@ -6,6 +6,7 @@ mod demo;
 mod fetch;
 mod inspect;
 mod manual;
+mod monitor;
 mod process;
 mod pwv;
 mod report;
