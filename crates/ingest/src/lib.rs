@@ -6,9 +6,11 @@ pub mod atmosphere;
 pub mod delays;
 pub mod grids;
 pub mod input;
+pub mod navigation;
 pub mod observations;
 pub mod products;
 mod records;
+mod rinex_header;
 
 pub use input::{Content, InputError, Kind, Line, Loaded, OwnFile, Result, Source, list_files};
 

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use rinex::prelude::{Constellation, SV};
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::satellite::{Satellite, System};
 use zenwet_core::time::{Date, GpsTime, UtcTime};
@@ -61,6 +62,24 @@ pub(crate) fn satellite_at(line: &Line, column: usize) -> Result<Option<Satellit
     };
     let system = if letter == b' ' { Some(System::Gps) } else { System::from_letter(letter.into()) };
     Ok(system.and_then(|system| Satellite::new(system, (tens & 0xf) * 10 + (units & 0xf))))
+}
+
+/// A satellite as the `rinex` and `sp3` crates name it. `None` for one of another system.
+pub(crate) fn satellite_of(vehicle: SV) -> Option<Satellite> {
+    let system = match vehicle.constellation {
+        Constellation::GPS => System::Gps,
+        Constellation::Glonass => System::Glonass,
+        Constellation::Galileo => System::Galileo,
+        Constellation::BeiDou => System::Beidou,
+        Constellation::QZSS => System::Qzss,
+        _ => return None,
+    };
+    Satellite::new(system, vehicle.prn)
+}
+
+/// Whether a text is printable ASCII, which those crates can cut at any column without a panic.
+pub(crate) fn is_printable(text: &[u8]) -> bool {
+    text.iter().fold(true, |all, byte| all & (b' '..=b'~').contains(byte))
 }
 
 /// The time scale of a file's epochs.

@@ -1,14 +1,14 @@
 //! RINEX meteorological files, versions 2 to 4.
 //!
-//! The `rinex` crate decodes the records, but panics on an impossible date or a short line, refuses
-//! accented comments, passes over bad values in silence and loses a sensor position that comes without
-//! a sensor model. It is therefore given only what has been checked here.
+//! The `rinex` crate reads the header's version and types and decodes the records, a batch at a time. Read here are
+//! the records that it would misread or panic on (continued or short lines, hour 24, a year of the wrong width), and
+//! the marker's name and the sensor's position, which it cuts or loses. It passes over bad values in silence, so every
+//! line is checked first.
 
 use std::collections::BTreeMap;
 use std::io::BufReader;
-use std::path::Path;
 
-use rinex::prelude::{Observable, Rinex};
+use rinex::prelude::{Header, Observable, Record};
 use zenwet_core::constants::ZERO_CELSIUS_K;
 use zenwet_core::frames::{Ecef, Geodetic};
 use zenwet_core::time::{Date, GpsTime, UtcTime};
@@ -16,15 +16,20 @@ use zenwet_core::weather::{Height, Place, PressureKind, WeatherRecord, WeatherSa
 
 use super::Period;
 use super::salvage::{Damage, each_line, opening_lines};
-use crate::input::{InputError, Line, Loaded, Result, Source, number};
+use crate::input::{Line, Loaded, Result, Source, number};
+use crate::records::{full_year, is_printable};
+use crate::rinex_header::{HeaderLines, VERSION_LABEL};
 
 const USED_TYPES: [&[u8]; 3] = [b"PR", b"TD", b"HR"];
+const USED_OBSERVABLES: [Observable; 3] =
+    [Observable::Pressure, Observable::Temperature, Observable::HumidityRate];
+const TYPES_LABEL: &str = "# / TYPES OF OBSERV";
 const VALUE_WIDTH: usize = 7;
 const VALUES_ON_FIRST_LINE: usize = 8;
 const VALUES_ON_LATER_LINES: usize = 10;
 
-/// The crate takes some hundred bytes for each value, so it is given this much text at a time.
-const BATCH_BYTES: usize = 128 << 10;
+/// The crate takes some hundred bytes for each value, so it is given this many records at a time.
+const BATCH_RECORDS: usize = 3000;
 
 pub(super) fn is_start(head: &[u8]) -> bool {
     opening_lines(head)
@@ -44,14 +49,21 @@ struct Section {
     has_header: bool,
     /// A record that goes on in the next line.
     open: Option<Epoch>,
-    /// Records that are yet to be decoded, as lines of version 3 with only the used types.
-    checked: String,
+    header_lines: HeaderLines,
+    /// `None` if the crate refuses the header or would misplace a value by it.
+    header: Option<Header>,
+    /// The lines that wait for the crate.
+    queued: Vec<u8>,
+    /// The latest records, in which a later value for an epoch replaces an earlier one.
+    batch: BTreeMap<UtcTime, WeatherSample>,
+    batch_records: usize,
 }
 
 /// A record as far as it has been read.
 struct Epoch {
     time: GpsTime,
-    fields: [[u8; VALUE_WIDTH]; 3],
+    /// Those of the used types.
+    values: [Option<f64>; 3],
     types_read: usize,
 }
 
@@ -62,7 +74,7 @@ pub(super) fn read(source: &Source, period: &Period) -> Result<Loaded<Vec<Weathe
     let mut read = each_line(source, |line, is_ended| {
         last_line = line.number;
         if is_first_line(&line) {
-            sections.last_mut().map_or(Ok(()), |section| section.decode(file))?;
+            sections.last_mut().into_iter().for_each(Section::end_batch);
             sections.push(Section::default());
         }
         let Some(section) = sections.last_mut() else { return Ok(()) };
@@ -73,11 +85,14 @@ pub(super) fn read(source: &Source, period: &Period) -> Result<Loaded<Vec<Weathe
         {
             damage.judge(&line, section.take_record_line(&line, is_ended, period));
         }
-        if section.checked.len() > BATCH_BYTES { section.decode(file) } else { Ok(()) }
+        if section.batch_records >= BATCH_RECORDS {
+            section.end_batch();
+        }
+        Ok(())
     })?;
     read.value.take().into_iter().for_each(|fault| damage.cut(fault));
     if let Some(last) = sections.last_mut() {
-        last.decode(file)?;
+        last.end_batch();
         let within = if last.has_header { last.open.as_ref().map(|_| "a record") } else { Some("a header") };
         if let Some(part) = within {
             let line = Line { file, number: last_line, bytes: b"" };
@@ -97,21 +112,46 @@ pub(super) fn read(source: &Source, period: &Period) -> Result<Loaded<Vec<Weathe
 impl Section {
     fn take_header_line(&mut self, line: &Line) -> Result<()> {
         let label = line.field(60..80).trim_ascii();
+        self.header_lines.offer(line, VERSION_LABEL);
+        self.header_lines.offer(line, TYPES_LABEL);
         if label == b"MARKER NAME" {
             self.record.station = line.text(0..60).into_owned();
-        } else if label == b"# / TYPES OF OBSERV" {
+        } else if label == TYPES_LABEL.as_bytes() {
             let codes = Line { bytes: line.field(6..60), ..*line };
             self.types.extend(codes.words().map(<[u8]>::to_ascii_uppercase));
         } else if label == b"SENSOR POS XYZ/H" && line.field(56..60).trim_ascii() == b"PR" {
             (self.record.place, self.record.height) = barometer_position(line)?;
         } else if line.bytes.trim_ascii_end().ends_with(b"END OF HEADER") {
             self.has_header = true;
+            self.header = self.header_lines.parse().filter(|header| self.has_the_types_of(header));
             if !USED_TYPES[..2].iter().any(|used| self.types.iter().any(|code| code == used)) {
                 return Err(line
                     .error("the header lists neither PR nor TD", "use a file with pressure or temperature"));
             }
         }
         Ok(())
+    }
+
+    /// The crate leaves out a type that it does not know, and knows no continuation lines.
+    fn has_the_types_of(&self, header: &Header) -> bool {
+        let codes = header.meteo.as_ref().map_or(&[][..], |fields| &fields.codes);
+        let ours = self.types.iter().map(|code| USED_TYPES.iter().position(|used| used == code));
+        codes.len() <= VALUES_ON_FIRST_LINE && codes.iter().map(slot_of).eq(ours)
+    }
+
+    /// Whether a line that has passed the checks is a whole record in the very columns of the header's version.
+    fn suits_the_crate(&self, line: &Line) -> bool {
+        let Some(header) = &self.header else { return false };
+        let width = if header.version.major > 2 { 20 } else { 18 };
+        let is_ordinary = |[year, _, _, hour, _, second]: [u16; 6]| {
+            matches!(year, 0..=78 | 80..=99 | 1980..2080) && hour < 24 && second < 60
+        };
+        width == time_width(line)
+            && line.byte(0) == b' '
+            && line.field(0..width).iter().all(|byte| matches!(byte, b' ' | b'0'..=b'9'))
+            && time_parts(&Line { bytes: line.field(0..width), ..*line }).is_some_and(is_ordinary)
+            && line.bytes.len() >= width + VALUE_WIDTH * self.types.len()
+            && is_printable(line.bytes)
     }
 
     /// Takes the first line of a record, or a continuation line.
@@ -121,10 +161,10 @@ impl Section {
         let (mut epoch, mut start, mut room) = match open.filter(|_| !has_lost_line) {
             Some(epoch) => (epoch, 4, VALUES_ON_LATER_LINES),
             None => {
-                let width = if line.words().next().is_some_and(|year| year.len() == 4) { 20 } else { 18 };
+                let width = time_width(line);
                 let text = Line { bytes: line.field(0..width), ..*line };
                 let time = read_time(&text).ok_or_else(|| line.unreadable("a date and time", text.bytes))?;
-                (Epoch { time, fields: [[b' '; VALUE_WIDTH]; 3], types_read: 0 }, width, VALUES_ON_FIRST_LINE)
+                (Epoch { time, values: [None; 3], types_read: 0 }, width, VALUES_ON_FIRST_LINE)
             }
         };
         let outcome = match has_lost_line {
@@ -144,32 +184,69 @@ impl Section {
             if let Some(slot) =
                 USED_TYPES.iter().position(|used| used == code).filter(|_| !field.trim_ascii().is_empty())
             {
-                let is_whole = field.is_ascii() && number::decimal(field).is_some() && !field.ends_with(b" ");
-                let checked = field.try_into().ok().filter(|_| is_whole);
-                epoch.fields[slot] =
-                    checked.ok_or_else(|| line.unreadable("a value of seven columns", field))?;
+                let is_whole = field.len() == VALUE_WIDTH && !field.ends_with(b" ");
+                let value = number::decimal(field).filter(|_| is_whole);
+                epoch.values[slot] =
+                    Some(value.ok_or_else(|| line.unreadable("a value of seven columns", field))?);
             }
             (start, room, epoch.types_read) =
                 (start + VALUE_WIDTH, room.saturating_sub(1), epoch.types_read + 1);
         }
         let time = epoch.time.to_utc();
-        if period.contains(&time) {
-            let ((year, month, day), (hour, minute, second)) = (epoch.time.date().ymd(), epoch.time.hms());
-            let values = String::from_utf8_lossy(epoch.fields.as_flattened());
-            self.checked += &format!(" {year:4} {month:2} {day:2} {hour:2} {minute:2} {second:2}{values} \n");
-        } else {
+        if !period.contains(&time) {
             self.record.samples.pass_over(time);
+            return outcome;
+        }
+        self.batch_records += 1;
+        if self.suits_the_crate(line) {
+            self.queued.extend(line.bytes.iter().chain(b"\n"));
+        } else {
+            self.decode_queued();
+            let values =
+                epoch.values.into_iter().enumerate().filter_map(|(slot, value)| Some((slot, value?)));
+            values.for_each(|(slot, value)| self.put(time, slot, value));
         }
         outcome
     }
 
-    fn decode(&mut self, file: &Path) -> Result<()> {
-        if !self.checked.is_empty() {
-            let samples = decode(file, &std::mem::take(&mut self.checked))?;
-            samples.into_iter().for_each(|sample| self.record.samples.push(sample));
+    fn decode_queued(&mut self) {
+        let text = std::mem::take(&mut self.queued);
+        let Some(header) = self.header.as_mut().filter(|_| !text.is_empty()) else { return };
+        let (record, _) = Record::parse(header, &mut BufReader::new(&text[..]))
+            .expect("the crate refuses weather records only for letters outside ASCII");
+        for (key, &value) in record.as_meteo().into_iter().flatten() {
+            // The crate labels the clock reading UTC, but RINEX defines it as GPS time.
+            let (year, month, day, hour, minute, second, _) = key.epoch.to_gregorian_utc();
+            let time = Date::from_ymd(year, month, day)
+                .and_then(|date| GpsTime::from_date_time(date, hour, minute, second.into()));
+            if let Some((time, slot)) = time.zip(slot_of(&key.observable)) {
+                self.put(time.to_utc(), slot, value);
+            }
         }
-        Ok(())
     }
+
+    /// `slot` is the value's place among the used types.
+    fn put(&mut self, time: UtcTime, slot: usize, value: f64) {
+        let empty = WeatherSample { time, pressure_hpa: None, temperature_k: None, humidity_percent: None };
+        let sample = self.batch.entry(time).or_insert(empty);
+        // -999.9, and less often -99.9 or 9999.9, stand for no measurement.
+        let value = Some(value).filter(|value| (-99.0..9999.0).contains(value));
+        match USED_OBSERVABLES[slot] {
+            Observable::Pressure => sample.pressure_hpa = value,
+            Observable::Temperature => sample.temperature_k = value.map(|celsius| celsius + ZERO_CELSIUS_K),
+            _ => sample.humidity_percent = value,
+        }
+    }
+
+    fn end_batch(&mut self) {
+        self.decode_queued();
+        std::mem::take(&mut self.batch).into_values().for_each(|sample| self.record.samples.push(sample));
+        self.batch_records = 0;
+    }
+}
+
+fn slot_of(observable: &Observable) -> Option<usize> {
+    USED_OBSERVABLES.iter().position(|used| used == observable)
 }
 
 /// Zeros stand for what is not known. The height is above the ellipsoid.
@@ -186,51 +263,64 @@ fn barometer_position(line: &Line) -> Result<(Option<Place>, Option<Height>)> {
     Ok((place, height_m.map(Height::Ellipsoidal)))
 }
 
-fn read_time(epoch: &Line) -> Option<GpsTime> {
+/// Writers of version 3 do not all give the year its four digits, so the line itself decides.
+fn time_width(line: &Line) -> usize {
+    if line.words().next().is_some_and(|year| year.len() == 4) { 20 } else { 18 }
+}
+
+fn time_parts(epoch: &Line) -> Option<[u16; 6]> {
     let parts: Vec<u16> =
         epoch.words().map(|word| number::integer(word)?.try_into().ok()).collect::<Option<_>>()?;
-    let [year, month, day, hour, minute, second] = parts[..] else { return None };
-    let year = i32::from(year)
-        + if year < 80 {
-            2000
-        } else if year < 100 {
-            1900
-        } else {
-            0
-        };
-    let date = Date::from_ymd(year, month.try_into().ok()?, day.try_into().ok()?)?;
+    parts.try_into().ok()
+}
+
+fn read_time(epoch: &Line) -> Option<GpsTime> {
+    let [year, month, day, hour, minute, second] = time_parts(epoch)?;
+    let date = Date::from_ymd(full_year(year.into())?, month.try_into().ok()?, day.try_into().ok()?)?;
     // Turns 24:00:00 and second 60 into the times that follow them.
     GpsTime::from_date_time(date, hour.try_into().ok()?, minute.try_into().ok()?, second.into())
 }
 
-fn decode(file: &Path, checked: &str) -> Result<Vec<WeatherSample>> {
-    let text = format!(
-        "{:60}RINEX VERSION / TYPE\n{:60}# / TYPES OF OBSERV\n{:60}END OF HEADER\n{checked}",
-        "     3.05           METEOROLOGICAL DATA", "     3    PR    TD    HR", ""
-    );
-    let rinex = Rinex::parse(&mut BufReader::new(text.as_bytes())).map_err(|cause| {
-        InputError::new(file, format!("its records cannot be read ({cause})"), "download or copy it again")
-    })?;
-    let mut samples: BTreeMap<UtcTime, WeatherSample> = BTreeMap::new();
-    for (key, &value) in rinex.record.as_meteo().into_iter().flatten() {
-        // The crate labels the clock reading UTC, but RINEX defines it as GPS time.
-        let (year, month, day, hour, minute, second, _) = key.epoch.to_gregorian_utc();
-        let time = Date::from_ymd(year, month, day)
-            .and_then(|date| GpsTime::from_date_time(date, hour, minute, second.into()));
-        let Some(time) = time.map(GpsTime::to_utc) else { continue };
-        let sample = samples.entry(time).or_insert(WeatherSample {
-            time,
-            pressure_hpa: None,
-            temperature_k: None,
-            humidity_percent: None,
-        });
-        // -999.9, and less often -99.9 or 9999.9, stand for no measurement.
-        let value = Some(value).filter(|value| (-99.0..9999.0).contains(value));
-        match key.observable {
-            Observable::Pressure => sample.pressure_hpa = value,
-            Observable::Temperature => sample.temperature_k = value.map(|celsius| celsius + ZERO_CELSIUS_K),
-            _ => sample.humidity_percent = value,
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::atmosphere::{TableOptions, read_weather};
+
+    const RECORDS: &str = " 20  6 25  0  0  0    3.1 1013.2   14.5   81.0\n 20  6 25  0 10  0    3.0 1013.1 -999.9       \n \
+                           20  6 25  0 20 30    2.9 1012.9   14.1   83.5\n";
+
+    fn header(kind: &str) -> String {
+        let types = "     4    WS    PR    TD    HR";
+        format!(
+            "     2.11{:11}{kind:40}{VERSION_LABEL}\n{types:60}{TYPES_LABEL}\n{:60}END OF HEADER\n",
+            "", ""
+        )
+    }
+
+    #[test]
+    fn sound_records_go_to_the_crate_as_they_stand() {
+        let (mut section, header) = (Section::default(), header("METEOROLOGICAL DATA"));
+        let lines = |text| crate::input::Lines::new("".as_ref(), text);
+        lines(header.as_bytes()).for_each(|line| section.take_header_line(&line).unwrap());
+        assert!(lines(RECORDS.as_bytes()).all(|line| section.suits_the_crate(&line)));
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(2000))]
+        #[test]
+        fn the_crate_and_the_columns_give_the_same_weather(
+            edits in prop::collection::vec((0..RECORDS.len(), prop::sample::select(&b" .-023679D\n\xe9"[..])), 0..4),
+        ) {
+            let mut records = RECORDS.as_bytes().to_vec();
+            edits.into_iter().for_each(|(place, byte)| records[place] = byte);
+            // The crate refuses the shorter spelling.
+            let [theirs, ours] = ["METEOROLOGICAL DATA", "M"].map(|kind| {
+                let source = Source::bytes("met", [header(kind).as_bytes(), &records].concat());
+                format!("{:?}", read_weather(&source, &TableOptions::default()).map(|file| file.value))
+            });
+            prop_assert_eq!(theirs, ours);
         }
     }
-    Ok(samples.into_values().collect())
 }

@@ -11,9 +11,9 @@ use super::station::Site;
 use super::types::Types;
 use crate::input::{Line, LineStream, Result, number};
 use crate::records::{LABEL_COLUMN, TimeSystem, has_label, read_header};
+use crate::rinex_header::VERSION_LABEL;
 
 const COMPACT_LABEL: &str = "CRINEX VERS";
-const VERSION_LABEL: &str = "RINEX VERSION / TYPE";
 /// The labels whose loss would change the result unnoticed. Of two that begin alike, the first is far more common.
 const RESTORED_LABELS: [&str; 14] = [
     "ANTENNA: DELTA H/E/N",
@@ -59,7 +59,7 @@ impl Header {
     pub(super) fn read(&mut self, stream: &mut LineStream) -> Result<()> {
         let Self { site, corrections, .. } = std::mem::take(self);
         *self = Self { site, corrections, ..Self::default() };
-        read_header(stream, |line| {
+        let reading = read_header(stream, |line| {
             let restored = with_whole_label(line);
             let line = &Line { bytes: restored.as_deref().unwrap_or(line.bytes), ..*line };
             if has_label(line, COMPACT_LABEL) {
@@ -68,9 +68,11 @@ impl Header {
                 self.take_version(line)
             } else {
                 self.take_times(line)?;
-                self.take(line)
+                self.queue(line)
             }
-        })?;
+        });
+        self.site.read_queued();
+        reading?;
         if self.version == 0.0 {
             return Err(
                 stream.error(format!("the header has no `{VERSION_LABEL}` line"), "correct the header")
@@ -82,6 +84,11 @@ impl Header {
 
     /// Takes a line that an event may also carry.
     pub(super) fn take(&mut self, line: &Line) -> Result<()> {
+        self.queue(line).map(|()| self.site.read_queued())
+    }
+
+    /// Like [`Self::take`], but a line about the station may wait for the rest of its header.
+    fn queue(&mut self, line: &Line) -> Result<()> {
         self.corrections.take(line);
         self.has_new_types |= self.types.take(line)?;
         self.site.take(line)

@@ -15,7 +15,7 @@ pub(crate) fn cut_short(fault: InputError) -> Diagnostic {
 
 /// Lets a reader keep the records before a cut, if there are any. Nothing is kept of corrupt compressed data,
 /// whose digits may be wrong anywhere.
-pub(super) fn survive_cut(reading: Result<()>, has_records: bool) -> Result<Option<InputError>> {
+pub(crate) fn survive_cut(reading: Result<()>, has_records: bool) -> Result<Option<InputError>> {
     match reading {
         Err(fault) if has_records && fault.is_cut_short() => Ok(Some(fault)),
         other => other.map(|()| None),
@@ -23,7 +23,7 @@ pub(super) fn survive_cut(reading: Result<()>, has_records: bool) -> Result<Opti
 }
 
 /// What was read from a stream.
-pub(super) struct Read<T> {
+pub(crate) struct Read<T> {
     pub value: T,
     pub diagnostics: Vec<Diagnostic>,
     pub cut: Option<InputError>,
@@ -31,7 +31,7 @@ pub(super) struct Read<T> {
 
 impl<T> Read<T> {
     /// [`LineStream::finish`], for a stream that may be cut short.
-    pub(super) fn finish(self, stream: LineStream) -> Result<Loaded<T>> {
+    pub(crate) fn finish(self, stream: LineStream) -> Result<Loaded<T>> {
         let (Self { value, mut diagnostics, cut }, path) = (self, stream.path().to_owned());
         let (checksum, cut) = match stream.finish((), Vec::new()) {
             Ok(file) => (file.checksum, cut),
@@ -87,12 +87,12 @@ impl Garbled {
         self.count_strays();
     }
 
-    pub(super) fn add_stray(&mut self, line_number: usize) {
+    pub(crate) fn add_stray(&mut self, line_number: usize) {
         self.strays.push(line_number);
     }
 
     #[inline(always)]
-    pub(super) fn note_record(&mut self) {
+    pub(crate) fn note_record(&mut self) {
         if !self.strays.is_empty() {
             self.count_strays();
         }
@@ -107,7 +107,7 @@ impl Garbled {
     }
 
     /// For the last line, if it turns out to be cut and is told as that.
-    pub(super) fn forget_line(&mut self, line_number: usize) {
+    pub(crate) fn forget_line(&mut self, line_number: usize) {
         self.count -= usize::from(self.span.is_some_and(|(_, latest)| latest == line_number));
     }
 

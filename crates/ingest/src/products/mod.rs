@@ -15,6 +15,7 @@ mod parts;
 mod pole;
 mod sp3;
 mod sp3_header;
+mod sp3_records;
 mod table;
 
 use zenwet_core::products::{Attitudes, Biases, Clocks, Orbits};

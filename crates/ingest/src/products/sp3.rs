@@ -1,5 +1,7 @@
 //! SP3 orbits and the clocks beside them.
 
+use std::path::Path;
+
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::frames::Ecef;
 use zenwet_core::products::{Clocks, Orbits};
@@ -10,15 +12,11 @@ use super::Coverage;
 use super::damage::{Garbled, Read, survive_cut};
 use super::parts::is_first_line;
 use super::sp3_header::Header;
+use super::sp3_records::{Queue, Record};
 use super::table::TableBuilder;
-use crate::input::fixed::{Format, to_float, window_before};
-use crate::input::{Kind, Line, LineStream, Result, number};
+use crate::input::{Kind, Line, LineStream, Result};
 use crate::records::{IdleLines, Tally, remark, satellite_at};
 
-const VALUE: Format = Format::new(b"__#######.######");
-const CLOCK_EVENT_COLUMN: usize = 74;
-const CLOCK_PREDICTED_COLUMN: usize = 75;
-const MANOEUVRE_COLUMN: usize = 78;
 /// A missing clock is written 999999.999999.
 const MISSING_CLOCK_US: f64 = 999_999.0;
 /// From well below GLONASS to well above the apogee of QZSS.
@@ -82,11 +80,43 @@ impl Body {
 
     /// Reads to the end of the file, or to the start of the next that is joined to it.
     fn read(&mut self, stream: &mut LineStream, header: &Header) -> Result<()> {
+        let mut queue = Queue::new();
+        let reading = self.read_lines(stream, header, &mut queue);
+        self.take_queued(stream.path(), &mut queue)?;
+        let has_end_mark = reading?;
+        let lacks_epochs = self.positions_m.epoch_count() < header.epoch_count;
+        let ends_in_record =
+            stream.unended_line().is_some_and(|line| line.len() < 60 && line.starts_with(b"P"));
+        if !has_end_mark && (lacks_epochs || ends_in_record) {
+            self.garbled.forget_line(stream.line_number());
+            return Err(stream.cut_short(&format!("its {} epochs", header.epoch_count)));
+        }
+        Ok(())
+    }
+
+    /// Tells whether the file has its end mark. The last records may be left in the queue.
+    fn read_lines(&mut self, stream: &mut LineStream, header: &Header, queue: &mut Queue) -> Result<bool> {
         let (mut idle, mut has_end_mark) = (IdleLines::default(), false);
         while let Some(line) = stream.next_line()? {
             idle.count(&line)?;
+            let is_queued = match line.bytes {
+                [b'P', ..] if header.is_version_c_or_d && !has_end_mark => {
+                    matches!(satellite_at(&line, 1), Ok(Some(satellite)) if queue.offer(&line, satellite))
+                }
+                // Velocities, correlations and comments are passed over.
+                [b'V', ..] | [b'E', b'P' | b'V', ..] | [b'/', b'*', ..] => continue,
+                _ => false,
+            };
+            if is_queued {
+                continue;
+            }
+            self.take_queued(line.file, queue)?;
             match line.bytes {
-                [b'P', ..] if !has_end_mark => self.take_record(&line)?,
+                [b'P', ..] if !has_end_mark => match satellite_at(&line, 1) {
+                    Ok(Some(satellite)) => self.take_record(&line, satellite, None)?,
+                    Ok(None) => {}
+                    Err(_) => self.garbled.add(line.number),
+                },
                 [b'*', time @ ..] => match header.time_system.epoch(&line, time) {
                     Ok(time) => {
                         self.start_epoch(&line, time)?;
@@ -98,7 +128,6 @@ impl Body {
                         self.has_lost_its_epoch = true;
                     }
                 },
-                [b'V', ..] | [b'E', b'P' | b'V', ..] | [b'/', b'*', ..] => {}
                 _ if is_first_line(Kind::Orbits, &line) => {
                     has_end_mark |= line.bytes.starts_with(b"EOF");
                     stream.put_back();
@@ -109,14 +138,11 @@ impl Body {
                 _ => self.garbled.add_stray(line.number),
             }
         }
-        let lacks_epochs = self.positions_m.epoch_count() < header.epoch_count;
-        let ends_in_record =
-            stream.unended_line().is_some_and(|line| line.len() < 60 && line.starts_with(b"P"));
-        if !has_end_mark && (lacks_epochs || ends_in_record) {
-            self.garbled.forget_line(stream.line_number());
-            return Err(stream.cut_short(&format!("its {} epochs", header.epoch_count)));
-        }
-        Ok(())
+        Ok(has_end_mark)
+    }
+
+    fn take_queued(&mut self, file: &Path, queue: &mut Queue) -> Result<()> {
+        queue.decode(file, |line, satellite, decoded| self.take_record(line, satellite, decoded))
     }
 
     fn start_epoch(&mut self, line: &Line, time: GpsTime) -> Result<()> {
@@ -127,14 +153,12 @@ impl Body {
         self.offsets_s.go_to(line, time)
     }
 
-    fn take_record(&mut self, line: &Line) -> Result<()> {
-        let (satellite, position_km, clock_us) = match (satellite_at(line, 1), values(line)) {
-            (Ok(None), _) => return Ok(()),
-            (Ok(Some(satellite)), Some((position_km, clock_us))) => (satellite, position_km, clock_us),
-            _ => {
-                self.garbled.add(line.number);
-                return Ok(());
-            }
+    /// `decoded` is what the `sp3` crate made of the line, if anything.
+    fn take_record(&mut self, line: &Line, satellite: Satellite, decoded: Option<Record>) -> Result<()> {
+        let Some(record @ Record { position_km, clock_us, .. }) = decoded.or_else(|| Record::read(line))
+        else {
+            self.garbled.add(line.number);
+            return Ok(());
         };
         self.garbled.note_record();
         self.has_lost_its_epoch |= std::mem::replace(&mut self.seen[satellite.index()], true);
@@ -142,20 +166,17 @@ impl Body {
             self.undated.add(line.number);
             return Ok(());
         }
-        if line.byte(MANOEUVRE_COLUMN) == b'M' {
+        if record.is_manoeuvring {
             self.manoeuvring.add(line.number);
         } else if ORBIT_RADII_KM.contains(&position_km.norm()) {
             self.positions_m.put(line, satellite, position_km * 1e3)?;
         } else if position_km != Ecef::zeros() {
             self.garbled.add(line.number);
         }
-        if line.byte(CLOCK_PREDICTED_COLUMN) == b'P' {
+        if record.is_clock_predicted {
             self.predicted.add(line.number);
             self.predicted_from = self.predicted_from.or(self.epoch);
-        } else if clock_us != 0.0
-            && clock_us.abs() < MISSING_CLOCK_US
-            && line.byte(CLOCK_EVENT_COLUMN) != b'E'
-        {
+        } else if clock_us != 0.0 && clock_us.abs() < MISSING_CLOCK_US && !record.has_clock_event {
             self.offsets_s.put(line, satellite, clock_us / 1e6)?;
         }
         Ok(())
@@ -179,16 +200,4 @@ impl Body {
         ];
         reports.into_iter().flatten().collect()
     }
-}
-
-/// The position and the clock, zero if blank. Each must have the format F14.6, or the line has shifted.
-fn values(line: &Line) -> Option<(Ecef, f64)> {
-    let value = |start: usize| {
-        let is_in_place = line.byte(start + 7) == b'.' && line.byte(start + 13) != b' ';
-        let usual = window_before(line.bytes, start + 14).and_then(|window| VALUE.read(window));
-        let other = || number::decimal(line.field(start..start + 14)).filter(|_| is_in_place);
-        usual.map(|millionths| to_float(millionths) / 1e6).or_else(other)
-    };
-    let clock_us = if line.field(46..60).trim_ascii().is_empty() { 0.0 } else { value(46)? };
-    Some((Ecef::new(value(4)?, value(18)?, value(32)?), clock_us))
 }

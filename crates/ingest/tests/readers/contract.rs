@@ -6,7 +6,9 @@ use zenwet_core::grids::{Grid, WeatherModelFile};
 use zenwet_core::observations::Observations;
 use zenwet_core::products::Table;
 use zenwet_core::time::GpsTime;
-use zenwet_ingest::{Kind, Loaded, Result, Source, atmosphere, delays, grids, observations, products};
+use zenwet_ingest::{
+    Kind, Loaded, Result, Source, atmosphere, delays, grids, navigation, observations, products,
+};
 
 /// Reads all of a file with the reader for its kind, and panics if the result breaks a promise.
 pub fn any_file(source: &Source) -> Result<()> {
@@ -82,7 +84,8 @@ pub fn any_file(source: &Source) -> Result<()> {
             let waves = grids::read_ocean_tides(source)?.value.waves;
             assert!(waves.iter().flatten().flatten().all(|value| value.is_finite()));
         }
-        Kind::Navigation | Kind::Own(_) | Kind::WebPage | Kind::Empty | Kind::Unknown => {
+        Kind::Navigation => assert!(navigation::read(source)?.value.version.is_finite()),
+        Kind::Own(_) | Kind::WebPage | Kind::Empty | Kind::Unknown => {
             return Err(kind.mismatch(source.path(), "a file that can be read"));
         }
     }

@@ -74,6 +74,10 @@ fn it_tells_whether_observations_can_be_processed() {
         &real_data!("formats/rinex/GRAS00FRA_R_20223151700_15M_01S_MO.crx.gz"),
         &["1 s apart", "15 minutes"],
     );
-    assert_says(&real_data!("days/2020-177/ESBC00DNK_R_20201770000_01D_MN.rnx.gz"), &["navigation", "none"]);
+    assert_says(
+        &real_data!("days/2020-177/ESBC00DNK_R_20201770000_01D_MN.rnx.gz"),
+        &["navigation", "RINEX 3.05", "orbit messages", "GPS", "none"],
+    );
+    assert_says(&real_data!("days/1997-009/brdc0090.97n.gz"), &["RINEX 2", "1207 orbit messages", "25 GPS"]);
     assert_says(&real_data!("tides/fes2004_Cnm-Snm.dat.gz"), &["FES2004, 11 waves"]);
 }

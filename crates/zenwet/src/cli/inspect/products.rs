@@ -9,12 +9,21 @@ use zenwet_core::products::{Clocks, Table};
 use zenwet_core::satellite::Satellite;
 use zenwet_core::signal::Quantity;
 use zenwet_core::time::Date;
+use zenwet_ingest::navigation::{self, Navigation};
 use zenwet_ingest::products::{self, AntennaCatalogue, Coverage, LoadingCatalogue, Part};
 use zenwet_ingest::{Kind, Result, Source, grids};
 
 use super::{Description, counted, first_few};
 
-pub(super) fn navigation(_: &Source, description: &mut Description) -> Result<()> {
+pub(super) fn navigation(source: &Source, description: &mut Description) -> Result<()> {
+    let Navigation { version, ephemerides, other_messages } = description.take(navigation::read(source)?);
+    description.add("format", format_args!("RINEX {version:.2}"));
+    description.add_span(ephemerides.iter().map(|&(_, time)| time), "orbit message", None);
+    description.add("satellites", by_system(ephemerides.iter().map(|(satellite, _)| satellite)));
+    if other_messages > 0 {
+        description
+            .add("others", format_args!("{} of other systems or kinds", counted(other_messages, "message")));
+    }
     description.add(
         "use",
         "none: its broadcast orbits and clocks are metres in error, and precise ones take their place",
