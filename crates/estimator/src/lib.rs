@@ -1,27 +1,19 @@
-//! Estimator of zenwet: filter, smoother, editing and ambiguity fixing.
+//! Estimator of zenwet: parameters, noise, editing, ambiguity fixing and integrity.
 //!
-//! An internal part of `zenwet`, whose own crate is the supported interface.
-//!
-//! [`Survey::new`] finds the arcs and the station's rough place. The caller then says what holds at that place,
-//! as a [`StationModel`], and [`Survey::solve`] does the rest.
+//! An internal part of `zenwet`, whose own crate is the supported interface. [`solve()`] gives the order of the passes.
 
 mod adjustment;
 mod ambiguities;
-mod constellation;
 mod editing;
-mod filter;
-mod measurements;
-mod movement;
+mod error;
+mod fit;
+mod integrity;
 mod options;
-mod placement;
-mod reduction;
 mod solution;
 mod solve;
-mod survey;
-mod tuning;
+mod stochastic;
 
-pub use constellation::Constellation;
-pub use options::{Effects, Options, Smoothness};
-pub use reduction::{AprioriTroposphere, ReceiverAntenna, StationModel};
+pub use error::SolveError;
+pub use options::{Smoothness, SolveOptions};
 pub use solution::Solution;
-pub use survey::{Refusal, Survey};
+pub use solve::solve;

@@ -2,10 +2,10 @@
 
 use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
 
-use crate::stretch::Stretch;
+use crate::segment::Segment;
 
 const MILLISECOND_M: f64 = LIGHT_SPEED_M_PER_S * 1e-3;
-/// Room for a range's curvature between epochs minutes apart.
+/// This leaves room for a range's curvature between epochs minutes apart.
 const TOLERANCE_M: f64 = 0.1 * MILLISECOND_M;
 
 /// For each epoch, what the steps so far add up to.
@@ -15,12 +15,13 @@ pub(crate) struct ClockSteps {
 }
 
 impl ClockSteps {
-    pub fn find(stretches: &[Stretch], times_s: &[f64]) -> Self {
-        let (mut relative, mut absolute) = (Ballot::new(times_s.len()), Ballot::new(times_s.len()));
-        for stretch in stretches {
+    pub fn find(segments: &[Segment], times_s: &[f64]) -> Self {
+        let (mut relative, mut absolute) =
+            (JumpDetector::new(times_s.len()), JumpDetector::new(times_s.len()));
+        for segment in segments {
             let mut previous: Option<(usize, f64, f64)> = None;
             let mut rate_m_per_s = None;
-            for (epoch, code_m, phase_m) in stretch.codes_and_phases_m() {
+            for (epoch, code_m, phase_m) in segment.codes_and_phases_m() {
                 rate_m_per_s = previous.filter(|previous| previous.0 + 1 == epoch).map(
                     |(_, last_code_m, last_phase_m)| {
                         let (moved_m, step_s) = (code_m - last_code_m, times_s[epoch] - times_s[epoch - 1]);
@@ -43,12 +44,12 @@ impl ClockSteps {
 }
 
 /// A step is the same whole number of milliseconds on most satellites at once.
-struct Ballot {
+struct JumpDetector {
     voters: Vec<u16>,
     jumps: Vec<(usize, i64)>,
 }
 
-impl Ballot {
+impl JumpDetector {
     fn new(epoch_count: usize) -> Self {
         Self { voters: vec![0; epoch_count], jumps: Vec::new() }
     }

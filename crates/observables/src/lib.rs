@@ -2,59 +2,26 @@
 //!
 //! An internal part of `zenwet`, whose own crate is the supported interface.
 
+mod arc;
 mod biases;
 mod clock_steps;
 mod glonass;
+mod segment;
 mod signals;
 mod slips;
-mod stretch;
 
 use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
 use zenwet_core::observations::{Observations, Track};
-use zenwet_core::satellite::{Satellite, System};
+use zenwet_core::satellite::System;
 
+pub use arc::{PhaseArc, Sample, WideLaneSum};
 pub use biases::{BiasTable, SignalBiases};
 use clock_steps::ClockSteps;
+use segment::Segment;
 pub use signals::{Carriers, Signals, is_usable};
-use stretch::Stretch;
-
-/// An ionosphere-free code and phase at one of the filter's epochs.
-#[derive(Clone, Copy, Debug)]
-pub struct Sample {
-    /// The position of its epoch among those asked for.
-    pub epoch: u32,
-    /// Pseudorange.
-    pub code_m: f64,
-    /// Carrier phase, with its ambiguity.
-    pub phase_m: f64,
-    /// The Melbourne-Wübbena combination, summed over the full-rate data nearest to this sample.
-    pub wide_lane: WideLaneSum,
-}
-
-/// A sum of Melbourne-Wübbena values, which estimates the wide-lane ambiguity N1 − N2.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct WideLaneSum {
-    /// The sum.
-    pub cycles: f64,
-    /// The number of values in it.
-    pub count: u32,
-}
-
-/// One satellite's samples between two cycle slips.
-#[derive(Clone, Debug)]
-pub struct PhaseArc {
-    /// The satellite.
-    pub satellite: Satellite,
-    /// The observables that were combined.
-    pub signals: Signals,
-    /// Their frequencies.
-    pub carriers: Carriers,
-    /// At least one, in time order.
-    pub samples: Vec<Sample>,
-}
 
 /// The outcome of [`combine`].
 #[derive(Clone, Debug, Default)]
@@ -64,7 +31,7 @@ pub struct Combined {
     /// Satellite-epochs, of those asked for, that lacked code or phase on two frequencies.
     pub incomplete_samples: u64,
     /// Satellite-epochs, of those asked for, that were wild.
-    pub wild_samples: u64,
+    pub outlier_samples: u64,
     /// For each epoch asked for, the sum so far of the codes' millisecond steps.
     pub code_steps_m: Vec<f64>,
     /// What was dropped or repaired.
@@ -83,35 +50,35 @@ pub fn combine(observations: &Observations, systems: &[System], epochs: &[u32]) 
     let times_s: Vec<f64> =
         observations.epochs.iter().filter_map(|time| Some(time.seconds_since(start?))).collect();
 
-    let mut stretches: Vec<Stretch> = Vec::new();
+    let mut segments: Vec<Segment> = Vec::new();
     let (mut unpaired, mut unknown_channel) = (BTreeSet::new(), BTreeSet::new());
     let tracks: Vec<&Track> =
         observations.tracks.iter().filter(|track| systems.contains(&track.satellite.system())).collect();
     let chosen = tracks.par_iter().map(|track| {
         let stated_channel = observations.station.glonass_channels.get(&track.satellite).copied();
         let choices = signals::choose(track, &times_s).into_iter();
-        choices.map(|choice| Stretch::new(track, choice, stated_channel)).collect::<Vec<_>>()
+        choices.map(|choice| Segment::new(track, choice, stated_channel)).collect::<Vec<_>>()
     });
     for (track, chosen) in tracks.iter().zip(chosen.collect::<Vec<_>>()) {
         combined.incomplete_samples +=
             track.epochs.iter().filter(|&&epoch| sample_of_epoch[epoch as usize].is_some()).count() as u64;
         unpaired.extend(chosen.is_empty().then_some(track.satellite));
         unknown_channel.extend(chosen.iter().any(Option::is_none).then_some(track.satellite));
-        stretches.extend(chosen.into_iter().flatten());
+        segments.extend(chosen.into_iter().flatten());
     }
 
-    let steps = ClockSteps::find(&stretches, &times_s);
+    let steps = ClockSteps::find(&segments, &times_s);
     combined.code_steps_m = epochs.iter().map(|&epoch| steps.code_m[epoch as usize]).collect();
     let interval_s = observations.interval_s().unwrap_or(30.0);
-    let sample = |points: &mut Vec<_>, stretch: &Stretch| {
-        stretch.fill_points(&times_s, &steps.code_minus_phase_m, points);
-        (slips::mark(points, interval_s), stretch.arcs(points, &sample_of_epoch))
+    let sample = |points: &mut Vec<_>, segment: &Segment| {
+        segment.fill_points(&times_s, &steps.code_minus_phase_m, points);
+        (slips::mark(points, interval_s), segment.arcs(points, &sample_of_epoch))
     };
     let mut false_flags = 0;
-    for (overruled, (arcs, wild)) in stretches.par_iter().map_init(Vec::new, sample).collect::<Vec<_>>() {
+    for (overruled, (arcs, wild)) in segments.par_iter().map_init(Vec::new, sample).collect::<Vec<_>>() {
         let complete = wild + arcs.iter().map(|arc| arc.samples.len() as u64).sum::<u64>();
         combined.incomplete_samples = combined.incomplete_samples.saturating_sub(complete);
-        combined.wild_samples += wild;
+        combined.outlier_samples += wild;
         false_flags += overruled;
         combined.arcs.extend(arcs);
     }
@@ -127,7 +94,7 @@ pub fn combine(observations: &Observations, systems: &[System], epochs: &[u32]) 
             format!("too few data to tell the frequency channel, so not used: {}", listed(&unknown_channel));
         say(Bearing::Dropped, "unknown_glonass_channel", message);
     }
-    let reversed: BTreeSet<_> = stretches.iter().flat_map(Stretch::reversed_phases).collect();
+    let reversed: BTreeSet<_> = segments.iter().flat_map(Segment::reversed_phases).collect();
     if !reversed.is_empty() {
         let which = listed(reversed.iter().map(|(system, phase)| format!("{system} {phase}")));
         let message = format!("phases run against their codes, so their sign was reversed: {which}");

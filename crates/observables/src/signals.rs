@@ -10,7 +10,7 @@ use zenwet_core::signal::{Band, Observable, Quantity};
 
 /// A preferred tracking mode gives way only if it has less than this share of the fullest one's data.
 const ENOUGH_FOR_A_MODE: f64 = 0.8;
-/// Likewise a pair of bands, which is dearer to give up: the clocks and biases refer to the first.
+/// A pair of bands gives way only below this share, because the clocks and biases refer to the first.
 const ENOUGH_FOR_A_PAIR: f64 = 0.4;
 /// Where the chosen signals are absent for this long, others are tried.
 const LONG_ABSENCE_S: f64 = 1800.0;
@@ -178,7 +178,7 @@ pub(crate) fn choose<'a>(track: &'a Track, times_s: &[f64]) -> Vec<Choice<'a>> {
     choices
 }
 
-/// Has at least one complete row.
+/// The choice has at least one complete row.
 fn best_over(track: &Track, rows: Range<usize>) -> Option<Choice<'_>> {
     let system = track.satellite.system();
     let best_column = |quantity: Quantity, band: u8| {

@@ -7,7 +7,7 @@
 /// A longer gap ends an arc, unless the data are sparser still.
 const LONGEST_GAP_S: f64 = 330.0;
 const SIGMAS: f64 = 5.0;
-/// Under the 54 mm of one cycle on both GPS carriers.
+/// One cycle on both GPS carriers moves the geometry-free phase by 54 mm, which must exceed this.
 const LEAST_GEOMETRY_FREE_LIMIT_M: f64 = 0.035;
 const LEAST_WIDE_LANE_LIMIT_CYCLES: f64 = 1.3;
 /// Noise is tracked over about this many points.
@@ -22,8 +22,8 @@ const FALSE_FLAGS_WITHIN_S: f64 = 3.0 * 3600.0;
 pub(crate) enum Verdict {
     Continues,
     StartsArc,
-    WildPhase,
-    WildCode,
+    PhaseOutlier,
+    CodeOutlier,
 }
 
 impl Verdict {
@@ -189,18 +189,18 @@ fn judge(predictor: &mut Predictor, points: &[Point]) -> Verdict {
             predictor.phase_fits(next)
                 && miss_m.abs() < (miss_m - predictor.geometry_free_miss_m(point)).abs()
         });
-        if returns { Verdict::WildPhase } else { Verdict::StartsArc }
+        if returns { Verdict::PhaseOutlier } else { Verdict::StartsArc }
     } else if predictor.wide_lane_fits(point) {
         Verdict::Continues
     } else if predictor.wide_lane_stays_off(points) {
         Verdict::StartsArc
     } else {
-        Verdict::WildCode
+        Verdict::CodeOutlier
     };
     match verdict {
         Verdict::StartsArc => predictor.restart_at(point),
-        Verdict::WildPhase => {}
-        Verdict::Continues | Verdict::WildCode => {
+        Verdict::PhaseOutlier => {}
+        Verdict::Continues | Verdict::CodeOutlier => {
             predictor.follow_phase(point);
             predictor.follow_wide_lane(point);
         }

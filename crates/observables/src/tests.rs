@@ -1,6 +1,7 @@
 use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
 use zenwet_core::observations::Column;
 use zenwet_core::products::Bias;
+use zenwet_core::satellite::Satellite;
 use zenwet_core::signal::{Observable, Quantity};
 use zenwet_core::time::GpsTime;
 
@@ -83,7 +84,7 @@ fn single_wild_values_do_not_end_the_arc() {
     add(&mut spiked, 2, 100..101, 40.0);
     add(&mut spiked, 3, 205..206, -3.0);
     let result = combined(vec![spiked]);
-    assert_eq!((result.arcs.len(), result.arcs[0].samples.len(), result.wild_samples), (1, 39, 1));
+    assert_eq!((result.arcs.len(), result.arcs[0].samples.len(), result.outlier_samples), (1, 39, 1));
     assert!(result.arcs[0].samples.iter().all(|sample| sample.wide_lane.cycles.abs() < 2.0));
 }
 

@@ -7,7 +7,7 @@ pub(crate) const NODE_SPACING_S: f64 = 3600.0;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Activity {
     pub start_s: f64,
-    /// Two or more; none for a variance that is steady.
+    /// There are two or more, or none if the variance is steady.
     pub log_factors: Vec<f64>,
 }
 

@@ -4,68 +4,74 @@
 //! same eliminations are batch least squares with the clock removed epoch by epoch.
 
 mod activity;
-mod layout;
+mod equation;
 mod noise;
+mod parameters;
 mod process;
-mod rows;
+mod unknown;
 
 use zenwet_core::frames::Ecef;
+use zenwet_filter::{Smoother, Undetermined, smooth};
+use zenwet_measurement::{Decimated, Measurements};
 
-use crate::Refusal;
-use crate::filter::{self, Plan, Smoother, Wanted};
-use crate::measurements::{Measurements, Thinned};
+use crate::error::SolveError;
 pub(crate) use activity::{Activity, NODE_SPACING_S};
-use layout::Layout;
+pub(crate) use equation::Residual;
 pub(crate) use noise::{BySystem, Noise, PositionModel, SlantNoise, slant_factor};
-pub(crate) use process::{Blend, Motion, Process, m2_per_s};
-pub(crate) use rows::Residual;
+use parameters::Parameters;
+pub(crate) use process::{Dynamics, Interpolation, Process, m2_per_s};
+use unknown::Schedule;
+pub(crate) use unknown::Unknown;
 
 /// The smoothed solution.
 pub(crate) struct Adjustment {
     pub smoother: Smoother,
     pub values: Vec<f64>,
-    pub states: Layout,
+    pub parameters: Parameters,
 }
 
 impl Adjustment {
-    pub fn new(data: Thinned, noise: &Noise) -> Result<Self, Refusal> {
-        Self::run(data, noise, Wanted::AllStates, &[])
+    pub fn new(data: Decimated, noise: &Noise) -> Result<Self, SolveError> {
+        Self::keeping(data, noise, |_| false)
     }
 
-    /// Gives only the ambiguities of these arcs, but with their joint covariance.
-    pub fn of_ambiguities(data: Thinned, noise: &Noise, arcs: &[usize]) -> Result<Self, Refusal> {
-        Self::run(data, noise, Wanted::KeptStates, arcs)
-    }
-
-    fn run(data: Thinned, noise: &Noise, wanted: Wanted, kept_arcs: &[usize]) -> Result<Self, Refusal> {
-        let mut plan = Plan::default();
-        let states = Layout::new(data, noise, &mut plan);
-        kept_arcs.iter().filter_map(|&arc| states.arcs[arc].ambiguity).for_each(|state| plan.keep(state));
-        let smoother = filter::run(&plan, wanted, |index, rows| {
-            states.measure(data.data, noise, &data.epochs[index], &states.epochs[index], rows);
+    /// The unknowns that `is_kept` picks also get their joint covariance.
+    pub fn keeping(
+        data: Decimated,
+        noise: &Noise,
+        is_kept: impl Fn(&Unknown) -> bool,
+    ) -> Result<Self, SolveError> {
+        let mut schedule = Schedule::default();
+        let parameters = Parameters::new(data, noise, &mut schedule);
+        schedule.keep(is_kept);
+        let smoother = smooth(&schedule, |index, rows| {
+            parameters.measure(data.data, noise, index, &data.epochs[index], rows)
         });
-        // Every state has a prior, so only the arithmetic can leave one undetermined.
-        let smoother = smoother.ok_or(Refusal::Numerical)?;
-        Ok(Self { values: smoother.values(), smoother, states })
+        // Every parameter has a prior, so only the arithmetic can leave one undetermined.
+        let smoother = smoother
+            .map_err(|Undetermined(parameter)| SolveError::Numerical(schedule.key(parameter).to_string()))?;
+        Ok(Self { values: smoother.values(), smoother, parameters })
     }
 
     /// The correction to the marker's position in the antenna's main placement.
     pub fn shift_m(&self) -> Ecef {
-        self.shift_at_m(self.states.main_epoch)
-    }
-
-    /// The correction to the marker's position at an epoch.
-    pub fn shift_at_m(&self, epoch: usize) -> Ecef {
-        Ecef::from(self.states.epochs[epoch].position.map(|state| self.values[state.index()]))
+        let position = self.parameters.epochs[self.parameters.main_epoch].position;
+        Ecef::from(position.map(|parameter| self.values[parameter.index()]))
     }
 
     /// The correction to the receiver's clock at each epoch.
     pub fn clocks_m(&self) -> Vec<f64> {
-        self.states.epochs.iter().map(|states| self.values[states.clock.index()]).collect()
+        self.parameters.epochs.iter().map(|epoch| self.values[epoch.clock.index()]).collect()
     }
 
-    /// One for each measurement, whether used or not. The adjustment must be of every epoch.
+    /// Every measurement gets a residual, whether it is used or not. The adjustment must be of every epoch.
     pub fn residuals(&self, data: &Measurements) -> Vec<Residual> {
-        self.states.residuals(data, &self.values)
+        let mut residuals = Vec::with_capacity(data.all.len());
+        for (index, epoch) in data.epochs.iter().enumerate() {
+            residuals.extend(
+                self.parameters.equations(data, index, epoch).map(|equation| equation.residual(&self.values)),
+            );
+        }
+        residuals
     }
 }

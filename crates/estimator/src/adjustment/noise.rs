@@ -3,21 +3,20 @@
 use std::sync::Arc;
 
 use zenwet_core::satellite::{Satellite, System};
+use zenwet_measurement::{Epoch, Measurement};
 
 use super::activity::Activity;
-use super::process::{Motion, ProcessModel, m2_per_s};
-use crate::filter::Reach;
-use crate::measurements::{Epoch, Measurement};
-use crate::{Options, Smoothness};
+use super::process::{Dynamics, ProcessModel, m2_per_s};
+use crate::options::{Smoothness, SolveOptions};
 
 /// One value for each system, by its position in [`System::ALL`].
 pub(crate) type BySystem<T> = [T; System::ALL.len()];
 
 /// Before the day's own strength is known, the walk is loose enough that a storm is not edited out.
-const EDITING_WET_NOISE_MM_PER_SQRT_H: f64 = 8.0;
-/// Between the customary 1 and the 2 or more that most stations show.
+const EDITING_ZWD_NOISE_MM_PER_SQRT_H: f64 = 8.0;
+/// The customary exponent is 1, and most stations show 2 or more.
 const EDITING_ELEVATION_EXPONENT: f64 = 1.5;
-/// GAMIT's default tie between knots: so loose that it only bridges gaps.
+/// GAMIT's default tie between knots is so loose that it only bridges gaps.
 const KNOT_TIE_MM_PER_SQRT_H: f64 = 20.0;
 /// Code errors (multipath, biases) last about this long, so denser codes bring nothing new.
 const CODE_CORRELATION_S: f64 = 1800.0;
@@ -27,19 +26,19 @@ const PHASE_CORRELATION_S: f64 = 150.0;
 const SLANT_CORRELATION_S: f64 = 2400.0;
 /// Errors of orbits and antennas do not shrink towards the zenith. They equal the air's at a wet mapping factor of 2.
 const SLANT_FLOOR: f64 = 2.0;
-/// What the mapping functions and the antenna's model miss in every direction at 7°, whose mapping factor follows.
+/// The mapping functions and the antenna's model miss this much in every direction at 7°, where m_w is about 8.
 const HORIZON_SIGMA_M: f64 = 0.008;
 const HORIZON_MAPPING_FACTOR: f64 = 8.0;
 /// The profile of the air, which sets the mapping functions' error, lasts about this long.
 const HORIZON_CORRELATION_S: f64 = 4.0 * 3600.0;
 /// Allows for a receiver's delays drifting with temperature, and for the systems' clock datums.
-const SYSTEM_BIAS_NOISE_MM_PER_SQRT_H: f64 = 10.0;
+const ISB_NOISE_MM_PER_SQRT_H: f64 = 10.0;
 
 /// The slowly changing error along each line of sight. It is what delay and gradients miss of the atmosphere,
 /// with the slow errors of orbits and multipath.
 #[derive(Clone, Debug)]
 pub(crate) struct SlantNoise {
-    /// That of a usual satellite, to be multiplied by [`slant_factor`].
+    /// A usual satellite's sigma is this, times [`slant_factor`].
     pub sigma_m: f64,
     /// Each satellite's sigma over that, by [`Satellite::index`].
     pub scales: Vec<f64>,
@@ -56,9 +55,9 @@ pub(crate) struct Noise {
     pub code_sigma_m: BySystem<f64>,
     /// `None` takes all errors as white.
     pub slant: Option<SlantNoise>,
-    pub wet_delay: ProcessModel,
+    pub zwd: ProcessModel,
     pub gradient: Option<ProcessModel>,
-    pub inter_system_bias: ProcessModel,
+    pub isb: ProcessModel,
     pub position: PositionModel,
 }
 
@@ -74,35 +73,27 @@ pub(crate) enum PositionModel {
 
 impl Noise {
     /// The model for editing, which has white errors only.
-    pub fn initial(options: &Options) -> Self {
-        let (wet_noise, knot_spacing_s) = match options.smoothness {
-            Smoothness::RandomWalk(noise) => (noise.unwrap_or(EDITING_WET_NOISE_MM_PER_SQRT_H), None),
+    pub fn initial(options: &SolveOptions) -> Self {
+        let (zwd_noise, knot_spacing_s) = match options.smoothness {
+            Smoothness::RandomWalk(noise) => (noise.unwrap_or(EDITING_ZWD_NOISE_MM_PER_SQRT_H), None),
             Smoothness::Piecewise(spacing_s) => (KNOT_TIE_MM_PER_SQRT_H, Some(spacing_s)),
         };
         let walk = |mean_m, sigma_m, noise| ProcessModel {
             mean_m,
             sigma_m,
-            reach: Reach::AllSatellites,
-            motion: Motion::RandomWalk(m2_per_s(noise)),
+            dynamics: Dynamics::RandomWalk(m2_per_s(noise)),
             activity: Arc::default(),
             knot_spacing_s,
         };
         Self {
             phase_sigma_m: [0.006; _],
-            elevation_exponent: if options.effects.estimated_weights {
-                EDITING_ELEVATION_EXPONENT
-            } else {
-                1.0
-            },
+            elevation_exponent: if options.learns_weights { EDITING_ELEVATION_EXPONENT } else { 1.0 },
             phase_activity: Arc::default(),
             code_sigma_m: [0.6; _],
             slant: None,
-            wet_delay: walk(0.15, 0.5, wet_noise),
+            zwd: walk(0.15, 0.5, zwd_noise),
             gradient: options.gradient_noise_mm_per_sqrt_h.map(|noise| walk(0.0, 0.003, noise)),
-            inter_system_bias: ProcessModel {
-                knot_spacing_s: Some(1800.0),
-                ..walk(0.0, 1e3, SYSTEM_BIAS_NOISE_MM_PER_SQRT_H)
-            },
+            isb: ProcessModel { knot_spacing_s: Some(1800.0), ..walk(0.0, 1e3, ISB_NOISE_MM_PER_SQRT_H) },
             position: PositionModel::Free,
         }
     }
@@ -110,15 +101,13 @@ impl Noise {
     pub fn slant_error(&self, satellite: Satellite) -> Option<ProcessModel> {
         let SlantNoise { sigma_m, scales, activity } = self.slant.as_ref()?;
         let sigma_m = sigma_m * scales[satellite.index()];
-        let model = gauss_markov(Reach::OneSatellite, sigma_m, SLANT_CORRELATION_S);
+        let model = gauss_markov(sigma_m, SLANT_CORRELATION_S);
         Some(ProcessModel { activity: Arc::clone(activity), ..model })
     }
 
     /// The error that all low satellites share, to be multiplied by [`horizon_factor`].
     pub fn horizon_error(&self) -> Option<ProcessModel> {
-        self.slant
-            .as_ref()
-            .map(|_| gauss_markov(Reach::AllSatellites, HORIZON_SIGMA_M, HORIZON_CORRELATION_S))
+        self.slant.as_ref().map(|_| gauss_markov(HORIZON_SIGMA_M, HORIZON_CORRELATION_S))
     }
 
     /// The receiver's and the air's share of a phase's white error, at an activity of one.
@@ -149,12 +138,11 @@ impl Noise {
 }
 
 /// Knots half a time constant apart follow such a process closely.
-fn gauss_markov(reach: Reach, sigma_m: f64, time_constant_s: f64) -> ProcessModel {
+fn gauss_markov(sigma_m: f64, time_constant_s: f64) -> ProcessModel {
     ProcessModel {
-        reach,
         mean_m: 0.0,
         sigma_m,
-        motion: Motion::GaussMarkov(time_constant_s),
+        dynamics: Dynamics::GaussMarkov(time_constant_s),
         activity: Arc::default(),
         knot_spacing_s: Some(time_constant_s / 2.0),
     }
@@ -170,7 +158,7 @@ pub(crate) fn slant_factor(wet_factor: f64) -> f64 {
     (wet_factor * wet_factor + SLANT_FLOOR * SLANT_FLOOR).sqrt()
 }
 
-/// It falls to a quarter at 10° and a twentieth at 15°.
+/// The horizon error falls to a quarter at 10° and a twentieth at 15°.
 #[inline]
 pub(super) fn horizon_factor(wet_factor: f64) -> f64 {
     (wet_factor / HORIZON_MAPPING_FACTOR).powi(4)

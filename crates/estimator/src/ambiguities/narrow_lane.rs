@@ -10,7 +10,7 @@ const LARGEST_FRACTION_CYCLES: f64 = 0.25;
 const LARGEST_SIGMA_CYCLES: f64 = 0.125;
 
 #[derive(Default)]
-pub(super) struct Outcome {
+pub(super) struct Trial {
     /// Each tested difference's distance from an integer.
     pub fractions: Vec<f64>,
     pub accepted: usize,
@@ -21,44 +21,45 @@ pub(super) struct Outcome {
 pub(super) struct Bootstrap {
     cycles: DVector<f64>,
     covariance: DMatrix<f64>,
-    leaders: Vec<usize>,
+    references: Vec<usize>,
 }
 
 impl Bootstrap {
     pub fn new(cycles: DVector<f64>, covariance: DMatrix<f64>) -> Self {
-        Self { leaders: (0..cycles.len()).collect(), cycles, covariance }
+        Self { references: (0..cycles.len()).collect(), cycles, covariance }
     }
 
-    pub fn fix_among(&mut self, members: Range<usize>) -> Outcome {
-        let mut outcome = Outcome::default();
+    pub fn fix_among(&mut self, members: Range<usize>) -> Trial {
+        let mut trial = Trial::default();
         let mut open: Vec<usize> = members.collect();
         let mut doubted: Vec<usize> = Vec::new();
         while let Some((variance, larger, smaller)) = self.best_known_pair(&open)
             && variance <= LARGEST_SIGMA_CYCLES.powi(2)
         {
-            outcome.fractions.push(self.fraction(smaller, larger));
-            open.retain(|&leader| leader != smaller);
+            trial.fractions.push(self.fraction(smaller, larger));
+            open.retain(|&reference| reference != smaller);
             if self.join(smaller, larger) {
-                outcome.accepted += 1;
+                trial.accepted += 1;
             } else {
                 doubted.push(smaller);
             }
         }
         // The first tests were made while position and delay were still loose, and may have blamed the wrong arc.
-        if let Some(main) = open.into_iter().max_by_key(|&leader| self.size(leader)) {
-            doubted.into_iter().for_each(|leader| _ = self.join(leader, main));
+        if let Some(main) = open.into_iter().max_by_key(|&reference| self.size(reference)) {
+            doubted.into_iter().for_each(|reference| _ = self.join(reference, main));
         }
-        outcome
+        trial
     }
 
-    /// The leader of an ambiguity's cluster and the integer by which it exceeds that leader, unless it is alone.
-    pub fn tie(&self, member: usize) -> Option<(usize, f64)> {
-        let leader = self.leaders[member];
-        (self.size(leader) > 1).then(|| (leader, (self.cycles[member] - self.cycles[leader]).round()))
+    /// The reference of an ambiguity's cluster and the integer by which it exceeds that reference, unless it is alone.
+    pub fn single_difference(&self, member: usize) -> Option<(usize, f64)> {
+        let reference = self.references[member];
+        (self.size(reference) > 1)
+            .then(|| (reference, (self.cycles[member] - self.cycles[reference]).round()))
     }
 
-    fn size(&self, leader: usize) -> usize {
-        self.leaders.iter().filter(|&&other| other == leader).count()
+    fn size(&self, reference: usize) -> usize {
+        self.references.iter().filter(|&&other| other == reference).count()
     }
 
     fn variance(&self, a: usize, b: usize) -> f64 {
@@ -70,25 +71,27 @@ impl Bootstrap {
         difference - difference.round()
     }
 
-    /// With the larger cluster first.
-    fn best_known_pair(&self, leaders: &[usize]) -> Option<(f64, usize, usize)> {
-        let pairs =
-            leaders.iter().enumerate().flat_map(|(index, &a)| leaders[..index].iter().map(move |&b| (a, b)));
+    /// Finds the two clusters whose difference is known best, and puts the larger first.
+    fn best_known_pair(&self, references: &[usize]) -> Option<(f64, usize, usize)> {
+        let pairs = references
+            .iter()
+            .enumerate()
+            .flat_map(|(index, &a)| references[..index].iter().map(move |&b| (a, b)));
         let (variance, a, b) =
             pairs.map(|(a, b)| (self.variance(a, b), a, b)).min_by(|x, y| x.0.total_cmp(&y.0))?;
         Some(if self.size(a) > self.size(b) { (variance, a, b) } else { (variance, b, a) })
     }
 
     /// Fixes the difference between two clusters, if it passes.
-    fn join(&mut self, joining: usize, leader: usize) -> bool {
-        let (fraction, variance) = (self.fraction(joining, leader), self.variance(joining, leader));
+    fn join(&mut self, joining: usize, reference: usize) -> bool {
+        let (fraction, variance) = (self.fraction(joining, reference), self.variance(joining, reference));
         if fraction.abs() > LARGEST_FRACTION_CYCLES || variance > LARGEST_SIGMA_CYCLES.powi(2) {
             return false;
         }
-        let with_difference = self.covariance.column(joining) - self.covariance.column(leader);
+        let with_difference = self.covariance.column(joining) - self.covariance.column(reference);
         self.cycles.axpy(-fraction / variance, &with_difference, 1.0);
         self.covariance.ger(-1.0 / variance, &with_difference, &with_difference, 1.0);
-        self.leaders.iter_mut().filter(|other| **other == joining).for_each(|other| *other = leader);
+        self.references.iter_mut().filter(|other| **other == joining).for_each(|other| *other = reference);
         true
     }
 }
@@ -102,9 +105,9 @@ mod tests {
         let cycles = DVector::from_vec(vec![3.45, -1.58, 7.39, 10.9, 5.41]);
         let variances = DVector::from_vec(vec![1e-3, 2e-3, 3e-3, 4e-3, 0.2]);
         let mut bootstrap = Bootstrap::new(cycles, DMatrix::from_diagonal(&variances).add_scalar(4.0));
-        let outcome = bootstrap.fix_among(0..5);
-        assert_eq!((outcome.accepted, outcome.fractions.len()), (2, 3));
-        let ties: Vec<_> = (0..5).map(|member| bootstrap.tie(member)).collect();
+        let trial = bootstrap.fix_among(0..5);
+        assert_eq!((trial.accepted, trial.fractions.len()), (2, 3));
+        let ties: Vec<_> = (0..5).map(|member| bootstrap.single_difference(member)).collect();
         assert_eq!(ties, [Some((0, 0.0)), Some((0, -5.0)), Some((0, 4.0)), None, None]);
     }
 }

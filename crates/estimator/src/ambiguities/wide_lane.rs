@@ -5,9 +5,10 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
+use zenwet_measurement::Measurements;
 use zenwet_observables::Carriers;
 
-use crate::measurements::Measurements;
+use super::odds;
 
 const LARGEST_FRACTION_CYCLES: f64 = 0.3;
 /// Where the narrow lane is blind, an arc's nearest integer must be this many times likelier than the next.
@@ -19,9 +20,14 @@ const SPREADS_CYCLES: [f64; 2] = [0.1, 0.2];
 /// Code multipath lasts about this long, so an arc has one independent value in that time.
 const MULTIPATH_S: f64 = 600.0;
 
+pub(super) struct FixedWideLane {
+    pub arc: usize,
+    pub cycles: f64,
+}
+
 pub(super) struct WideLanes {
-    /// The arcs that passed, each with its integer. None passes if the arcs together fail.
-    pub fixed: Vec<(usize, f64)>,
+    /// No arc passes if the arcs together fail.
+    pub fixed: Vec<FixedWideLane>,
     /// Every tested arc's distance from its integer.
     pub fractions: Vec<f64>,
 }
@@ -43,7 +49,10 @@ pub(super) fn fix(data: &Measurements, means: &[Mean], arcs: &[usize]) -> WideLa
             shows_in_narrow_lane(&data.arcs[arc].carriers) || is_safe(fraction, variance_cycles2);
         are_integers && fraction.abs() <= LARGEST_FRACTION_CYCLES && is_checked
     });
-    WideLanes { fixed: passing.map(|(&arc, float)| (arc, float.round())).collect(), fractions }
+    WideLanes {
+        fixed: passing.map(|(&arc, float)| FixedWideLane { arc, cycles: float.round() }).collect(),
+        fractions,
+    }
 }
 
 /// A wide lane that is wrong by one moves the narrow lane by f2/(f1 − f2) cycles.
@@ -62,7 +71,7 @@ fn odds_of_integers(fractions: &[f64]) -> f64 {
     const BIASES: usize = 50;
     let odds = |step: usize, spread_cycles: f64| {
         let shifted = fractions.iter().map(|fraction| fraction + step as f64 / BIASES as f64);
-        super::odds_of_integers(shifted.map(|cycles| cycles - cycles.round()), spread_cycles)
+        odds::odds_of_integers(shifted.map(|cycles| cycles - cycles.round()), spread_cycles)
     };
     let all = (0..BIASES).flat_map(|step| SPREADS_CYCLES.map(|spread_cycles| odds(step, spread_cycles)));
     all.sum::<f64>() / (BIASES * SPREADS_CYCLES.len()) as f64
@@ -85,7 +94,7 @@ impl Mean {
         first_cycles + (self.cycles - offset_share * self.offset_cycles) / self.weights.max(f64::MIN_POSITIVE)
     }
 
-    /// Of the mean; infinite if the arc has no value.
+    /// The variance of the mean is infinite if the arc has no value.
     fn variance_cycles2(&self) -> f64 {
         self.first.map_or(f64::INFINITY, |(first_s, _)| {
             let scatter = self.squares / self.weights - (self.cycles / self.weights).powi(2);
@@ -94,7 +103,7 @@ impl Mean {
     }
 }
 
-/// By arc.
+/// Gives the sums of each arc.
 pub(super) fn means(data: &Measurements) -> Vec<Mean> {
     let mut means = vec![Mean::default(); data.arcs.len()];
     for epoch in &data.epochs {
@@ -105,7 +114,7 @@ pub(super) fn means(data: &Measurements) -> Vec<Mean> {
             mean.last_s = epoch.time_s;
             mean.cycles += weight * cycles;
             mean.squares += weight * cycles * cycles;
-            mean.offset_cycles += weight * one.wide_lane_offset_cycles;
+            mean.offset_cycles += weight * one.wide_lane_pco_cycles;
             mean.weights += weight;
         }
     }

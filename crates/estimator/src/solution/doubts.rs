@@ -1,23 +1,18 @@
 //! Signs that a solution should not be trusted.
 
-use std::ops::Range;
-
+use zenwet_core::constants::{POSSIBLE_ZTD_MM, SHORT_SPAN_S};
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::frames::Enu;
 use zenwet_core::series::{Flag, Row};
 use zenwet_core::solution::Residuals;
+use zenwet_measurement::Epoch;
 
-use super::Fit;
-use crate::measurements::Epoch;
+use crate::fit::Fit;
 
-/// In less, the satellites' elevations change too little to tell delay from height to a centimetre.
-const SHORT_SPAN_S: f64 = 4.0 * 3600.0;
 /// Good stations show 5 to 15 mm, and poor ones 20.
 const LARGE_RESIDUALS_MM: f64 = 35.0;
 /// Editing that removes or splits at more than this share of the phases is hiding a fault.
 const LARGEST_EDITED_SHARE: f64 = 0.1;
-/// From the summit of Everest to the wettest tropics, with room to spare.
-const POSSIBLE_DELAYS_MM: Range<f64> = 500.0..3200.0;
 /// Somebody may have been at the antenna for this long on either side of a step.
 const NEAR_A_BREAK_S: f64 = 1800.0;
 
@@ -146,7 +141,7 @@ fn flag_breaks(rows: &mut [Row], times_s: &[f64], fit: &Fit) -> Vec<Diagnostic> 
 /// Returns how many rows it emptied.
 fn empty_impossible(rows: &mut [Row]) -> usize {
     let mut count = 0;
-    for row in rows.iter_mut().filter(|row| row.ztd_mm.is_some_and(|mm| !POSSIBLE_DELAYS_MM.contains(&mm))) {
+    for row in rows.iter_mut().filter(|row| row.ztd_mm.is_some_and(|mm| !POSSIBLE_ZTD_MM.contains(&mm))) {
         let flags = std::mem::take(&mut row.flags);
         *row = Row::empty(row.time);
         row.flags = [vec![Flag::NoData], flags].concat();

@@ -13,34 +13,15 @@ use zenwet_core::frames::Ecef;
 use zenwet_core::satellite::System;
 use zenwet_core::series::Row;
 use zenwet_core::solution::{AmbiguityReport, Residuals, SignalUse, Slant};
+use zenwet_measurement::{Measurements, Preprocessed};
 
-use crate::adjustment::{Adjustment, Noise};
-use crate::editing::Edits;
-use crate::measurements::Measurements;
-use crate::movement::Movement;
-use crate::placement::{Disagreement, PositionBreak};
-use crate::reduction::{Marker, Tally, TracedEpoch};
-use crate::tuning::wet_noise_shown_mm_per_sqrt_h;
-use crate::{Smoothness, Survey};
+use crate::adjustment::Adjustment;
+use crate::fit::Fit;
+use crate::options::{Smoothness, SolveOptions};
+use crate::stochastic::zwd_noise_shown_mm_per_sqrt_h;
 
 /// From this ratio of the strength shown to that assumed, smoothing is the largest part of the error.
 const LIVELIER: f64 = 1.7;
-
-/// The state of the work between passes.
-pub(crate) struct Fit {
-    pub marker: Marker,
-    pub data: Measurements,
-    pub noise: Noise,
-    pub edits: Edits,
-    pub tally: Tally,
-    pub trace: Vec<TracedEpoch>,
-    pub movement: Option<Movement>,
-    /// In time order.
-    pub breaks: Vec<PositionBreak>,
-    pub disagreement: Option<Disagreement>,
-    pub ambiguities: AmbiguityReport,
-    pub diagnostics: Vec<Diagnostic>,
-}
 
 /// A station-day's delays and position, and how well they fit.
 #[derive(Clone, Debug)]
@@ -54,7 +35,7 @@ pub struct Solution {
     /// The spacing of the filter's epochs.
     pub sampling_s: f64,
     /// The strength of the wet delay's walk as given, or else its RMS change in an hour; `None` for straight pieces.
-    pub wet_noise_mm_per_sqrt_h: Option<f64>,
+    pub zwd_noise_mm_per_sqrt_h: Option<f64>,
     /// The RMS strength of the gradients' random walk; `None` without them.
     pub gradient_noise_mm_per_sqrt_h: Option<f64>,
     /// The systems that gave measurements.
@@ -76,24 +57,23 @@ pub struct Solution {
 }
 
 impl Solution {
-    pub(crate) fn new(survey: &Survey, fit: &Fit, adjustment: &Adjustment) -> Self {
-        let (options, data) = (survey.options, &fit.data);
-        let judge = || {
-            let residuals = adjustment.residuals(data);
-            (statistics::of(fit, &residuals), residuals)
-        };
-        let (smoothed, (statistics, residuals)) =
-            rayon::join(|| rows::smoothed(options, fit, adjustment), judge);
+    pub(crate) fn new(
+        preprocessed: &Preprocessed,
+        options: &SolveOptions,
+        fit: &Fit,
+        adjustment: &Adjustment,
+    ) -> Self {
+        let (date, data) = (preprocessed.options.date, &fit.data);
+        let spans_s = data.whole().phase_spans_s();
+        let (smoothed, statistics) = rayon::join(
+            || rows::smoothed(date, options.interval_s, fit, &spans_s, adjustment),
+            || statistics::of(fit, &spans_s, &adjustment.residuals(data)),
+        );
         let rows::Smoothed { mut rows, times_s, marker_sigma_m } = smoothed;
-        let systems: Vec<System> = System::ALL
-            .iter()
-            .copied()
-            .filter(|&system| {
-                data.all.iter().any(|one| one.uses_phase && data.satellite(one).system() == system)
-            })
-            .collect();
+        let used_arcs = || data.arcs.iter().zip(&spans_s).filter(|(_, span_s)| span_s.is_some());
+        let systems: BTreeSet<System> = used_arcs().map(|(arc, _)| arc.satellite.system()).collect();
 
-        let mut diagnostics = survey.combined.diagnostics.clone();
+        let mut diagnostics = preprocessed.combined.diagnostics.clone();
         diagnostics.extend(fit.diagnostics.iter().cloned());
         if fit.edits.slips > 0 {
             let message = format!("{} more cycle slip(s) were found in the residuals", fit.edits.slips);
@@ -105,7 +85,7 @@ impl Solution {
             diagnostics.push(Diagnostic::new(Bearing::Assumed, "interpolated_clocks", message));
         }
         if let Smoothness::RandomWalk(Some(given)) = options.smoothness
-            && let Some(shown) = wet_noise_shown_mm_per_sqrt_h(adjustment)
+            && let Some(shown) = zwd_noise_shown_mm_per_sqrt_h(adjustment)
             && shown > LIVELIER * given
         {
             let message = format!(
@@ -116,10 +96,10 @@ impl Solution {
         }
         diagnostics.extend(doubts::flag(&mut rows, &times_s, fit, &statistics));
 
-        let mut dropped = fit.tally.counts();
+        let mut dropped = fit.omissions.counts();
         let others = [
-            ("incomplete_signals", survey.combined.incomplete_samples),
-            ("wild_phase", survey.combined.wild_samples),
+            ("incomplete_signals", preprocessed.combined.incomplete_samples),
+            ("wild_phase", preprocessed.combined.outlier_samples),
             ("phase_outlier", fit.edits.phases),
             ("code_outlier", fit.edits.codes),
         ];
@@ -127,8 +107,8 @@ impl Solution {
             others.into_iter().filter(|(_, count)| *count > 0).map(|(name, count)| (name.to_owned(), count)),
         );
         let mut ambiguities = fit.ambiguities.clone();
-        ambiguities.arcs = data.whole().phase_spans_s().iter().flatten().count() as u64;
-        let wet_noise_mm_per_sqrt_h = match options.smoothness {
+        ambiguities.arcs = used_arcs().count() as u64;
+        let zwd_noise_mm_per_sqrt_h = match options.smoothness {
             Smoothness::RandomWalk(given) => {
                 given.or_else(|| Some(rows::hourly_change_mm(fit, adjustment, &rows)))
             }
@@ -138,24 +118,20 @@ impl Solution {
             rows,
             marker_m: fit.marker.position_m + adjustment.shift_m(),
             marker_sigma_m,
-            sampling_s: survey.sampling_s,
-            wet_noise_mm_per_sqrt_h,
+            sampling_s: preprocessed.sampling_s,
+            zwd_noise_mm_per_sqrt_h,
             gradient_noise_mm_per_sqrt_h: fit
                 .noise
                 .gradient
                 .as_ref()
                 .map(|model| model.strength_mm_per_sqrt_h()),
-            systems,
+            systems: systems.into_iter().collect(),
             signals: signals(data),
             residuals: statistics,
             ambiguities,
             dropped,
-            slants: if options.slants {
-                slants::of(options.date, &fit.data, adjustment, &residuals)
-            } else {
-                Vec::new()
-            },
-            trace: options.trace.map(|satellite| trace::table(fit, adjustment, satellite, &residuals)),
+            slants: if options.reports_slants { slants::of(date, data, adjustment) } else { Vec::new() },
+            trace: preprocessed.options.trace.map(|satellite| trace::table(fit, adjustment, satellite)),
             diagnostics,
         }
     }

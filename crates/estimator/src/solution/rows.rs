@@ -1,13 +1,12 @@
-//! The smoothed states at the round UTC epochs of the day.
+//! The smoothed parameters at the round UTC epochs of the day.
 
 use zenwet_core::series::{Flag, Row};
-use zenwet_core::time::{GpsTime, UtcTime};
+use zenwet_core::time::{Date, GpsTime, UtcTime};
+use zenwet_filter::Sums;
+use zenwet_measurement::Epoch;
 
-use super::Fit;
-use crate::Options;
-use crate::adjustment::{Adjustment, Blend};
-use crate::filter::Variances;
-use crate::measurements::Epoch;
+use crate::adjustment::{Adjustment, Interpolation};
+use crate::fit::Fit;
 
 /// A row has values if a filter epoch lies this near, or within one sampling interval.
 const NEARBY_S: f64 = 600.0;
@@ -17,7 +16,7 @@ const LONG_ARC_S: f64 = 1790.0;
 
 /// The wet delay or a gradient at a row's time.
 struct Pending {
-    blend: Blend,
+    interpolation: Interpolation,
     between_knots_m2: f64,
     request: usize,
 }
@@ -30,25 +29,29 @@ pub(super) struct Smoothed {
     pub marker_sigma_m: [f64; 3],
 }
 
-pub(super) fn smoothed(options: &Options, fit: &Fit, adjustment: &Adjustment) -> Smoothed {
+pub(super) fn smoothed(
+    date: Date,
+    interval_s: f64,
+    fit: &Fit,
+    spans_s: &[Option<(f64, f64)>],
+    adjustment: &Adjustment,
+) -> Smoothed {
     let data = &fit.data;
     let satellites = |epoch: &Epoch| data.at(epoch).iter().filter(|one| one.uses_phase).count() as u32;
-    let spans_s = data.whole().phase_spans_s();
     let is_long = |arc: usize| spans_s[arc].is_some_and(|(first_s, last_s)| last_s - first_s >= LONG_ARC_S);
     let long_arcs =
         |epoch: &Epoch| data.at(epoch).iter().filter(|one| one.uses_phase && is_long(one.arc)).count() as u32;
     // With one satellite the clock takes up everything.
     let informative: Vec<&Epoch> = data.epochs.iter().filter(|epoch| satellites(epoch) >= 2).collect();
-    let mut requests = Variances::default();
-    let position = adjustment.states.epochs[adjustment.states.main_epoch]
+    let mut requests = Sums::default();
+    let position = adjustment.parameters.epochs[adjustment.parameters.main_epoch]
         .position
-        .map(|state| requests.request([(state, 1.0)]));
+        .map(|parameter| requests.push([(parameter, 1.0)]));
     let (mut rows, mut times_s) = (Vec::new(), Vec::new());
     let mut pending: Vec<(usize, f64, Vec<Pending>)> = Vec::new();
-    for step in 0..(86_400.0 / options.interval_s).ceil() as usize {
-        let mut row =
-            Row::empty(UtcTime::start_of(options.date).plus_seconds(step as f64 * options.interval_s));
-        let time_s = row.time.to_gps().seconds_since(GpsTime::start_of(options.date));
+    for step in 0..(86_400.0 / interval_s).ceil() as usize {
+        let mut row = Row::empty(UtcTime::start_of(date).plus_seconds(step as f64 * interval_s));
+        let time_s = row.time.to_gps().seconds_since(GpsTime::start_of(date));
         let next = informative.partition_point(|epoch| epoch.time_s < time_s);
         let around = &informative[next.saturating_sub(1)..(next + 1).min(informative.len())];
         let distance_s = |epoch: &Epoch| (epoch.time_s - time_s).abs();
@@ -63,29 +66,30 @@ pub(super) fn smoothed(options: &Options, fit: &Fit, adjustment: &Adjustment) ->
                     row.flags.push(Flag::WeakPhase);
                 }
                 let processes =
-                    [&adjustment.states.wet_delay].into_iter().chain(&adjustment.states.gradients);
-                let blends = processes.map(|process| process.at(time_s));
-                let blends = blends.map(|(blend, between_knots_m2)| Pending {
-                    blend,
+                    [&adjustment.parameters.zwd].into_iter().chain(&adjustment.parameters.gradients);
+                let interpolations = processes.map(|process| process.at(time_s));
+                let interpolations = interpolations.map(|(interpolation, between_knots_m2)| Pending {
+                    interpolation,
                     between_knots_m2,
-                    request: requests.request(blend.times(1.0).into_iter().flatten()),
+                    request: requests.push(interpolation.times(1.0).into_iter().flatten()),
                 });
-                pending.push((step, hydrostatic_delay_m(around, time_s), blends.collect()));
+                pending.push((step, zhd_m(around, time_s), interpolations.collect()));
             }
         }
         rows.push(row);
         times_s.push(time_s);
     }
 
-    let variances_m2 = requests.evaluate(&adjustment.smoother);
-    for (step, hydrostatic_m, blends) in pending {
+    let variances_m2 = adjustment.smoother.variances(&requests);
+    for (step, hydrostatic_m, interpolations) in pending {
         let millimetres = |which: usize, origin_m: f64| {
-            let estimate = blends.get(which).map(|Pending { blend, between_knots_m2, request }| {
-                (
-                    1e3 * (origin_m + blend.value(&adjustment.values)),
-                    1e3 * (variances_m2[*request] + between_knots_m2).sqrt(),
-                )
-            });
+            let estimate =
+                interpolations.get(which).map(|Pending { interpolation, between_knots_m2, request }| {
+                    (
+                        1e3 * (origin_m + interpolation.value(&adjustment.values)),
+                        1e3 * (variances_m2[*request] + between_knots_m2).sqrt(),
+                    )
+                });
             estimate.unzip()
         };
         let row = &mut rows[step];
@@ -100,15 +104,15 @@ pub(super) fn smoothed(options: &Options, fit: &Fit, adjustment: &Adjustment) ->
 /// The RMS change of the wet delay in an hour, which is the strength of the random walk most like it. The smoother
 /// leaves out of the estimates what it is unsure of, so that variance is added back.
 pub(super) fn hourly_change_mm(fit: &Fit, adjustment: &Adjustment, rows: &[Row]) -> f64 {
-    let (epochs, states) = (&fit.data.epochs, &adjustment.states);
-    let wet_mm = |epoch: usize| 1e3 * states.epochs[epoch].wet_delay.value(&adjustment.values);
+    let (epochs, parameters) = (&fit.data.epochs, &adjustment.parameters);
+    let wet_mm = |epoch: usize| 1e3 * parameters.epochs[epoch].zwd.value(&adjustment.values);
     let squares_mm2 = epochs.iter().enumerate().filter_map(|(index, epoch)| {
         let later = epochs.partition_point(|later| later.time_s < epoch.time_s + 3599.0);
         let lag_h = (epochs.get(later)?.time_s - epoch.time_s) / 3600.0;
         Some((wet_mm(later) - wet_mm(index)).powi(2) / lag_h)
     });
     let variances_mm2 = rows.iter().filter_map(|row| Some(row.ztd_sigma_mm?.powi(2)));
-    let assumed_mm = states.wet_delay.model.strength_mm_per_sqrt_h();
+    let assumed_mm = parameters.zwd.model.strength_mm_per_sqrt_h();
     mean(squares_mm2).zip(mean(variances_mm2)).map_or(assumed_mm, |(square_mm2, variance_mm2)| {
         (square_mm2 + 1.0 / (0.5 / variance_mm2 + assumed_mm.powi(-2))).sqrt()
     })
@@ -120,9 +124,9 @@ fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
 }
 
 /// Interpolated like the wet part, so that their sum is what the measurements saw.
-fn hydrostatic_delay_m(around: &[&Epoch], time_s: f64) -> f64 {
+fn zhd_m(around: &[&Epoch], time_s: f64) -> f64 {
     let (before, after) = (around[0], around[around.len() - 1]);
     let share =
         if around.len() == 1 { 0.0 } else { (time_s - before.time_s) / (after.time_s - before.time_s) };
-    before.hydrostatic_delay_m + share * (after.hydrostatic_delay_m - before.hydrostatic_delay_m)
+    before.zhd_m + share * (after.zhd_m - before.zhd_m)
 }

@@ -2,40 +2,30 @@
 
 use zenwet_core::solution::Slant;
 use zenwet_core::time::{Date, GpsTime};
+use zenwet_filter::Sums;
+use zenwet_measurement::Measurements;
 
-use crate::adjustment::{Adjustment, Blend, Residual};
-use crate::filter::Variances;
-use crate::measurements::Measurements;
+use crate::adjustment::{Adjustment, Unknown};
 
-/// One for each phase used on that UTC day.
-pub(super) fn of(
-    date: Date,
-    data: &Measurements,
-    adjustment: &Adjustment,
-    residuals: &[Residual],
-) -> Vec<Slant> {
-    let (mut slants, mut requests, mut sum) = (Vec::new(), Variances::default(), Vec::new());
-    for (epoch, states) in data.epochs.iter().zip(&adjustment.states.epochs) {
+/// Gives a slant for each phase that was used on that UTC day.
+pub(super) fn of(date: Date, data: &Measurements, adjustment: &Adjustment) -> Vec<Slant> {
+    let (mut slants, mut sums, mut terms) = (Vec::new(), Sums::default(), Vec::new());
+    for (index, epoch) in data.epochs.iter().enumerate() {
         let time = GpsTime::start_of(date).plus_seconds(epoch.time_s).to_utc();
-        for index in
-            epoch.measurements.clone().filter(|&index| data.all[index].uses_phase && time.date() == date)
-        {
-            let one = &data.all[index];
-            sum.clear();
-            let mut share_mm = |blend: Option<Blend>, factor: f64| {
-                blend.map_or(0.0, |blend| {
-                    sum.extend(blend.times(factor).into_iter().flatten());
-                    1e3 * factor * blend.value(&adjustment.values)
-                })
-            };
-            let wet_mm = share_mm(Some(states.wet_delay), one.wet_factor);
+        let equations = adjustment.parameters.equations(data, index, epoch);
+        for equation in equations.filter(|equation| equation.measurement.uses_phase && time.date() == date) {
+            let (one, values) = (equation.measurement, &adjustment.values);
+            let wet_mm = 1e3 * equation.estimate_m(values, |unknown| unknown == Unknown::Zwd);
             let gradient_mm =
-                [0, 1].map(|axis| share_mm(states.gradients[axis], one.gradient_factors[axis])).iter().sum();
-            let hydrostatic_mm = 1e3 * epoch.hydrostatic_delay_m * one.hydrostatic_factor;
-            requests.request(sum.iter().copied());
+                1e3 * equation.estimate_m(values, |unknown| matches!(unknown, Unknown::Gradient(_)));
+            let hydrostatic_mm = 1e3 * epoch.zhd_m * one.hydrostatic_factor;
+            equation.shared_terms(|unknown, term| {
+                terms.extend(matches!(unknown, Unknown::Zwd | Unknown::Gradient(_)).then_some(term));
+            });
+            sums.push(terms.drain(..));
             slants.push(Slant {
                 time,
-                satellite: data.satellite(one),
+                satellite: equation.arc.satellite,
                 elevation_deg: one.elevation_deg(),
                 azimuth_deg: one.azimuth_deg,
                 total_mm: hydrostatic_mm + wet_mm + gradient_mm,
@@ -43,14 +33,14 @@ pub(super) fn of(
                 hydrostatic_mm,
                 wet_mm,
                 gradient_mm,
-                residual_mm: 1e3 * residuals[index].phase_m,
+                residual_mm: 1e3 * equation.residual(values).phase_m,
                 hydrostatic_factor: one.hydrostatic_factor,
                 wet_factor: one.wet_factor,
                 gradient_factor: one.gradient_factors[0].hypot(one.gradient_factors[1]),
             });
         }
     }
-    for (slant, variance_m2) in slants.iter_mut().zip(requests.evaluate(&adjustment.smoother)) {
+    for (slant, variance_m2) in slants.iter_mut().zip(adjustment.smoother.variances(&sums)) {
         slant.total_sigma_mm = 1e3 * variance_m2.sqrt();
     }
     slants

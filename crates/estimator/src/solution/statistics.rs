@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use zenwet_core::solution::{Residuals, Scatter, SkyPatch};
 
-use super::Fit;
 use crate::adjustment::{Residual, slant_factor};
+use crate::fit::Fit;
 
 const RING_DEG: f64 = 5.0;
 const PATCH_ELEVATION_DEG: f64 = 10.0;
@@ -16,13 +16,13 @@ fn rounded_mm(value_m: f64) -> f64 {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Sums {
+struct Moments {
     count: u64,
     total_m: f64,
     squares_m2: f64,
 }
 
-impl Sums {
+impl Moments {
     fn add(&mut self, residual_m: f64) {
         self.merge(&Self { count: 1, total_m: residual_m, squares_m2: residual_m * residual_m });
     }
@@ -43,16 +43,16 @@ impl Sums {
     }
 }
 
-/// Sums in cells of elevation and azimuth.
+/// Moments in cells of elevation and azimuth.
 struct SkyGrid {
     steps_deg: [f64; 2],
-    cells: Vec<Sums>,
+    cells: Vec<Moments>,
 }
 
 impl SkyGrid {
     fn new(elevation_step_deg: f64, azimuth_step_deg: f64) -> Self {
         let count = (90.0 / elevation_step_deg * 360.0 / azimuth_step_deg) as usize;
-        Self { steps_deg: [elevation_step_deg, azimuth_step_deg], cells: vec![Sums::default(); count] }
+        Self { steps_deg: [elevation_step_deg, azimuth_step_deg], cells: vec![Moments::default(); count] }
     }
 
     fn sectors(&self) -> usize {
@@ -67,7 +67,7 @@ impl SkyGrid {
 
     fn patches(&self) -> Vec<SkyPatch> {
         let edges = |index: usize, step_deg: f64| [index as f64 * step_deg, (index + 1) as f64 * step_deg];
-        let patch = |(cell, sums): (usize, &Sums)| SkyPatch {
+        let patch = |(cell, sums): (usize, &Moments)| SkyPatch {
             elevation_deg: edges(cell / self.sectors(), self.steps_deg[0]),
             azimuth_deg: edges(cell % self.sectors(), self.steps_deg[1]),
             phase: sums.scatter(),
@@ -76,12 +76,11 @@ impl SkyGrid {
     }
 }
 
-pub(super) fn of(fit: &Fit, residuals: &[Residual]) -> Residuals {
-    let (mut code, mut by_arc) = (Sums::default(), vec![Sums::default(); fit.data.arcs.len()]);
+pub(super) fn of(fit: &Fit, spans_s: &[Option<(f64, f64)>], residuals: &[Residual]) -> Residuals {
+    let (mut code, mut by_arc) = (Moments::default(), vec![Moments::default(); fit.data.arcs.len()]);
     let (mut rings, mut sky) =
         (SkyGrid::new(RING_DEG, 360.0), SkyGrid::new(PATCH_ELEVATION_DEG, PATCH_AZIMUTH_DEG));
     // The ambiguity takes up a lone phase whole, so its residual of zero says nothing.
-    let spans_s = fit.data.whole().phase_spans_s();
     let is_checked = |arc: usize| spans_s[arc].is_some_and(|(first_s, last_s)| first_s < last_s);
     for (one, residual) in fit.data.all.iter().zip(residuals) {
         if one.uses_code {
@@ -95,11 +94,11 @@ pub(super) fn of(fit: &Fit, residuals: &[Residual]) -> Residuals {
                 .for_each(|grid| grid.add(elevation_deg, one.azimuth_deg, residual.phase_m));
         }
     }
-    let (mut phase, mut by_system, mut by_satellite) = (Sums::default(), BTreeMap::new(), BTreeMap::new());
+    let (mut phase, mut by_system, mut by_satellite) = (Moments::default(), BTreeMap::new(), BTreeMap::new());
     for (arc, sums) in fit.data.arcs.iter().zip(&by_arc).filter(|(_, sums)| sums.count > 0) {
         phase.merge(sums);
-        Sums::merge(by_system.entry(arc.satellite.system()).or_default(), sums);
-        Sums::merge(by_satellite.entry(arc.satellite).or_default(), sums);
+        Moments::merge(by_system.entry(arc.satellite.system()).or_default(), sums);
+        Moments::merge(by_satellite.entry(arc.satellite).or_default(), sums);
     }
     let mut statistics = Residuals::default();
     (statistics.phase, statistics.code) = (phase.scatter(), code.scatter());

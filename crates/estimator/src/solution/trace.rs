@@ -1,70 +1,71 @@
-//! One satellite's measurements and every term of their model, as CSV.
+//! One satellite's measurements and every term of their model.
 
 use zenwet_core::satellite::Satellite;
+use zenwet_core::time::GpsTime;
 
-use super::Fit;
-use crate::adjustment::{Adjustment, Blend, Residual};
+use crate::adjustment::{Adjustment, Unknown};
+use crate::fit::Fit;
 
-/// Observed = the sum of the columns from `range_m` on, each with those that apply to code or to phase.
-pub(super) fn table(
+struct TraceLine {
+    time: GpsTime,
+    status: &'static str,
+    arc: Option<usize>,
+    terms: Vec<(&'static str, f64)>,
+}
+
+/// Gives the text of a CSV. A code or phase is the sum of those columns from `range_m` on that apply to it.
+pub(super) fn table(fit: &Fit, adjustment: &Adjustment, satellite: Satellite) -> String {
+    let lines: Vec<TraceLine> = (fit.trace.iter())
+        .filter_map(|traced| match &traced.terms {
+            Ok(terms) => estimated(fit, adjustment, satellite, traced.time, terms),
+            Err(reason) => {
+                Some(TraceLine { time: traced.time, status: reason.name(), arc: None, terms: Vec::new() })
+            }
+        })
+        .collect();
+    let fullest = lines.iter().map(|line| &line.terms).max_by_key(|terms| terms.len());
+    let names: Vec<&str> = fullest.into_iter().flatten().map(|(name, _)| *name).collect();
+    let mut table = [&["time", "status", "arc"], &names[..]].concat().join(",");
+    for TraceLine { time, status, arc, terms } in lines {
+        let mut cells =
+            vec![time.to_string(), status.to_owned(), arc.map(|arc| arc.to_string()).unwrap_or_default()];
+        cells.extend(terms.iter().map(|(_, value)| format!("{value:.4}")));
+        cells.resize(3 + names.len(), String::new());
+        table.push('\n');
+        table += &cells.join(",");
+    }
+    table
+}
+
+/// Adds the estimated terms and the residuals to the modelled terms.
+fn estimated(
     fit: &Fit,
     adjustment: &Adjustment,
     satellite: Satellite,
-    residuals: &[Residual],
-) -> String {
-    let data = &fit.data;
-    let (mut names, mut lines) = (Vec::new(), Vec::new());
-    for (time, outcome) in &fit.trace {
-        let modelled = match outcome {
-            Ok(terms) => terms,
-            Err(reason) => {
-                lines.push((time, reason.name(), String::new(), Vec::new()));
-                continue;
-            }
-        };
-        let epoch = data.epochs.partition_point(|epoch| epoch.time < *time);
-        let mut members =
-            data.epochs[epoch].measurements.clone().map(|index| (&data.all[index], &residuals[index]));
-        let Some((one, residual)) = members.find(|(one, _)| data.satellite(one) == satellite) else {
-            continue;
-        };
-        let states = &adjustment.states.epochs[epoch];
-        let value_m = |blend: Option<Blend>| blend.map_or(0.0, |blend| blend.value(&adjustment.values));
-        let arc = &data.arcs[one.arc];
-        let ambiguity_m =
-            adjustment.states.arcs[one.arc].ambiguity.map_or(0.0, |state| adjustment.values[state.index()]);
-        let mut terms = modelled.clone();
-        terms.extend([
-            ("position_correction_m", -one.line_of_sight.dot(&adjustment.shift_at_m(epoch))),
-            ("wet_m", one.wet_factor * value_m(Some(states.wet_delay))),
-            (
-                "gradient_m",
-                [0, 1].map(|axis| one.gradient_factors[axis] * value_m(states.gradients[axis])).iter().sum(),
-            ),
-            ("system_bias_m", value_m(states.system_biases[arc.satellite.system() as usize])),
-            ("receiver_clock_m", one.rough_clock_m + adjustment.values[states.clock.index()]),
-            ("ambiguity_m", arc.rough_ambiguity_m + ambiguity_m + arc.excess_m()),
-            ("code_residual_m", residual.code_m),
-            ("phase_residual_m", residual.phase_m),
-        ]);
-        let status = match (one.uses_phase, one.uses_code) {
-            (false, _) => "phase_outlier",
-            (true, false) => "code_outlier",
-            (true, true) => "used",
-        };
-        names = terms.iter().map(|(name, _)| *name).collect();
-        lines.push((
-            time,
-            status,
-            one.arc.to_string(),
-            terms.iter().map(|(_, value)| format!("{value:.4}")).collect(),
-        ));
-    }
-    let mut table = [&["time", "status", "arc"], &names[..]].concat().join(",");
-    for (time, status, arc, mut values) in lines {
-        values.resize(names.len(), String::new());
-        table.push('\n');
-        table += &[vec![time.to_string(), status.to_owned(), arc], values].concat().join(",");
-    }
-    table
+    time: GpsTime,
+    modelled: &[(&'static str, f64)],
+) -> Option<TraceLine> {
+    let (data, values) = (&fit.data, &adjustment.values);
+    let index = data.epochs.partition_point(|epoch| epoch.time < time);
+    let mut equations = adjustment.parameters.equations(data, index, data.epochs.get(index)?);
+    let equation = equations.find(|equation| equation.arc.satellite == satellite)?;
+    let estimate_m = |is_wanted: fn(Unknown) -> bool| equation.estimate_m(values, is_wanted);
+    let (one, arc, residual) = (equation.measurement, equation.arc, equation.residual(values));
+    let known_ambiguity_m = arc.rough_ambiguity_m + arc.single_difference_m();
+    let terms = [
+        ("position_correction_m", estimate_m(|unknown| matches!(unknown, Unknown::Position(_)))),
+        ("wet_m", estimate_m(|unknown| unknown == Unknown::Zwd)),
+        ("gradient_m", estimate_m(|unknown| matches!(unknown, Unknown::Gradient(_)))),
+        ("system_bias_m", estimate_m(|unknown| matches!(unknown, Unknown::Isb(_)))),
+        ("receiver_clock_m", one.rough_clock_m + estimate_m(|unknown| unknown == Unknown::ReceiverClock)),
+        ("ambiguity_m", known_ambiguity_m + estimate_m(|unknown| matches!(unknown, Unknown::Ambiguity(_)))),
+        ("code_residual_m", residual.code_m),
+        ("phase_residual_m", residual.phase_m),
+    ];
+    let status = match (one.uses_phase, one.uses_code) {
+        (false, _) => "phase_outlier",
+        (true, false) => "code_outlier",
+        (true, true) => "used",
+    };
+    Some(TraceLine { time, status, arc: Some(one.arc), terms: [modelled, &terms].concat() })
 }

@@ -6,8 +6,8 @@ use zenwet_core::antenna::{AntennaName, Calibration};
 use zenwet_core::diagnostic::{Bearing, listed};
 use zenwet_core::observations::{AntennaSetup, Observations};
 use zenwet_core::time::GpsTime;
-use zenwet_estimator::ReceiverAntenna;
 use zenwet_ingest::products::{antenna_name, present_models};
+use zenwet_measurement::ReceiverAntenna;
 
 use crate::products::{AntennaFile, Provenance};
 use crate::{Error, Products, Result, Settings};

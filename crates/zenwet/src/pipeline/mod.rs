@@ -15,7 +15,8 @@ use zenwet_core::frames::{Ecef, Geodetic, LocalFrame};
 use zenwet_core::satellite::System;
 use zenwet_core::solution::StationDay;
 use zenwet_core::time::{Date, GpsTime};
-use zenwet_estimator::{StationModel, Survey};
+use zenwet_estimator::{SolveError, solve};
+use zenwet_measurement::{Preprocessed, StationModel};
 use zenwet_models::tides::ocean::OceanLoading;
 use zenwet_output::Format;
 
@@ -67,14 +68,15 @@ fn estimate(
     let systems = systems(observations, satellites, settings, &mut provenance)?;
     let mut options = options::of(settings, date, systems);
     options.sampling_s = clocks::sampling_s(satellites, settings, date, &mut provenance);
-    let refused = |refusal| {
+    let refused = |refusal: SolveError| {
         let (orbits, shortcomings) = (products.orbit_file().display(), satellites.shortcomings());
         Error::input(format!("no solution for {date} with {orbits}: {refusal}{shortcomings}"))
     };
 
-    let survey = Survey::new(records, &satellites.constellation, &options).map_err(refused)?;
-    require_agreement(options.known_marker_m, &survey.rough_position_m)?;
-    let place = Geodetic::from_ecef(&survey.rough_position_m);
+    let preprocessed = Preprocessed::new(records, &satellites.constellation, &options)
+        .map_err(|error| refused(error.into()))?;
+    require_agreement(settings.position_m.map(Ecef::from), &preprocessed.rough_position_m)?;
+    let place = Geodetic::from_ecef(&preprocessed.rough_position_m);
     let setups = antennas::setups(records, settings);
     let noon = GpsTime::start_of(date).plus_seconds(43_200.0);
     let look_up = || -> Result<_> {
@@ -91,14 +93,14 @@ fn estimate(
     let installed = setups.into_iter().rfind(|(since, _)| since.is_none_or(|since| since <= noon));
     let setup = installed.map(|(_, setup)| setup).unwrap_or_default();
     let sources = WeatherSources { station: observations.station(), weather, products };
-    let troposphere = Troposphere::new(&sources, rough_site, survey.span(), settings, &mut provenance)?;
+    let troposphere = Troposphere::new(&sources, rough_site, preprocessed.span(), settings, &mut provenance)?;
     let model = StationModel {
         antennas,
         loading,
         pole: settings.uses(Effect::PoleTide).then(|| tides::pole(products, &mut provenance)).flatten(),
         troposphere: &|time| troposphere.at(time),
     };
-    let mut solution = survey.solve(&model).map_err(refused)?;
+    let mut solution = solve(&preprocessed, &model, &options::for_solving(settings)).map_err(refused)?;
     if settings.ambiguities == Ambiguities::Fix && !solution.ambiguities.fixed {
         let reasons =
             solution.diagnostics.iter().filter(|diagnostic| diagnostic.code.contains("ambiguities"));

@@ -69,7 +69,7 @@ fn used_settings(settings: &Settings, solution: &Solution) -> UsedSettings {
         (settings.cutoff_deg, solution.sampling_s, settings.interval_s.into());
     used.estimator = settings.estimator.to_string();
     used.knot_spacing_s = is_piecewise.then_some(settings.knot_spacing_s.into());
-    used.zwd_noise_mm_per_sqrt_h = solution.wet_noise_mm_per_sqrt_h.map(|strength| rounded(strength, 2));
+    used.zwd_noise_mm_per_sqrt_h = solution.zwd_noise_mm_per_sqrt_h.map(|strength| rounded(strength, 2));
     used.zwd_noise_estimated = settings.learns_zwd_noise();
     used.gradient_noise_estimated = settings.learns_gradient_noise();
     used.gradient_noise_mm_per_sqrt_h = match used.gradient_noise_estimated {

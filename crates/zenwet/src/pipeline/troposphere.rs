@@ -7,7 +7,7 @@ use zenwet_core::frames::Geodetic;
 use zenwet_core::grids::Vienna;
 use zenwet_core::series::Site;
 use zenwet_core::time::{GpsTime, UtcTime};
-use zenwet_estimator::AprioriTroposphere;
+use zenwet_measurement::AprioriTroposphere;
 use zenwet_models::troposphere::mapping::MappingFunction;
 use zenwet_models::troposphere::saastamoinen::hydrostatic_delay_m;
 use zenwet_models::troposphere::weather_model::WeatherModel;

@@ -8,7 +8,7 @@ use zenwet_core::observations::median_spacing_s;
 use zenwet_core::products::Clocks;
 use zenwet_core::satellite::System;
 use zenwet_core::time::{Date, GpsTime};
-use zenwet_estimator::Constellation;
+use zenwet_measurement::Constellation;
 
 use super::antenna_files::SatelliteAntennas;
 use super::reading::{Daily, Records};

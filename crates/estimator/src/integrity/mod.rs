@@ -1,0 +1,7 @@
+//! Tests of the assumption that the antenna stays in one place.
+
+mod movement;
+mod placement;
+
+pub(crate) use movement::{Movement, sudden_steps};
+pub(crate) use placement::{Disagreement, PositionBreak, divide, find_break, hold};
