@@ -6,7 +6,7 @@ use zenwet_core::series::{MetSource, Row, Series, Site};
 use zenwet_core::solution::{Scatter, SkyPatch, StationDay};
 use zenwet_core::statistics::median;
 use zenwet_core::time::{Date, UtcTime};
-use zenwet_output::report::{Report, Solution, Station};
+use zenwet_output::report::{Report, SolutionLine, StationSection};
 use zenwet_output::{Format, write_station_day};
 
 /// Rows with every value, and residuals in patches of 10° by 30°.
@@ -60,8 +60,8 @@ fn main() {
     for (stations, days) in [(1, 1), (8, 365), (1300, 1)] {
         let station = |number| {
             let StationDay { series, summary, .. } = result(&format!("{number:04}"), days);
-            let solutions = vec![Solution::new("GNSS", &series, &[summary])];
-            Station { name: series.station, solutions, ..Station::default() }
+            let solutions = vec![SolutionLine::new("GNSS", &series, &[summary])];
+            StationSection { name: series.station, solutions, ..StationSection::default() }
         };
         let report = Report { stations: (0..stations).map(station).collect(), ..Report::default() };
         let page = folder.path().join("report.html");

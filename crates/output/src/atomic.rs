@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, TempPath};
 
-use crate::OutputError;
+use crate::error::OutputError;
 
 /// Replaces a file in one step, making its folder if need be. A pipe or device is simply written to.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), OutputError> {

@@ -7,11 +7,12 @@ use zenwet_core::solution::StationDay;
 use zenwet_core::time::Date;
 
 use crate::atomic::Staged;
+use crate::error::OutputError;
 use crate::exchange::{cost716, creation_time, netcdf, sinex_tro};
+use crate::format::Format;
 use crate::summary::summary_json;
 use crate::table::{series_csv, slants_csv};
 use crate::text::file_name_part;
-use crate::{Format, OutputError};
 
 /// Where a station-day goes in these formats, and last its summary.
 pub fn day_paths(folder: &Path, station: &str, date: Date, formats: &[Format]) -> Vec<PathBuf> {

@@ -13,6 +13,11 @@ pub struct OutputError {
 }
 
 impl OutputError {
+    /// The file that could not be written or read.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     pub(crate) fn reading(path: &Path, reason: impl Into<String>) -> Self {
         Self { action: "read", path: path.into(), reason: reason.into() }
     }

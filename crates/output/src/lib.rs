@@ -1,8 +1,10 @@
-//! Writers of zenwet: CSV, JSON, SINEX_TRO, COST-716, netCDF and the report.
+//! Writers of zenwet: CSV, JSON, SINEX_TRO, COST-716, netCDF, comparisons and the report.
 //!
 //! An internal part of `zenwet`, whose own crate is the supported interface.
 
 mod atomic;
+mod comparison;
+mod converted;
 mod day;
 mod error;
 mod exchange;
@@ -13,6 +15,8 @@ mod table;
 mod text;
 
 pub use atomic::write_atomically;
+pub use comparison::{comparison_json, write_pairs_csv};
+pub use converted::{ConvertedSeries, ResultNotes, StationDiagnostic, is_stream, may_replace_record};
 pub use day::{day_paths, slants_path, summary_path, write_station_day};
 pub use error::OutputError;
 pub use format::Format;

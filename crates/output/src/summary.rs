@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::Deserialize;
 use zenwet_core::solution::{FORMAT_VERSION, Summary};
 
-use crate::OutputError;
+use crate::error::OutputError;
 
 #[derive(Deserialize)]
 struct Versioned {

@@ -5,8 +5,9 @@ use std::path::Path;
 use zenwet_core::series::{Row, Series};
 use zenwet_core::solution::Slant;
 
+use crate::atomic::write_atomically;
+use crate::error::OutputError;
 use crate::text::{decimal, text_cell};
-use crate::{OutputError, write_atomically};
 
 /// The header of the CSV.
 pub const CSV_COLUMNS: [&str; 16] = [
@@ -59,7 +60,7 @@ pub(crate) fn slants_csv(station: &str, slants: &[Slant]) -> Vec<u8> {
     table(SLANT_COLUMNS, slants.iter().map(|slant| slant_cells(station, slant)))
 }
 
-fn table<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> Vec<u8> {
+pub(crate) fn table<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> Vec<u8> {
     let write = || -> csv::Result<Vec<u8>> {
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.write_record(header)?;

@@ -3,11 +3,11 @@
 use zenwet_core::series::{MetSource, Site};
 use zenwet_core::time::UtcTime;
 
-use crate::track::{MEMORY_H, Track};
+use crate::time_series::{CORRELATION_TIME_H, TimeSeries};
 
 /// What a climatology, and perhaps a weather model, say for one instant at the antenna.
 #[derive(Clone, Copy, Debug)]
-pub struct Prior {
+pub struct BackgroundAir {
     /// Air pressure.
     pub pressure_hpa: f64,
     /// Air temperature.
@@ -20,14 +20,14 @@ pub struct Prior {
     pub model_pressure_hpa: Option<f64>,
 }
 
-/// A [`Prior`] tabulated over a span of time, and held constant beyond it.
+/// A [`BackgroundAir`] tabulated over a span of time, and held constant beyond it.
 #[derive(Clone, Debug)]
 pub struct Background {
-    pressure_hpa: Track,
-    temperature_k: Track,
-    humidity_percent: Track,
-    tm_k: Track,
-    model_pressure_hpa: Track,
+    pressure_hpa: TimeSeries,
+    temperature_k: TimeSeries,
+    humidity_percent: TimeSeries,
+    tm_k: TimeSeries,
+    model_pressure_hpa: TimeSeries,
     climatology_sigma_hpa: f64,
 }
 
@@ -41,17 +41,17 @@ impl Background {
         site: &Site,
         (from, to): (UtcTime, UtcTime),
         step_s: f64,
-        prior: impl Fn(UtcTime) -> Prior,
+        prior: impl Fn(UtcTime) -> BackgroundAir,
     ) -> Self {
         let midnight = UtcTime::start_of(from.date());
         let first = (from.second_of_day() / step_s).floor() as u32;
         let last = (to.seconds_since(midnight) / step_s).ceil() as u32;
-        let knots: Vec<(UtcTime, Prior)> = (first..=last.max(first))
+        let knots: Vec<(UtcTime, BackgroundAir)> = (first..=last.max(first))
             .map(|index| midnight.plus_seconds(f64::from(index) * step_s))
             .map(|time| (time, prior(time)))
             .collect();
-        let track = |value: fn(&Prior) -> Option<f64>| {
-            Track::new(knots.iter().filter_map(|(time, prior)| Some((*time, value(prior)?))))
+        let track = |value: fn(&BackgroundAir) -> Option<f64>| {
+            TimeSeries::new(knots.iter().filter_map(|(time, prior)| Some((*time, value(prior)?))))
         };
         Self {
             pressure_hpa: track(|prior| Some(prior.pressure_hpa)),
@@ -65,11 +65,12 @@ impl Background {
     }
 
     pub(crate) fn pressure_hpa(&self, time: UtcTime) -> f64 {
-        self.steered_pressure(time).0
+        self.modelled_pressure(time).0
     }
 
-    fn steered_pressure(&self, time: UtcTime) -> (f64, f64) {
-        self.model_pressure_hpa.steer(time, MEMORY_H, |time| held(&self.pressure_hpa, time))
+    fn modelled_pressure(&self, time: UtcTime) -> (f64, f64) {
+        self.model_pressure_hpa
+            .gauss_markov_estimate(time, CORRELATION_TIME_H, |time| held(&self.pressure_hpa, time))
     }
 
     pub(crate) fn temperature_k(&self, time: UtcTime) -> f64 {
@@ -89,12 +90,12 @@ impl Background {
         if self.model_pressure_hpa.at(time, 1.0, 0.5).is_some() {
             (MetSource::WeatherModel, MODEL_SIGMA_HPA)
         } else {
-            let (_, variance_left) = self.steered_pressure(time);
+            let (_, variance_left) = self.modelled_pressure(time);
             (MetSource::Climatology, MODEL_SIGMA_HPA.max(self.climatology_sigma_hpa * variance_left.sqrt()))
         }
     }
 }
 
-fn held(track: &Track, time: UtcTime) -> f64 {
+fn held(track: &TimeSeries, time: UtcTime) -> f64 {
     track.at(time, f64::INFINITY, f64::INFINITY).expect("a background has at least one knot")
 }

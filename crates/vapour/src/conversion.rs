@@ -4,12 +4,12 @@ use zenwet_core::series::{Flag, MetSource, Row};
 
 use crate::refractivity::Refractivity;
 use crate::surface::{BACKGROUND_SIGMA_K, SONDE_GAP_H, SONDE_HOLD_H, SiteAir, Surface, is_screened};
-use crate::track::Track;
+use crate::time_series::TimeSeries;
 
 /// Tm = 70.2 K + 0.72 Ts (Bevis et al. 1992).
 pub const BEVIS_TM_COEFFICIENTS: [f64; 2] = [70.2, 0.72];
 /// The error taken for a total delay that comes without one, as the IGS states for its own.
-pub const ASSUMED_ZTD_SIGMA_MM: f64 = 4.0;
+pub(crate) const ASSUMED_ZTD_SIGMA_MM: f64 = 4.0;
 /// The scatter of soundings about the regression of Bevis et al. (1992).
 const SURFACE_TM_SIGMA_K: f64 = 4.7;
 /// Tm from soundings, interpolated in time, or from somebody's weather model.
@@ -56,17 +56,16 @@ impl Default for Method {
 
 /// Converts the rows of one site.
 #[derive(Clone, Debug)]
-pub struct Converter {
+pub(crate) struct Converter {
     air: SiteAir,
     method: Method,
-    sonde_pi: Track,
+    sonde_pi: TimeSeries,
 }
 
 impl Converter {
-    /// A converter.
     pub fn new(air: SiteAir, method: Method) -> Self {
         let pi = air.columns.iter().map(|(time, column)| (*time, method.refractivity.pi(column.tm_k)));
-        Self { sonde_pi: Track::new(pi), air, method }
+        Self { sonde_pi: TimeSeries::new(pi), air, method }
     }
 
     /// The weather that it works from.
@@ -151,14 +150,14 @@ mod tests {
     use zenwet_core::weather::{PressureKind, WeatherSample};
 
     use super::*;
-    use crate::background::{Background, Prior};
+    use crate::background::{Background, BackgroundAir};
     use crate::profile::Profile;
     use crate::sensors::{Mounting, Sensors};
     use crate::testing::{hour, site, standard_sounding};
 
     fn converter(readings: &[(f64, f64, f64)], profiles: &[&Profile]) -> Converter {
         let site = site(0.0);
-        let prior = Prior {
+        let prior = BackgroundAir {
             pressure_hpa: 1013.0,
             temperature_k: 285.0,
             humidity_percent: 50.0,

@@ -1,5 +1,6 @@
 //! Between the ellipsoid and sea level, by EGM96 to degree 360.
 
+use zenwet_core::frames::Geodetic;
 use zenwet_core::series::Site;
 use zenwet_core::weather::{Height, Place};
 
@@ -12,6 +13,15 @@ pub fn site_at(place: Place, height: Height) -> Site {
         Height::SeaLevel(height_m) => (height_m + undulation_m, height_m),
     };
     Site { latitude_deg, longitude_deg, ellipsoidal_height_m, sea_level_height_m }
+}
+
+/// A place on the ellipsoid, with its height above sea level too.
+pub fn site_of(place: &Geodetic) -> Site {
+    let on_globe = Place {
+        latitude_deg: place.latitude_rad.to_degrees(),
+        longitude_deg: place.longitude_rad.to_degrees(),
+    };
+    site_at(on_globe, Height::Ellipsoidal(place.height_m))
 }
 
 #[cfg(test)]

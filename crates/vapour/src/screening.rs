@@ -6,7 +6,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use crate::track::{Reading, Track, hours_between};
+use crate::time_series::{Reading, TimeSeries, hours_between};
 
 /// How a quantity behaves when its sensor is sound, in the quantity's unit.
 pub(crate) struct Behaviour {
@@ -51,7 +51,7 @@ const WORTH_PER_H: f64 = 4.0;
 const LOOK_BACK: usize = 200;
 
 /// The sound readings, and those that were rejected.
-pub(crate) fn screen(track: &Track, behaviour: &Behaviour, expected: f64) -> (Track, Track) {
+pub(crate) fn screen(track: &TimeSeries, behaviour: &Behaviour, expected: f64) -> (TimeSeries, TimeSeries) {
     let (possible, mut rejected): (Vec<Reading>, Vec<Reading>) =
         track.readings().iter().partition(|reading| behaviour.possible.contains(&reading.1));
     let pieces = cut(&possible, behaviour, track.spacing_h());
@@ -60,12 +60,12 @@ pub(crate) fn screen(track: &Track, behaviour: &Behaviour, expected: f64) -> (Tr
     for (piece, is_kept) in pieces.into_iter().zip(is_kept) {
         if is_kept { &mut sound } else { &mut rejected }.extend_from_slice(&possible[piece]);
     }
-    (Track::new(sound), Track::new(rejected))
+    (TimeSeries::new(sound), TimeSeries::new(rejected))
 }
 
-/// How a step looks to somebody walking along the record in one direction.
+/// How a step from one reading to the next compares with those before it, in one direction of time.
 #[derive(Clone, Copy, PartialEq)]
-enum Step {
+enum StepKind {
     Abrupt,
     Gradual,
     /// Gradual, and part of a change that has kept its direction for hours.
@@ -77,15 +77,19 @@ enum Step {
 fn cut(readings: &[Reading], behaviour: &Behaviour, spacing_h: f64) -> Vec<Range<usize>> {
     let forward = judge(readings.windows(2), behaviour, spacing_h);
     let backward = judge(readings.windows(2).rev(), behaviour, spacing_h);
-    let is_cut = |(&one, &other): (&Step, &Step)| {
-        [one, other].contains(&Step::Abrupt) && ![one, other].contains(&Step::Sustained)
+    let is_cut = |(&one, &other): (&StepKind, &StepKind)| {
+        [one, other].contains(&StepKind::Abrupt) && ![one, other].contains(&StepKind::Sustained)
     };
     let is_cut: Vec<bool> = forward.iter().zip(backward.iter().rev()).map(is_cut).collect();
     let ends = (1..=readings.len()).filter(|&end| is_cut.get(end - 1).is_none_or(|&is_cut| is_cut));
     ends.scan(0, |start, end| Some(std::mem::replace(start, end)..end)).collect()
 }
 
-fn judge<'a>(pairs: impl Iterator<Item = &'a [Reading]>, behaviour: &Behaviour, spacing_h: f64) -> Vec<Step> {
+fn judge<'a>(
+    pairs: impl Iterator<Item = &'a [Reading]>,
+    behaviour: &Behaviour,
+    spacing_h: f64,
+) -> Vec<StepKind> {
     let (mut last_step, mut trend_h) = (0.0_f64, 0.0);
     let judge_one = |pair: &[Reading]| {
         let (hours, step) = (hours_between(pair[0].0, pair[1].0), pair[1].1 - pair[0].1);
@@ -95,11 +99,11 @@ fn judge<'a>(pairs: impl Iterator<Item = &'a [Reading]>, behaviour: &Behaviour, 
             || hours > 3.5 * spacing_h
         {
             (last_step, trend_h) = (0.0, 0.0);
-            return Step::Abrupt;
+            return StepKind::Abrupt;
         }
         let goes_on = step * last_step > 0.0 && last_step.abs() > quiet_change / 3.0;
         (last_step, trend_h) = (step, if goes_on { trend_h + hours } else { 0.0 });
-        if trend_h >= SUSTAINED_H { Step::Sustained } else { Step::Gradual }
+        if trend_h >= SUSTAINED_H { StepKind::Sustained } else { StepKind::Gradual }
     };
     pairs.map(judge_one).collect()
 }
@@ -146,7 +150,7 @@ mod tests {
     /// The hours of the readings rejected from two days sampled every `step_h`.
     fn rejected_hours(step_h: f64, pressure_hpa: impl Fn(f64) -> f64) -> Vec<f64> {
         let hours = (0..(48.0 / step_h) as u32).map(|index| f64::from(index) * step_h);
-        let track = Track::new(hours.map(|h| (hour(h), pressure_hpa(h))));
+        let track = TimeSeries::new(hours.map(|h| (hour(h), pressure_hpa(h))));
         let (_, rejected) = screen(&track, &PRESSURE_HPA, 1010.0);
         rejected.readings().iter().map(|reading| hours_between(hour(0.0), reading.0)).collect()
     }

@@ -10,7 +10,7 @@ use crate::air::{
 };
 use crate::background::Background;
 use crate::screening::{PRESSURE_HPA, TEMPERATURE_K, screen};
-use crate::track::Track;
+use crate::time_series::TimeSeries;
 
 /// The error of a calibrated barometer.
 const BAROMETER_SIGMA_HPA: f64 = 0.3;
@@ -35,11 +35,11 @@ pub struct Mounting {
 /// Sound readings at the antenna's height, and the times of the others.
 #[derive(Clone, Debug, Default)]
 pub struct Sensors {
-    pub(crate) pressure_hpa: Track,
-    pub(crate) temperature_k: Track,
-    pub(crate) humidity_percent: Track,
-    pub(crate) rejected_pressure: Track,
-    pub(crate) rejected_temperature: Track,
+    pub(crate) pressure_hpa: TimeSeries,
+    pub(crate) temperature_k: TimeSeries,
+    pub(crate) humidity_percent: TimeSeries,
+    pub(crate) rejected_pressure: TimeSeries,
+    pub(crate) rejected_temperature: TimeSeries,
     pub(crate) pressure_sigma_hpa: f64,
     /// The barometer's usual time between readings.
     pub(crate) spacing_h: f64,
@@ -52,7 +52,7 @@ impl Sensors {
             return Self::default();
         };
         let track = |value: fn(&WeatherSample) -> Option<f64>| {
-            Track::new(samples.iter().filter_map(|sample| Some((sample.time, value(sample)?))))
+            TimeSeries::new(samples.iter().filter_map(|sample| Some((sample.time, value(sample)?))))
         };
         let sensor_m = mounting.height_m.unwrap_or(site.sea_level_height_m);
         let cooling_k = LAPSE_RATE_K_PER_M * (site.sea_level_height_m - sensor_m);
@@ -60,7 +60,7 @@ impl Sensors {
         let (sound, rejected_temperature) =
             screen(&track(|sample| sample.temperature_k), &TEMPERATURE_K, expected_k);
         let temperature_k =
-            Track::new(sound.readings().iter().map(|&(time, kelvin)| (time, kelvin - cooling_k)));
+            TimeSeries::new(sound.readings().iter().map(|&(time, kelvin)| (time, kelvin - cooling_k)));
         let humidity_percent = track(|sample| {
             sample
                 .humidity_percent
@@ -83,7 +83,7 @@ impl Sensors {
         };
         let as_read = track(|sample| sample.pressure_hpa);
         let at_level = match mounting.pressure_kind {
-            PressureKind::Altimeter => Track::new(
+            PressureKind::Altimeter => TimeSeries::new(
                 as_read
                     .readings()
                     .iter()
@@ -94,7 +94,7 @@ impl Sensors {
         let expected_hpa = carry(middle, background.pressure_hpa(middle), -rise_m);
         let (sound, rejected_pressure) = screen(&at_level, &PRESSURE_HPA, expected_hpa);
         let pressure_hpa =
-            Track::new(sound.readings().iter().map(|&(time, hpa)| (time, carry(time, hpa, rise_m))));
+            TimeSeries::new(sound.readings().iter().map(|&(time, hpa)| (time, carry(time, hpa, rise_m))));
 
         let reduction_hpa = expected_hpa - background.pressure_hpa(middle);
         let pressure_sigma_hpa = BAROMETER_SIGMA_HPA

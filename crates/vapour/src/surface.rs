@@ -5,9 +5,9 @@ use zenwet_core::time::UtcTime;
 use zenwet_core::weather::saturation_pressure_hpa;
 
 use crate::background::Background;
-use crate::profile::{Column, Profile};
+use crate::profile::{AirColumn, Profile};
 use crate::sensors::Sensors;
-use crate::track::{MEMORY_H, Track, hours_between};
+use crate::time_series::{CORRELATION_TIME_H, TimeSeries, hours_between};
 
 /// Soundings are joined across this time, so that one of two a day may be missing, or there be only one.
 pub(crate) const SONDE_GAP_H: f64 = 25.0;
@@ -42,8 +42,8 @@ pub struct SiteAir {
     pub(crate) background: Background,
     pub(crate) sensors: Sensors,
     /// The soundings' columns above the antenna.
-    pub(crate) columns: Vec<(UtcTime, Column)>,
-    sonde_pressure_hpa: Track,
+    pub(crate) columns: Vec<(UtcTime, AirColumn)>,
+    sonde_pressure_hpa: TimeSeries,
     /// The longest gap in the sensors' record that counts as bridged.
     pub(crate) gap_h: f64,
 }
@@ -58,10 +58,10 @@ impl SiteAir {
         gap_h: f64,
     ) -> Self {
         let column = |profile: &&Profile| Some((profile.time, profile.above(site.sea_level_height_m)?));
-        let columns: Vec<(UtcTime, Column)> = profiles.iter().filter_map(column).collect();
+        let columns: Vec<(UtcTime, AirColumn)> = profiles.iter().filter_map(column).collect();
         // A sounding without heights cannot say what the pressure is at the antenna's.
         let placed = profiles.iter().filter(|profile| profile.ground_m().is_some()).filter_map(column);
-        let sonde_pressure_hpa = Track::new(placed.map(|(time, column)| (time, column.pressure_hpa)));
+        let sonde_pressure_hpa = TimeSeries::new(placed.map(|(time, column)| (time, column.pressure_hpa)));
         Self { site, background, sensors, columns, sonde_pressure_hpa, gap_h }
     }
 
@@ -70,9 +70,10 @@ impl SiteAir {
         let (pressure_hpa, pressure_sigma_hpa, source) = self.pressure(time);
         let Sensors { temperature_k: thermometer, humidity_percent: hygrometer, .. } = &self.sensors;
         let (temperature_k, variance_left) =
-            thermometer.steer(time, MEMORY_H, |time| self.background.temperature_k(time));
-        let (humidity_percent, _) =
-            hygrometer.steer(time, MEMORY_H, |time| self.background.humidity_percent(time));
+            thermometer
+                .gauss_markov_estimate(time, CORRELATION_TIME_H, |time| self.background.temperature_k(time));
+        let (humidity_percent, _) = hygrometer
+            .gauss_markov_estimate(time, CORRELATION_TIME_H, |time| self.background.humidity_percent(time));
         Surface {
             pressure_hpa,
             temperature_k,
@@ -89,7 +90,9 @@ impl SiteAir {
         let barometer = &self.sensors.pressure_hpa;
         let (_, unaided_sigma_hpa, unaided_source) = self.pressure_without_barometer(time);
         let (pressure_hpa, variance_left) =
-            barometer.steer(time, MEMORY_H, |time| self.pressure_without_barometer(time).0);
+            barometer.gauss_markov_estimate(time, CORRELATION_TIME_H, |time| {
+                self.pressure_without_barometer(time).0
+            });
         let own_variance = self.sensors.pressure_sigma_hpa.powi(2) * (1.0 - variance_left);
         // Readings at their usual spacing leave nothing to bridge, if that is about an hour or less.
         let usual_h = (1.5 * self.sensors.spacing_h).clamp(0.25, 1.5);
@@ -110,7 +113,8 @@ impl SiteAir {
             return (self.background.pressure_hpa(time), sigma_hpa, source);
         }
         let (pressure_hpa, variance_left) =
-            self.sonde_pressure_hpa.steer(time, MEMORY_H, |time| self.background.pressure_hpa(time));
+            self.sonde_pressure_hpa
+                .gauss_markov_estimate(time, CORRELATION_TIME_H, |time| self.background.pressure_hpa(time));
         let variance = SONDE_SIGMA_HPA.powi(2) * (1.0 - variance_left) + sigma_hpa.powi(2) * variance_left;
         let is_sounded = self.sonde_pressure_hpa.at(time, SONDE_GAP_H, SONDE_HOLD_H).is_some();
         (pressure_hpa, variance.sqrt(), if is_sounded { MetSource::Sonde } else { source })
@@ -118,7 +122,7 @@ impl SiteAir {
 
     /// Whether `time` lies in a gap of at most `gap_h`, beside a reading at the edge of a longer one,
     /// or within two thirds of `gap_h` of an end of the record.
-    fn reaches(&self, track: &Track, time: UtcTime, gap_h: f64) -> bool {
+    fn reaches(&self, track: &TimeSeries, time: UtcTime, gap_h: f64) -> bool {
         match track.around(time) {
             (Some(before), Some(after)) if hours_between(before.0, after.0) <= gap_h => true,
             (Some(_), Some(_)) => track.at(time, 0.0, self.sensors.spacing_h.min(gap_h) / 2.0).is_some(),
@@ -128,7 +132,7 @@ impl SiteAir {
 }
 
 /// Whether a rejected reading is one that would have served `time`.
-pub(crate) fn is_screened(sound: &Track, rejected: &Track, time: UtcTime, reach_h: f64) -> bool {
+pub(crate) fn is_screened(sound: &TimeSeries, rejected: &TimeSeries, time: UtcTime, reach_h: f64) -> bool {
     let (before, after) = sound.around(time);
     let (earliest, latest) = (time.plus_seconds(-3600.0 * reach_h), time.plus_seconds(3600.0 * reach_h));
     let from = before.map_or(earliest, |reading| reading.0.max(earliest));

@@ -114,7 +114,7 @@ impl Error {
         let cause = cause.into();
         let (file, line) = match cause.downcast_ref::<InputError>() {
             Some(input) => (Some(input.file.clone()), input.line),
-            None => (None, None),
+            None => (cause.downcast_ref::<OutputError>().map(|output| output.path().to_owned()), None),
         };
         let message = cause.to_string();
         let cause = (!is_text).then(|| Arc::new(AssertUnwindSafe(cause)));

@@ -26,16 +26,20 @@
 
 mod batch;
 mod cli;
+pub mod compare;
 mod conversion;
+mod destination;
 mod error;
 mod monitor;
 mod pipeline;
 mod products;
+pub mod pwv;
+pub mod report;
 mod settings;
 
 #[doc(hidden)]
 pub use cli::run_command_line;
-pub use conversion::{Weather, WeatherSettings};
+pub use conversion::{SeriesFiles, Weather, WeatherSettings};
 pub use error::{Error, ErrorKind, Result};
 pub use monitor::Monitor;
 pub use pipeline::{Observations, process, write};

@@ -9,7 +9,7 @@ const LONGEST_STEP: f64 = 1.9;
 const USUAL_STEP_S: f64 = 600.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sample {
+pub struct CurvePoint {
     pub time: UtcTime,
     pub pwv_mm: f32,
     /// Zero if unknown.
@@ -18,7 +18,7 @@ pub struct Sample {
 }
 
 pub struct Curve {
-    pub samples: Vec<Sample>,
+    pub samples: Vec<CurvePoint>,
     pub step_s: f64,
 }
 
@@ -26,7 +26,7 @@ impl Curve {
     pub fn new(series: &Series) -> Self {
         let finite = |value: Option<f64>| value.map(|value| value as f32).filter(|value| value.is_finite());
         let samples = series.rows.iter().filter_map(|row| {
-            Some(Sample {
+            Some(CurvePoint {
                 time: row.time,
                 pwv_mm: finite(row.pwv_mm)?,
                 sigma_mm: finite(row.pwv_sigma_mm).unwrap_or(0.0).abs(),
@@ -38,28 +38,28 @@ impl Curve {
         Self { samples: samples.collect(), step_s: median(&mut steps).unwrap_or(USUAL_STEP_S) }
     }
 
-    pub fn within(&self, [start, end]: [UtcTime; 2]) -> &[Sample] {
+    pub fn within(&self, [start, end]: [UtcTime; 2]) -> &[CurvePoint] {
         let from = self.samples.partition_point(|sample| sample.time < start);
         let to = self.samples.partition_point(|sample| sample.time <= end);
         &self.samples[from..to.max(from)]
     }
 
     /// The unbroken stretches in a span. Gaps shorter than `unseen_s` are passed over.
-    pub fn runs(&self, span: [UtcTime; 2], unseen_s: f64) -> impl Iterator<Item = &[Sample]> {
+    pub fn runs(&self, span: [UtcTime; 2], unseen_s: f64) -> impl Iterator<Item = &[CurvePoint]> {
         let longest_s = (LONGEST_STEP * self.step_s).max(unseen_s);
         self.within(span).chunk_by(move |earlier, later| later.time.seconds_since(earlier.time) <= longest_s)
     }
 }
 
 /// A run cut into columns so wide, each of which is drawn as its extremes.
-pub fn columns(run: &[Sample], width_s: f64) -> impl Iterator<Item = &[Sample]> {
-    let column = move |sample: &Sample| (sample.time.seconds_since(run[0].time) / width_s) as u64;
+pub fn columns(run: &[CurvePoint], width_s: f64) -> impl Iterator<Item = &[CurvePoint]> {
+    let column = move |sample: &CurvePoint| (sample.time.seconds_since(run[0].time) / width_s) as u64;
     run.chunk_by(move |earlier, later| column(earlier) == column(later))
 }
 
 /// The lowest and the highest sample of a column, in time order, so that thinning loses no peak.
-pub fn extremes(column: &[Sample]) -> impl Iterator<Item = &Sample> {
-    let by_pwv = |a: &&Sample, b: &&Sample| a.pwv_mm.total_cmp(&b.pwv_mm);
+pub fn extremes(column: &[CurvePoint]) -> impl Iterator<Item = &CurvePoint> {
+    let by_pwv = |a: &&CurvePoint, b: &&CurvePoint| a.pwv_mm.total_cmp(&b.pwv_mm);
     let mut ends: Vec<_> =
         column.iter().min_by(by_pwv).into_iter().chain(column.iter().max_by(by_pwv)).collect();
     ends.sort_by_key(|sample| sample.time);

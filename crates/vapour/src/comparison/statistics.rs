@@ -1,9 +1,10 @@
 //! How well two sets of values agree.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// The agreement of GNSS with something else. Differences are GNSS minus the other.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Statistics {
     /// The number of pairs.
     pub n: usize,
@@ -22,8 +23,8 @@ pub struct Statistics {
 }
 
 impl Statistics {
-    /// From pairs of GNSS and the other; `None` without any.
-    pub fn of(pairs: impl IntoIterator<Item = (f64, f64)>) -> Option<Self> {
+    /// Takes pairs of GNSS and the other, and is `None` without any.
+    pub(super) fn of(pairs: impl IntoIterator<Item = (f64, f64)>) -> Option<Self> {
         let pairs: Vec<(f64, f64)> = pairs.into_iter().collect();
         let n = Some(pairs.len()).filter(|&n| n > 0)?;
         let mean =

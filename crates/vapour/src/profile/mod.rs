@@ -1,5 +1,6 @@
 //! A checked sounding, and its precipitable water, Tm and pressure at any height.
 
+use serde::{Deserialize, Serialize};
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{MOLAR_MASS_RATIO, Place, Sounding, SoundingLevel, saturation_pressure_hpa};
 
@@ -38,18 +39,19 @@ pub enum Defect {
 }
 
 /// The air above some height.
-#[derive(Clone, Copy, Debug)]
-pub struct Column {
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AirColumn {
     /// Precipitable water.
     pub pw_mm: f64,
-    /// The vapour's mean temperature, equation 7.
+    /// The vapour's mean temperature, Tm (Ohtani et al. 1997, equation 7).
     pub tm_k: f64,
     /// Pressure at that height.
     pub pressure_hpa: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Level {
+struct ProfileLevel {
     pressure_hpa: f64,
     temperature_k: f64,
     vapour_hpa: f64,
@@ -57,7 +59,7 @@ struct Level {
     rise_m: f64,
 }
 
-impl Level {
+impl ProfileLevel {
     /// `None` if the level lacks a value or has an impossible one.
     fn checked(level: &SoundingLevel) -> Option<Self> {
         let (temperature_k, vapour_hpa) = (level.temperature_k?, level.vapour_pressure_hpa?);
@@ -95,7 +97,7 @@ pub struct Profile {
     /// When it was launched.
     pub launch: Option<UtcTime>,
     ground_m: Option<f64>,
-    levels: Vec<Level>,
+    levels: Vec<ProfileLevel>,
 }
 
 impl Profile {
@@ -106,9 +108,10 @@ impl Profile {
         let with_temperature = sounding.levels.iter().filter(|level| level.temperature_k.is_some());
         let ground_hpa = with_temperature.map(|level| level.pressure_hpa).filter(|&hpa| hpa <= 1100.0);
         // Specific humidity falls about as the cube of pressure, so the column above holds q p / 4 g.
-        let half_saturated = Level { vapour_hpa: 0.5 * saturation_pressure_hpa(top.temperature_k), ..top };
+        let half_saturated =
+            ProfileLevel { vapour_hpa: 0.5 * saturation_pressure_hpa(top.temperature_k), ..top };
         let missed_mm = half_saturated.specific_humidity() * 100.0 * top.pressure_hpa / (4.0 * 9.8);
-        let is_gap = |pair: &[Level]| {
+        let is_gap = |pair: &[ProfileLevel]| {
             pair[0].pressure_hpa > 500.0 && pair[0].pressure_hpa - pair[1].pressure_hpa > WIDEST_GAP_HPA
         };
         if ground_hpa.fold(0.0, f64::max) - bottom.pressure_hpa > LATEST_START_HPA {
@@ -124,7 +127,8 @@ impl Profile {
 
     /// The profile of whatever part of the column a sounding measured.
     pub fn as_far_as_measured(sounding: &Sounding) -> Result<Self, Defect> {
-        let mut levels: Vec<Level> = sounding.levels.iter().filter_map(Level::checked).collect();
+        let mut levels: Vec<ProfileLevel> =
+            sounding.levels.iter().filter_map(ProfileLevel::checked).collect();
         levels.sort_by(|one, other| other.pressure_hpa.total_cmp(&one.pressure_hpa));
         levels.dedup_by_key(|level| level.pressure_hpa);
         if levels.len() < FEWEST_LEVELS || levels.iter().all(|level| level.vapour_hpa == 0.0) {
@@ -167,7 +171,7 @@ impl Profile {
     }
 
     /// The column above the launch site.
-    pub fn whole(&self) -> Column {
+    pub fn whole(&self) -> AirColumn {
         self.integrate(self.levels[0], &self.levels[1..])
     }
 
@@ -175,7 +179,7 @@ impl Profile {
     ///
     /// Below the launch site the air is continued with the standard lapse rate and the relative humidity
     /// of the lowest level. `None` if that would be too far, or the height is above the sounding's top.
-    pub fn above(&self, height_m: f64) -> Option<Column> {
+    pub fn above(&self, height_m: f64) -> Option<AirColumn> {
         let rise_m = self.ground_m.map_or(0.0, |ground_m| height_m - ground_m);
         if rise_m < -DEEPEST_EXTENSION_M {
             return None;
@@ -185,7 +189,7 @@ impl Profile {
         let base = match next.checked_sub(1).map(|index| self.levels[index]) {
             Some(below) => {
                 let share = (rise_m - below.rise_m) / (above.rise_m - below.rise_m);
-                Level {
+                ProfileLevel {
                     pressure_hpa: below.pressure_hpa * (above.pressure_hpa / below.pressure_hpa).powf(share),
                     temperature_k: below.temperature_k + share * (above.temperature_k - below.temperature_k),
                     vapour_hpa: below.vapour_hpa + share * (above.vapour_hpa - below.vapour_hpa),
@@ -198,7 +202,7 @@ impl Profile {
                     (above.temperature_k + warming_k, above.virtual_k() + warming_k / 2.0);
                 let moistening =
                     saturation_pressure_hpa(temperature_k) / saturation_pressure_hpa(above.temperature_k);
-                Level {
+                ProfileLevel {
                     pressure_hpa: pressure_after_rise_hpa(
                         above.pressure_hpa,
                         rise_m,
@@ -215,7 +219,7 @@ impl Profile {
     }
 
     /// Trapezoids in pressure. As Pv/T dz is Rv q dp/g, equation 7 becomes ∫q dp / ∫(q/T) dp.
-    fn integrate(&self, base: Level, higher: &[Level]) -> Column {
+    fn integrate(&self, base: ProfileLevel, higher: &[ProfileLevel]) -> AirColumn {
         let gravity =
             gravity_m_per_s2(self.latitude_deg(), self.ground_m.unwrap_or(0.0) + base.rise_m + 2000.0);
         let (mut pw_mm, mut pw_per_k) = (0.0, 0.0);
@@ -227,7 +231,7 @@ impl Profile {
                 pw_per_k += water_mm / level.temperature_k;
             }
         }
-        Column { pw_mm, tm_k: pw_mm / pw_per_k, pressure_hpa: base.pressure_hpa }
+        AirColumn { pw_mm, tm_k: pw_mm / pw_per_k, pressure_hpa: base.pressure_hpa }
     }
 }
 

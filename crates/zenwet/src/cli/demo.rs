@@ -11,7 +11,7 @@ use zenwet_simulate::{Air, Role, Scenario, Truth};
 use zenwet_vapour::geoid::site_at;
 
 use super::simulate::write_scenario;
-use super::{report, terminal};
+use super::terminal;
 use crate::{Estimator, Format, Observations, Products, Result, Settings, Weather, WeatherSettings};
 
 const EXAMPLES: &str = "\
@@ -56,12 +56,13 @@ pub fn run(Arguments { out }: Arguments) -> Result<()> {
         results.extend(crate::write(day, out.join(folder), &[Format::Csv])?.into_iter().take(1));
     }
     let (truth, page) = (&simulation.truth, out.join("report.html"));
-    report::write_simulated(
+    crate::report::write_simulated(
         &results,
         &files(Role::Soundings),
         &truth.series(&scenario),
         &page,
         Some(&out.join("figures")),
+        &super::monitor::TerminalMonitor::default(),
     )?;
 
     terminal::say(format_args!(

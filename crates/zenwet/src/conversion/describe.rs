@@ -8,11 +8,11 @@ use zenwet_core::weather::{Height, Place, PressureKind, Sounding, WeatherRecord}
 use zenwet_ingest::atmosphere::{read_soundings, read_weather};
 use zenwet_ingest::delays::{DelayRecord, read_delays};
 use zenwet_ingest::{Kind, Source};
+use zenwet_vapour::Span;
 use zenwet_vapour::profile::Profile;
 use zenwet_vapour::refractivity::Refractivity;
 
-use super::WeatherSettings;
-use super::span::Span;
+use super::settings::WeatherSettings;
 use crate::{Error, Result};
 
 /// Lists of stations or soundings stop after this many.
@@ -27,17 +27,17 @@ pub(crate) fn describe_with_diagnostics(
     kind: Kind,
     settings: &WeatherSettings,
 ) -> Result<(Facts, Vec<Diagnostic>)> {
-    let choices = settings.check()?;
+    let checked = settings.check()?;
     let kind = match kind {
-        Kind::Unknown | Kind::Weather if choices.sonde_table.names_columns() => Kind::Soundings,
-        Kind::Unknown if choices.met_table.names_columns() => Kind::Weather,
+        Kind::Unknown | Kind::Weather if checked.sonde_table.names_columns() => Kind::Soundings,
+        Kind::Unknown if checked.met_table.names_columns() => Kind::Weather,
         known => known,
     };
     match kind {
         Kind::Weather => {
-            read_weather(source, &choices.met_table).map(|file| (weather(&file.value), file.diagnostics))
+            read_weather(source, &checked.met_table).map(|file| (weather(&file.value), file.diagnostics))
         }
-        Kind::Soundings => read_soundings(source, &choices.sonde_table)
+        Kind::Soundings => read_soundings(source, &checked.sonde_table)
             .map(|file| (soundings(&file.value), file.diagnostics)),
         _ => read_delays(source).map(|file| (delays(&file.value), file.diagnostics)),
     }

@@ -8,33 +8,30 @@ use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::solution::InputFile;
 use zenwet_ingest::atmosphere::is_table;
 use zenwet_ingest::{Kind, Loaded, Source, list_files};
+use zenwet_vapour::sources::name_files;
 
-use crate::Error;
+use crate::error::{Error, Result};
+use crate::monitor::{Monitor, Progress};
 
 /// Files that belong beside a series or weather file without being one.
 const COMPANIONS: [&str; 7] = [".json", ".html", ".svg", ".nc", ".md", ".toml", "_slants.csv"];
 
-/// Starts a display of progress through so many things, and returns what to call as each is done.
-pub(crate) type Progress = fn(usize, &'static str) -> Box<dyn Fn() + Send + Sync>;
-
-pub(crate) const NO_PROGRESS: Progress = |_, _| Box::new(|| ());
-
 /// The files that one option is for.
-pub(super) struct Wanted<'a> {
-    /// As in "the folder holds no soundings".
+pub(super) struct FileSearch<'a> {
+    /// It completes a message such as "the folder holds no soundings".
     pub what: &'static str,
     pub is_kind: &'a (dyn Fn(Kind) -> bool + Sync),
-    pub progress: Progress,
+    pub monitor: &'a dyn Monitor,
 }
 
 /// Why a path gave nothing.
-pub(super) struct Failure {
+pub(super) struct UnreadPath {
     pub error: Error,
-    pub cause: Cause,
+    pub cause: WhyUnread,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Cause {
+pub(super) enum WhyUnread {
     /// It goes with a result, and was named by a pattern such as `results/*`.
     Companion,
     /// It is sound, but of another kind or not fit for use.
@@ -42,14 +39,14 @@ pub(super) enum Cause {
     Damaged,
 }
 
-impl Wanted<'_> {
+impl FileSearch<'_> {
     /// Reads every file that is named, and from folders those of the wanted kind. Each file is read once.
     pub fn read_all<T: Send>(
         &self,
         paths: &[PathBuf],
         read: impl Fn(&Source) -> zenwet_ingest::Result<Loaded<T>> + Sync,
         diagnostics: &mut Vec<Diagnostic>,
-    ) -> (Vec<Loaded<T>>, Vec<Failure>) {
+    ) -> Result<(Vec<Loaded<T>>, Vec<UnreadPath>)> {
         let (mut files, mut failures, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
         for path in paths {
             match self.choose(path, diagnostics) {
@@ -58,22 +55,23 @@ impl Wanted<'_> {
             }
         }
         if files.is_empty() {
-            return (Vec::new(), failures);
+            return Ok((Vec::new(), failures));
         }
-        let advance = (self.progress)(files.len(), "files");
+        let progress = Progress::start(self.monitor, files.len(), "files");
         let read_file = |file: &PathBuf| {
+            self.monitor.check_cancelled()?;
             let source = Source::file(file);
-            let outcome = read(&source).map_err(|error| Failure {
+            let outcome = read(&source).map_err(|error| UnreadPath {
                 error: Error::input(error),
                 cause: self.cause(&source, paths.contains(file)),
             });
-            advance();
-            outcome
+            progress.advance();
+            Ok(outcome)
         };
-        let outcomes: Vec<_> = files.par_iter().map(read_file).collect();
+        let outcomes = files.par_iter().map(read_file).collect::<Result<Vec<_>>>()?;
         let loaded =
             outcomes.into_iter().filter_map(|outcome| outcome.map_err(|why| failures.push(why)).ok());
-        (loaded.collect(), failures)
+        Ok((loaded.collect(), failures))
     }
 
     /// Reads files that the work can do without. Those that fail are told of, and cost only themselves.
@@ -82,27 +80,29 @@ impl Wanted<'_> {
         paths: &[PathBuf],
         read: impl Fn(&Source) -> zenwet_ingest::Result<Loaded<T>> + Sync,
         diagnostics: &mut Vec<Diagnostic>,
-    ) -> Vec<Loaded<T>> {
-        let (loaded, failures) = self.read_all(paths, read, diagnostics);
-        diagnostics.extend(failures.into_iter().map(|Failure { error, cause }| {
-            if cause == Cause::Damaged || loaded.is_empty() {
+    ) -> Result<Vec<Loaded<T>>> {
+        let (loaded, failures) = self.read_all(paths, read, diagnostics)?;
+        diagnostics.extend(failures.into_iter().map(|UnreadPath { error, cause }| {
+            if cause == WhyUnread::Damaged || loaded.is_empty() {
                 Diagnostic::new(Bearing::BadInput, "file_unreadable", error.to_string())
             } else {
                 Diagnostic::new(Bearing::Dropped, "file_passed_over", error.to_string())
             }
         }));
-        loaded
+        Ok(loaded)
     }
 
-    fn cause(&self, source: &Source, is_named: bool) -> Cause {
-        let Ok(head) = source.head() else { return Cause::Damaged };
+    fn cause(&self, source: &Source, is_named: bool) -> WhyUnread {
+        let Ok(head) = source.head() else { return WhyUnread::Damaged };
         match Kind::of(&head) {
-            Kind::Weather | Kind::Soundings | Kind::Unknown if !is_named && is_table(&head) => Cause::Foreign,
-            kind if (self.is_kind)(kind) && kind != Kind::Unknown => Cause::Damaged,
-            Kind::Own(_) => Cause::Companion,
-            _ if is_companion(source.path()) => Cause::Companion,
-            Kind::Unknown | Kind::WebPage | Kind::Empty => Cause::Damaged,
-            _ => Cause::Foreign,
+            Kind::Weather | Kind::Soundings | Kind::Unknown if !is_named && is_table(&head) => {
+                WhyUnread::Foreign
+            }
+            kind if (self.is_kind)(kind) && kind != Kind::Unknown => WhyUnread::Damaged,
+            Kind::Own(_) => WhyUnread::Companion,
+            _ if is_companion(source.path()) => WhyUnread::Companion,
+            Kind::Unknown | Kind::WebPage | Kind::Empty => WhyUnread::Damaged,
+            _ => WhyUnread::Foreign,
         }
     }
 
@@ -110,9 +110,9 @@ impl Wanted<'_> {
         &self,
         path: &Path,
         diagnostics: &mut Vec<Diagnostic>,
-    ) -> std::result::Result<Vec<PathBuf>, Failure> {
+    ) -> std::result::Result<Vec<PathBuf>, UnreadPath> {
         let mut files = list_files(path)
-            .map_err(|error| Failure { error: Error::input(error), cause: Cause::Damaged })?;
+            .map_err(|error| UnreadPath { error: Error::input(error), cause: WhyUnread::Damaged })?;
         if !path.is_dir() {
             return Ok(files);
         }
@@ -133,10 +133,11 @@ impl Wanted<'_> {
                 "{}: the folder holds no {what}; name a file to learn why",
                 path.display()
             ));
-            return Err(Failure { error, cause: Cause::Foreign });
+            return Err(UnreadPath { error: error.in_file(path), cause: WhyUnread::Foreign });
         }
         if !unknown.is_empty() {
-            let message = format!("passed over as no {what}: {}; name a file to learn why", list(&unknown));
+            let message =
+                format!("passed over as no {what}: {}; name a file to learn why", name_files(&unknown));
             diagnostics.push(Diagnostic::new(Bearing::Dropped, "file_passed_over", message));
         }
         Ok(files)
@@ -150,23 +151,6 @@ pub(crate) fn kind_of(file: &Path) -> Option<Kind> {
 
 fn is_companion(file: &Path) -> bool {
     COMPANIONS.iter().any(|end| file.to_string_lossy().ends_with(end))
-}
-
-/// The first of some paths, and how many follow.
-pub(super) fn list(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> String {
-    let mut names: Vec<String> = paths.into_iter().map(|path| path.as_ref().display().to_string()).collect();
-    names.dedup();
-    match &names[..] {
-        [first, _, _, ..] => format!("{first} and {} more files", names.len() - 1),
-        _ => names.join(" and "),
-    }
-}
-
-/// A file that was read, and what was wrong with it.
-#[derive(Debug)]
-pub(super) struct ReadFile {
-    pub input: InputFile,
-    pub diagnostics: Vec<Diagnostic>,
 }
 
 pub(crate) fn input_file<T>(role: &str, file: &Loaded<T>) -> InputFile {

@@ -3,30 +3,88 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
-use zenwet_core::diagnostic::{Bearing, Diagnostic};
-use zenwet_core::series::{MetSource, Row, Series, Site};
+use serde::{Deserialize, Serialize};
+use zenwet_core::series::{MetSource, Series, Site};
 use zenwet_core::solution::InputFile;
 use zenwet_core::station::{ByStation, is_same_station};
+use zenwet_core::weather::{Height, Place};
 use zenwet_ingest::atmosphere::TableOptions;
-use zenwet_ingest::delays::{DelayRecord, POSSIBLE_ZTD_MM, read_delays_with};
+use zenwet_ingest::delays::{DelayRecord, read_delays_with};
 use zenwet_ingest::{Kind, Source};
+use zenwet_output::{ResultNotes, StationDiagnostic};
 use zenwet_vapour::geoid::site_at;
+use zenwet_vapour::is_of_soundings;
+use zenwet_vapour::series::checked_series;
+use zenwet_vapour::sources::{GROUND_HEIGHTS_M, name_files};
 
-use super::files::{Cause, Progress, Wanted, input_file, list};
-use super::site_weather::{SONDE_PRESSURE, SONDE_TM};
-use crate::{Error, Result};
+use super::files::{FileSearch, WhyUnread, input_file};
+use super::settings::{WeatherSettings, table_options};
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
 
 /// Of one result in several formats, these have the most digits and columns.
 const BEST_FORMATS: [&str; 2] = ["csv", "nc"];
 
+/// Files of delay or water vapour, and what they may leave in doubt.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SeriesFiles {
+    /// Files or folders: zenwet's results, SINEX_TRO, COST-716, Bernese TRP, SuomiNet or tables.
+    pub paths: Vec<PathBuf>,
+    /// Only these stations are used, if any are named.
+    pub stations: Vec<String>,
+    /// The only station's antenna, whatever the files say: degrees north, degrees east, metres above sea level.
+    pub site: Option<[f64; 3]>,
+    /// The columns of a table, such as `time=1,ztd=Delay:m`.
+    pub columns: Option<String>,
+    /// The zone of a table's times, if it states none: `UTC`, `JST` or an offset such as `-07:00`.
+    pub timezone: Option<String>,
+}
+
+impl SeriesFiles {
+    pub(crate) fn new(paths: &[impl AsRef<Path>]) -> Self {
+        Self { paths: paths.iter().map(|path| path.as_ref().to_owned()).collect(), ..Self::default() }
+    }
+
+    /// Checks the fields, and gives the site and the way to read tables.
+    pub(crate) fn check(&self, weather: &WeatherSettings) -> Result<(Option<Site>, TableOptions)> {
+        if self.paths.is_empty() {
+            return Err(Error::usage("no series are given; name their files or folders"));
+        }
+        let site = self.site.map(checked_site).transpose();
+        let site = site.map_err(|problem| Error::usage(format!("--site: {problem}")))?;
+        Ok((site, table_options("--", &self.columns, &self.timezone, &weather.date_order)?))
+    }
+
+    pub(crate) fn load(&self, weather: &WeatherSettings, monitor: &dyn Monitor) -> Result<SeriesSet> {
+        let (site, table) = self.check(weather)?;
+        let mut set = SeriesSet::load(&self.paths, &self.stations, &table, monitor)?;
+        set.place_at(site)?;
+        Ok(set)
+    }
+}
+
+/// Makes a site of degrees north, degrees east and metres above sea level, or says what is wrong with them.
+pub(crate) fn checked_site(
+    [latitude_deg, longitude_deg, height_m]: [f64; 3],
+) -> std::result::Result<Site, String> {
+    let place = Place::new(latitude_deg, longitude_deg)
+        .ok_or("latitude comes first, from -90 to 90, then longitude")?;
+    if !GROUND_HEIGHTS_M.contains(&height_m) {
+        let (least, most) = GROUND_HEIGHTS_M.into_inner();
+        return Err(format!("the height is in metres above sea level, from {least} to {most}"));
+    }
+    Ok(site_at(place, Height::SeaLevel(height_m)))
+}
+
 /// The series in some files and folders.
 #[derive(Debug, Default)]
 pub(crate) struct SeriesSet {
-    /// In the order of the stations' names.
+    /// They are in the order of the stations' names.
     pub series: Vec<Series>,
     pub inputs: Vec<InputFile>,
-    pub diagnostics: Vec<Diagnostic>,
+    pub diagnostics: Vec<StationDiagnostic>,
     /// The files that could not be read, while others could.
     pub failures: Vec<Error>,
     /// The stations whose PWV was made with soundings.
@@ -39,19 +97,18 @@ impl SeriesSet {
         paths: &[PathBuf],
         stations: &[String],
         table: &TableOptions,
-        progress: Progress,
+        monitor: &dyn Monitor,
     ) -> Result<Self> {
         let mut set = Self::default();
         let is_kind = &|kind| kind == Kind::Delays || (kind == Kind::Unknown && table.names_columns());
         let read = |source: &Source| {
-            Ok(read_delays_with(source, table)?.map(|records| (records, Origins::beside(source.path()))))
+            Ok(read_delays_with(source, table)?.map(|records| (records, ResultNotes::beside(source.path()))))
         };
-        let (files, mut failures) = Wanted { what: "series of delays", is_kind, progress }.read_all(
-            paths,
-            read,
-            &mut set.diagnostics,
-        );
-        failures.retain(|failure| failure.cause != Cause::Companion || files.is_empty());
+        let (search, mut passed_over) =
+            (FileSearch { what: "series of delays", is_kind, monitor }, Vec::new());
+        let (files, mut failures) = search.read_all(paths, read, &mut passed_over)?;
+        set.diagnostics.extend(passed_over.into_iter().map(StationDiagnostic::from));
+        failures.retain(|failure| failure.cause != WhyUnread::Companion || files.is_empty());
         set.failures = failures.into_iter().map(|failure| failure.error).collect();
         let all_paths: BTreeSet<PathBuf> = files.iter().map(|file| file.path.clone()).collect();
         let mut by_station = ByStation::<(Vec<DelayRecord>, bool)>::default();
@@ -61,23 +118,26 @@ impl SeriesSet {
                 continue;
             }
             set.inputs.push(input_file("delays", &file));
-            set.diagnostics.extend(file.diagnostics);
-            let (records, origins) = file.value;
+            set.diagnostics.extend(file.diagnostics.into_iter().map(StationDiagnostic::from));
+            let (records, beside) = file.value;
             for record in records {
-                let (records, has_soundings) = by_station.entry(&record.station, Default::default);
-                *has_soundings |= origins.has_soundings(&record);
+                let (records, is_with_soundings) = by_station.entry(&record.station, Default::default);
+                *is_with_soundings |= has_soundings(&record, &beside);
                 records.push(record);
             }
         }
         let mut records = by_station.into_values();
         if records.is_empty() {
             let all = set.failures.iter().map(Error::to_string).collect::<Vec<_>>().join("\nerror: ");
-            return Err(Error::input(all));
+            return Err(match set.failures.pop().filter(|_| set.failures.is_empty()) {
+                Some(only) => only,
+                None => Error::input(all),
+            });
         }
         let is_asked = |asked: &String, records: &[DelayRecord]| is_same_station(asked, &records[0].station);
         if let Some(absent) = stations.iter().find(|asked| !records.iter().any(|one| is_asked(asked, &one.0)))
         {
-            let files = list(set.inputs.iter().map(|input| &input.path));
+            let files = name_files(set.inputs.iter().map(|input| &input.path));
             return Err(Error::input(format!(
                 "{files}: there is no station `{absent}`; `zenwet inspect` lists those there are"
             )));
@@ -96,7 +156,7 @@ impl SeriesSet {
     pub fn fail_unplaced(&mut self) {
         let unplaced: Vec<Series> = self.series.extract_if(.., |series| series.site.is_none()).collect();
         let Some(first) = unplaced.first() else { return };
-        let files = list(self.inputs.iter().map(|input| &input.path));
+        let files = name_files(self.inputs.iter().map(|input| &input.path));
         let (stations, choice) = match unplaced.len() + self.series.len() {
             1 => (first.station.clone(), String::new()),
             _ => (format!("{} of the stations", unplaced.len()), format!("--station {} ", first.station)),
@@ -107,7 +167,7 @@ impl SeriesSet {
     }
 
     /// Puts the only station at the site that the user gives.
-    pub fn place_at(&mut self, site: Option<Site>) -> Result<()> {
+    fn place_at(&mut self, site: Option<Site>) -> Result<()> {
         match (&mut self.series[..], site) {
             (_, None) => {}
             ([only], site) => only.site = site,
@@ -122,66 +182,22 @@ impl SeriesSet {
     }
 }
 
-/// Whether a diagnostic of a conversion says that soundings went into it.
-pub(crate) fn is_of_soundings(diagnostic: &Diagnostic) -> bool {
-    [SONDE_PRESSURE, SONDE_TM].contains(&&*diagnostic.code)
+/// Whether soundings went into a record's PWV, by its rows or by the JSON beside its file.
+fn has_soundings(record: &DelayRecord, beside: &ResultNotes) -> bool {
+    let is_said = match &beside.stations_with_soundings {
+        Some(names) => names.iter().any(|name| is_same_station(name, &record.station)),
+        None => beside.notes.iter().chain(&beside.warnings).any(|told| is_of_soundings(&told.diagnostic)),
+    };
+    is_said || record.rows.iter().any(|row| row.met_source == Some(MetSource::Sonde))
 }
 
-/// What the JSON beside a result says about the weather behind it.
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Origins {
-    stations_with_soundings: Option<Vec<String>>,
-    notes: Vec<Diagnostic>,
-    warnings: Vec<Diagnostic>,
-}
-
-impl Origins {
-    fn beside(result: &Path) -> Self {
-        let json = std::fs::read(result.with_extension("json")).unwrap_or_default();
-        serde_json::from_slice(&json).unwrap_or_default()
-    }
-
-    fn has_soundings(&self, record: &DelayRecord) -> bool {
-        let is_said = match &self.stations_with_soundings {
-            Some(names) => names.iter().any(|name| is_same_station(name, &record.station)),
-            None => self.notes.iter().chain(&self.warnings).any(is_of_soundings),
-        };
-        is_said || record.rows.iter().any(|row| row.met_source == Some(MetSource::Sonde))
-    }
-}
-
-/// One station's series, under its first name.
-fn join(mut records: Vec<DelayRecord>, diagnostics: &mut Vec<Diagnostic>) -> Series {
+/// Makes one station's series, under its first name.
+fn join(mut records: Vec<DelayRecord>, diagnostics: &mut Vec<StationDiagnostic>) -> Series {
     let (station, mut rows) = (records[0].station.clone(), std::mem::take(&mut records[0].rows));
     let site =
         records.iter().find_map(|record| record.position).map(|(place, height)| site_at(place, height));
     rows.extend(records.into_iter().flat_map(|record| record.rows));
-    let order = |row: &Row| (row.time, row.ztd_mm.or(row.pwv_mm).is_none());
-    if !rows.is_sorted_by_key(order) {
-        rows.sort_by_key(order);
-    }
-    let mut conflicts = 0;
-    rows.dedup_by(|later, kept| {
-        let is_repeat = later.time == kept.time;
-        conflicts += usize::from(is_repeat && later.ztd_mm.is_some() && later.ztd_mm != kept.ztd_mm);
-        is_repeat
-    });
-    if conflicts > 0 {
-        let message =
-            format!("{station} has a second, different value at {conflicts} epochs; the first is used");
-        diagnostics.push(Diagnostic::new(Bearing::Dropped, "repeated_epochs", message));
-    }
-    let mut impossible = 0;
-    for row in &mut rows {
-        impossible += usize::from(row.ztd_mm.take_if(|ztd_mm| !POSSIBLE_ZTD_MM.contains(ztd_mm)).is_some());
-    }
-    if impossible > 0 {
-        let (least, most) = POSSIBLE_ZTD_MM.into_inner();
-        let message = format!(
-            "{station} has {impossible} total delays outside {least} to {most} mm, which are not used"
-        );
-        diagnostics.push(Diagnostic::new(Bearing::Dropped, "impossible_delay", message));
-    }
-    Series::new(station, site, rows)
+    let (series, found) = checked_series(station, site, rows);
+    diagnostics.extend(found.into_iter().map(|told| StationDiagnostic::of(&series.station, told)));
+    series
 }

@@ -9,11 +9,10 @@ use zenwet_core::weather::PressureKind;
 use zenwet_ingest::atmosphere::TableOptions;
 use zenwet_vapour::conversion::{BEVIS_TM_COEFFICIENTS, Method, TmSource};
 use zenwet_vapour::refractivity::Refractivity;
+use zenwet_vapour::sources::{GROUND_HEIGHTS_M, WeatherOptions};
 
 use crate::{Error, Result};
 
-/// The heights above sea level that the ground has.
-pub(super) const HEIGHTS_M: RangeInclusive<f64> = -500.0..=9000.0;
 const DEFAULT_GAP_H: f64 = 3.0;
 const DEFAULT_SONDE_DISTANCE_KM: f64 = 100.0;
 
@@ -72,29 +71,15 @@ pub(crate) const TM_CHOICES: [(&str, Option<TmSource>); 4] = [
 ];
 
 /// The settings, checked and with their defaults.
-#[derive(Clone, Debug)]
-pub(super) struct Choices {
-    pub met_station: Option<String>,
-    pub met_height_m: Option<f64>,
-    pub pressure_kind: Option<PressureKind>,
+pub(crate) struct CheckedSettings {
+    pub options: WeatherOptions,
     pub met_table: TableOptions,
-    pub gap_h: f64,
     pub sonde_table: TableOptions,
     pub sonde_distance_km: f64,
-    pub required_tm: Option<TmSource>,
-    pub method: Method,
-    /// Every option that has a value, for the JSON.
-    pub described: BTreeMap<String, String>,
-}
-
-impl Default for Choices {
-    fn default() -> Self {
-        WeatherSettings::default().check().expect("the default settings are valid")
-    }
 }
 
 impl WeatherSettings {
-    pub(super) fn check(&self) -> Result<Choices> {
+    pub(crate) fn check(&self) -> Result<CheckedSettings> {
         let tm_coefficients = self.tm_coefficients.unwrap_or(BEVIS_TM_COEFFICIENTS);
         let [intercept_k, slope] = tm_coefficients;
         if ![260.0, 300.0]
@@ -120,33 +105,29 @@ impl WeatherSettings {
             first_tm_source: required_tm.unwrap_or(TmSource::Sonde),
             tm_coefficients,
         };
-        let mut choices = Choices {
+        let mut options = WeatherOptions {
             met_station: self.met_station.clone(),
-            met_height_m: within("--met-height", self.met_height, HEIGHTS_M)?,
+            met_height_m: within("--met-height", self.met_height, GROUND_HEIGHTS_M)?,
             pressure_kind: named("--met-pressure", &self.met_pressure, PRESSURE_KINDS)?,
-            met_table: table_options("--met-", &self.met_columns, &self.met_timezone, &self.date_order)?,
             gap_h: within("--met-gap", self.met_gap, 0.0..=240.0)?.unwrap_or(DEFAULT_GAP_H),
-            sonde_table: table_options(
-                "--sonde-",
-                &self.sonde_columns,
-                &self.sonde_timezone,
-                &self.date_order,
-            )?,
-            sonde_distance_km: within("--sonde-distance", self.sonde_distance, 0.0..=1000.0)?
-                .unwrap_or(DEFAULT_SONDE_DISTANCE_KM),
             required_tm,
             method,
             described: BTreeMap::new(),
         };
-        choices.described = self.describe(&choices);
-        Ok(choices)
+        let met_table = table_options("--met-", &self.met_columns, &self.met_timezone, &self.date_order)?;
+        let sonde_table =
+            table_options("--sonde-", &self.sonde_columns, &self.sonde_timezone, &self.date_order)?;
+        let sonde_distance_km = within("--sonde-distance", self.sonde_distance, 0.0..=1000.0)?
+            .unwrap_or(DEFAULT_SONDE_DISTANCE_KM);
+        options.described = self.describe(&options, sonde_distance_km);
+        Ok(CheckedSettings { options, met_table, sonde_table, sonde_distance_km })
     }
 
-    fn describe(&self, choices: &Choices) -> BTreeMap<String, String> {
-        let [intercept_k, slope] = choices.method.tm_coefficients;
+    fn describe(&self, options: &WeatherOptions, sonde_distance_km: f64) -> BTreeMap<String, String> {
+        let [intercept_k, slope] = options.method.tm_coefficients;
         let tm = TM_CHOICES
             .iter()
-            .find(|choice| choice.1 == choices.required_tm)
+            .find(|choice| choice.1 == options.required_tm)
             .map(|choice| choice.0.to_owned());
         [
             ("met-station", self.met_station.clone()),
@@ -154,14 +135,14 @@ impl WeatherSettings {
             ("met-pressure", self.met_pressure.clone()),
             ("met-columns", self.met_columns.clone()),
             ("met-timezone", self.met_timezone.clone()),
-            ("met-gap", Some(choices.gap_h.to_string())),
+            ("met-gap", Some(options.gap_h.to_string())),
             ("sonde-columns", self.sonde_columns.clone()),
             ("sonde-timezone", self.sonde_timezone.clone()),
-            ("sonde-distance", Some(choices.sonde_distance_km.to_string())),
+            ("sonde-distance", Some(sonde_distance_km.to_string())),
             ("date-order", self.date_order.clone()),
             ("tm", tm),
             ("tm-coefficients", Some(format!("{intercept_k},{slope}"))),
-            ("refractivity", Some(choices.method.refractivity.name.to_owned())),
+            ("refractivity", Some(options.method.refractivity.name.to_owned())),
         ]
         .into_iter()
         .filter_map(|(name, value)| Some((name.to_owned(), value?)))
@@ -200,7 +181,8 @@ fn named<T: Copy, const N: usize>(
     })
 }
 
-fn within(flag: &str, value: Option<f64>, range: RangeInclusive<f64>) -> Result<Option<f64>> {
+/// Refuses a value outside a range.
+pub(crate) fn within(flag: &str, value: Option<f64>, range: RangeInclusive<f64>) -> Result<Option<f64>> {
     match value {
         Some(value) if !range.contains(&value) => Err(Error::usage(format!(
             "{flag} is {value}, but must be from {} to {}",

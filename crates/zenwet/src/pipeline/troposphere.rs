@@ -11,8 +11,9 @@ use zenwet_measurement::AprioriTroposphere;
 use zenwet_models::troposphere::mapping::MappingFunction;
 use zenwet_models::troposphere::saastamoinen::hydrostatic_delay_m;
 use zenwet_models::troposphere::weather_model::WeatherModel;
+use zenwet_vapour::SiteWeather;
 
-use crate::conversion::SiteWeather;
+use crate::conversion::WEATHER_MODEL_ROLE;
 use crate::products::Provenance;
 use crate::{Error, Mapping, Products, Result, Settings, Weather};
 
@@ -21,9 +22,9 @@ const VIENNA_STEP_S: f64 = 900.0;
 
 enum Mappings {
     Steady(MappingFunction),
-    /// At steps of [`VIENNA_STEP_S`] from the first epoch.
+    /// The functions are tabulated at steps of [`VIENNA_STEP_S`] from the first epoch.
     Vienna(GpsTime, Vec<MappingFunction>),
-    /// From the surface weather of the moment.
+    /// The function follows the surface weather of the moment.
     Cfa,
 }
 
@@ -42,7 +43,7 @@ impl WeatherSources<'_> {
     pub fn at(&self, site: &Site) -> Result<SiteWeather> {
         let [from, to] = [0, 1].map(|days| UtcTime::start_of(self.products.date().plus_days(days)));
         let model = (!self.products.weather_models.is_empty()).then(|| self.model_at(&site.geodetic()));
-        self.weather.at_site(self.station, site, from, to, model.as_ref())
+        Ok(self.weather.available.at_site(self.station, site, from, to, model.as_ref())?)
     }
 }
 
@@ -60,7 +61,7 @@ impl Troposphere {
         settings: &Settings,
         provenance: &mut Provenance,
     ) -> Result<Self> {
-        sources.products.weather_models.iter().for_each(|file| provenance.record("weather_model", file));
+        sources.products.weather_models.iter().for_each(|file| provenance.record(WEATHER_MODEL_ROLE, file));
         let (place, noon) =
             (&site.geodetic(), UtcTime::start_of(sources.products.date()).plus_seconds(43_200.0));
         let mut vienna = |version| vienna(version, &sources.model_at(place), noon, span, provenance);

@@ -4,9 +4,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
-use zenwet_core::series::Row;
+use zenwet_core::series::{Flag, Row, Series, Site};
+use zenwet_core::solution::StationDay;
+use zenwet_core::time::UtcTime;
 use zenwet_ingest::Source;
 use zenwet_ingest::delays::{DelayRecord, read_delays};
+use zenwet_output::{Format, write_station_day};
 
 use crate::{expect_status, listing, zenwet};
 
@@ -79,6 +82,37 @@ fn exchange_formats_read_back_as_the_csv() {
             "{line}"
         );
     }
+}
+
+#[test]
+fn netcdf_carries_every_flag_and_cost716_marks_those_that_doubt_the_delay() {
+    let start: UtcTime = "2024-02-29T00:00:00Z".parse().unwrap();
+    let row = |flag: &Flag| {
+        let mut row = Row::empty(start.plus_seconds(600.0 * *flag as u8 as f64));
+        (row.ztd_mm, row.satellites, row.flags) = (Some(2400.0), Some(9), vec![*flag]);
+        row
+    };
+    let site =
+        Site { latitude_deg: 47.0, longitude_deg: 8.0, ellipsoidal_height_m: 50.0, sea_level_height_m: 2.0 };
+    let (folder, mut day) = (tempfile::tempdir().unwrap(), StationDay::default());
+    day.series = Series::new("TEST", Some(site), Flag::ALL.iter().map(row).collect());
+    (day.summary.station, day.summary.settings.interval_s) = ("TEST".into(), 600.0);
+    day.summary.software = "zenwet 0.0.0".into();
+    write_station_day(&day, folder.path(), &[Format::Netcdf, Format::Cost716]).unwrap();
+
+    let flags: Vec<Flag> =
+        read(file(folder.path(), ".nc")).rows.into_iter().flat_map(|row| row.flags).collect();
+    assert_eq!(flags, Flag::ALL);
+    // The masks are stored as big-endian integers, and the manual promises their values.
+    let masks: Vec<u8> =
+        [1, 2, 4, 8, 16, 32, 64, 128, 256, 512].into_iter().flat_map(i32::to_be_bytes).collect();
+    assert!(fs::read(file(folder.path(), ".nc")).unwrap().windows(masks.len()).any(|bytes| bytes == masks));
+    assert_eq!(flags[8..10], [Flag::WeakPhase, Flag::PositionDisagrees]);
+
+    let cost = fs::read_to_string(file(folder.path(), ".cost")).unwrap();
+    let words: Vec<&str> =
+        cost.lines().filter(|line| line.contains("2400.0")).map(|line| &line[16..18]).collect();
+    assert_eq!(words[..10], ["49", "49", "49", "49", "49", "49", "09", "09", "49", "49"]);
 }
 
 #[test]

@@ -1,8 +1,9 @@
-//! From delay to water vapour, and its comparison with radiosondes, through the binary.
+//! From delay to water vapour, and its comparison with radiosondes, through the binary and the library.
 
 mod choices;
 mod comparing;
 mod from_rinex;
+mod library;
 mod published;
 mod real_files;
 mod support;

@@ -14,7 +14,7 @@ const LETTERS: &str = "name_strlen";
 const TEXT_BYTES: usize = 60;
 
 /// In a variable, the lists run along time.
-pub enum Values {
+pub enum NcValues {
     Scalar(f64),
     Text(String),
     Doubles(Vec<f64>),
@@ -22,54 +22,54 @@ pub enum Values {
     Integers(Vec<i32>),
 }
 
-pub struct Variable {
+pub struct NcVariable {
     name: String,
-    values: Values,
-    attributes: Vec<(&'static str, Values)>,
+    values: NcValues,
+    attributes: Vec<(&'static str, NcValues)>,
 }
 
-impl Variable {
-    pub fn new(name: &str, long_name: &str, values: Values) -> Self {
+impl NcVariable {
+    pub fn new(name: &str, long_name: &str, values: NcValues) -> Self {
         Self { name: name.into(), values, attributes: Vec::new() }.text("long_name", long_name)
     }
 
-    pub fn attribute(mut self, key: &'static str, values: Values) -> Self {
+    pub fn attribute(mut self, key: &'static str, values: NcValues) -> Self {
         self.attributes.push((key, values));
         self
     }
 
     pub fn text(self, key: &'static str, text: &str) -> Self {
-        self.attribute(key, Values::Text(text.into()))
+        self.attribute(key, NcValues::Text(text.into()))
     }
 
     fn define(&self, set: &mut DataSet) -> Result<(), InvalidDataSet> {
         let name = &self.name;
         match &self.values {
-            Values::Scalar(_) => set.add_var_f64::<&str>(name, &[]),
-            Values::Text(text) => {
+            NcValues::Scalar(_) => set.add_var_f64::<&str>(name, &[]),
+            NcValues::Text(text) => {
                 set.add_fixed_dim(LETTERS, padded(text).len())?;
                 set.add_var_u8(name, &[LETTERS])
             }
-            Values::Doubles(_) => set.add_var_f64(name, &[TIME]),
-            Values::Floats(_) => set.add_var_f32(name, &[TIME]),
-            Values::Integers(_) => set.add_var_i32(name, &[TIME]),
+            NcValues::Doubles(_) => set.add_var_f64(name, &[TIME]),
+            NcValues::Floats(_) => set.add_var_f32(name, &[TIME]),
+            NcValues::Integers(_) => set.add_var_i32(name, &[TIME]),
         }?;
         self.attributes.iter().try_for_each(|(key, values)| match values {
-            Values::Scalar(value) => set.add_var_attr_f64(name, key, vec![*value]),
-            Values::Text(text) => set.add_var_attr_string(name, key, text),
-            Values::Doubles(values) => set.add_var_attr_f64(name, key, values.clone()),
-            Values::Floats(values) => set.add_var_attr_f32(name, key, values.clone()),
-            Values::Integers(values) => set.add_var_attr_i32(name, key, values.clone()),
+            NcValues::Scalar(value) => set.add_var_attr_f64(name, key, vec![*value]),
+            NcValues::Text(text) => set.add_var_attr_string(name, key, text),
+            NcValues::Doubles(values) => set.add_var_attr_f64(name, key, values.clone()),
+            NcValues::Floats(values) => set.add_var_attr_f32(name, key, values.clone()),
+            NcValues::Integers(values) => set.add_var_attr_i32(name, key, values.clone()),
         })
     }
 
     fn write(&self, writer: &mut FileWriter) -> Result<(), WriteError> {
         match &self.values {
-            Values::Scalar(value) => writer.write_var_f64(&self.name, &[*value]),
-            Values::Text(text) => writer.write_var_u8(&self.name, &padded(text)),
-            Values::Doubles(values) => writer.write_var_f64(&self.name, values),
-            Values::Floats(values) => writer.write_var_f32(&self.name, values),
-            Values::Integers(values) => writer.write_var_i32(&self.name, values),
+            NcValues::Scalar(value) => writer.write_var_f64(&self.name, &[*value]),
+            NcValues::Text(text) => writer.write_var_u8(&self.name, &padded(text)),
+            NcValues::Doubles(values) => writer.write_var_f64(&self.name, values),
+            NcValues::Floats(values) => writer.write_var_f32(&self.name, values),
+            NcValues::Integers(values) => writer.write_var_i32(&self.name, values),
         }
     }
 }
@@ -84,7 +84,7 @@ fn padded(text: &str) -> Vec<u8> {
 pub fn encode(
     attributes: &[(&str, String)],
     times: usize,
-    variables: &[Variable],
+    variables: &[NcVariable],
 ) -> Result<Vec<u8>, String> {
     let mut set = DataSet::new();
     set.set_unlimited_dim(TIME, times).map_err(refusal)?;

@@ -6,14 +6,14 @@ use zenwet_core::series::{Flag, MetSource, Row, Site};
 use zenwet_core::solution::{FORMAT_VERSION, StationDay, Summary};
 
 use super::UNIX_EPOCH;
-use file::{Values, Variable, encode};
+use file::{NcValues, NcVariable, encode};
 
 const FILL: f32 = -9999.0;
 const COUNT_FILL: i32 = -1;
 const COORDINATES: &str = "time latitude longitude altitude station";
 
 /// A column of numbers.
-struct Quantity {
+struct RowVariable {
     name: &'static str,
     long_name: &'static str,
     units: &'static str,
@@ -25,31 +25,31 @@ struct Quantity {
 
 type Getter = fn(&Row) -> Option<f64>;
 
-const fn millimetres(name: &'static str, long_name: &'static str, value: Getter) -> Quantity {
-    Quantity { name, long_name, units: "mm", standard_name: None, value, sigma: None }
+const fn millimetres(name: &'static str, long_name: &'static str, value: Getter) -> RowVariable {
+    RowVariable { name, long_name, units: "mm", standard_name: None, value, sigma: None }
 }
 
-const QUANTITIES: [Quantity; 9] = [
-    Quantity {
+const ROW_VARIABLES: [RowVariable; 9] = [
+    RowVariable {
         sigma: Some(|row| row.ztd_sigma_mm),
         ..millimetres("ztd", "zenith total delay", |row| row.ztd_mm)
     },
     millimetres("zhd", "zenith hydrostatic delay", |row| row.zhd_mm),
     millimetres("zwd", "zenith wet delay", |row| row.zwd_mm),
-    Quantity {
+    RowVariable {
         standard_name: Some("lwe_thickness_of_atmosphere_mass_content_of_water_vapor"),
         sigma: Some(|row| row.pwv_sigma_mm),
         ..millimetres("pwv", "precipitable water vapour", |row| row.pwv_mm)
     },
-    Quantity {
+    RowVariable {
         sigma: Some(|row| row.gradient_north_sigma_mm),
         ..millimetres("gradient_north", "northward gradient of the total delay", |row| row.gradient_north_mm)
     },
-    Quantity {
+    RowVariable {
         sigma: Some(|row| row.gradient_east_sigma_mm),
         ..millimetres("gradient_east", "eastward gradient of the total delay", |row| row.gradient_east_mm)
     },
-    Quantity {
+    RowVariable {
         name: "pressure",
         long_name: "pressure at the antenna",
         units: "hPa",
@@ -57,7 +57,7 @@ const QUANTITIES: [Quantity; 9] = [
         value: |row| row.pressure_hpa,
         sigma: None,
     },
-    Quantity {
+    RowVariable {
         name: "temperature",
         long_name: "temperature at the antenna",
         units: "K",
@@ -65,7 +65,7 @@ const QUANTITIES: [Quantity; 9] = [
         value: |row| row.temperature_k,
         sigma: None,
     },
-    Quantity {
+    RowVariable {
         name: "tm",
         long_name: "mean temperature of the water vapour",
         units: "K",
@@ -78,7 +78,7 @@ const QUANTITIES: [Quantity; 9] = [
 pub fn render(day: &StationDay, site: Site) -> Result<Vec<u8>, String> {
     let rows = &day.series.rows;
     let mut variables = coordinates(&day.summary.station, site, rows);
-    variables.extend(QUANTITIES.iter().flat_map(|quantity| quantity.variables(rows)));
+    variables.extend(ROW_VARIABLES.iter().flat_map(|quantity| quantity.variables(rows)));
     variables.extend(quality(rows));
     encode(&global_attributes(&day.summary), rows.len(), &variables)
 }
@@ -103,20 +103,20 @@ fn global_attributes(summary: &Summary) -> Vec<(&'static str, String)> {
     attributes
 }
 
-fn coordinates(station: &str, site: Site, rows: &[Row]) -> Vec<Variable> {
+fn coordinates(station: &str, site: Site, rows: &[Row]) -> Vec<NcVariable> {
     let scalar = |name, standard_name, long_name, units, value| {
-        Variable::new(name, long_name, Values::Scalar(value))
+        NcVariable::new(name, long_name, NcValues::Scalar(value))
             .text("standard_name", standard_name)
             .text("units", units)
     };
     let seconds = rows.iter().map(|row| row.time.seconds_since(UNIX_EPOCH)).collect();
     vec![
-        Variable::new("time", "time in UTC", Values::Doubles(seconds))
+        NcVariable::new("time", "time in UTC", NcValues::Doubles(seconds))
             .text("standard_name", "time")
             .text("units", "seconds since 1970-01-01 00:00:00")
             .text("calendar", "standard")
             .text("axis", "T"),
-        Variable::new("station", "station name", Values::Text(station.into()))
+        NcVariable::new("station", "station name", NcValues::Text(station.into()))
             .text("cf_role", "timeseries_id")
             .text("_Encoding", "utf-8"),
         scalar("latitude", "latitude", "antenna latitude", "degrees_north", site.latitude_deg),
@@ -135,14 +135,14 @@ fn coordinates(station: &str, site: Site, rows: &[Row]) -> Vec<Variable> {
     ]
 }
 
-impl Quantity {
+impl RowVariable {
     /// Its values, and its sigmas if it has them.
-    fn variables(&self, rows: &[Row]) -> impl Iterator<Item = Variable> {
+    fn variables(&self, rows: &[Row]) -> impl Iterator<Item = NcVariable> {
         let column = |name: &str, long_name: &str, modifier: &str, of: Getter| {
             let stored = |row| of(row).map(|value| value as f32).filter(|value| value.is_finite());
             let values = rows.iter().map(|row| stored(row).unwrap_or(FILL)).collect();
-            let variable = Variable::new(name, long_name, Values::Floats(values))
-                .attribute("_FillValue", Values::Floats(vec![FILL]))
+            let variable = NcVariable::new(name, long_name, NcValues::Floats(values))
+                .attribute("_FillValue", NcValues::Floats(vec![FILL]))
                 .text("units", self.units)
                 .text("coordinates", COORDINATES);
             match self.standard_name {
@@ -166,9 +166,9 @@ impl Quantity {
     }
 }
 
-fn quality(rows: &[Row]) -> [Variable; 3] {
+fn quality(rows: &[Row]) -> [NcVariable; 3] {
     let column = |name, long_name, of: fn(&Row) -> i32| {
-        Variable::new(name, long_name, Values::Integers(rows.iter().map(of).collect()))
+        NcVariable::new(name, long_name, NcValues::Integers(rows.iter().map(of).collect()))
             .text("coordinates", COORDINATES)
     };
     let source_names: Vec<_> = MetSource::ALL.iter().map(|source| source.name()).collect();
@@ -177,20 +177,20 @@ fn quality(rows: &[Row]) -> [Variable; 3] {
         column("satellites", "satellites used", |row| {
             row.satellites.map_or(COUNT_FILL, |count| count as i32)
         })
-        .attribute("_FillValue", Values::Integers(vec![COUNT_FILL]))
+        .attribute("_FillValue", NcValues::Integers(vec![COUNT_FILL]))
         .text("units", "1"),
         column("met_source", "source of the pressure", |row| {
             row.met_source.map_or(COUNT_FILL, |source| source as i32)
         })
-        .attribute("_FillValue", Values::Integers(vec![COUNT_FILL]))
+        .attribute("_FillValue", NcValues::Integers(vec![COUNT_FILL]))
         .attribute(
             "flag_values",
-            Values::Integers(MetSource::ALL.iter().map(|&source| source as i32).collect()),
+            NcValues::Integers(MetSource::ALL.iter().map(|&source| source as i32).collect()),
         )
         .text("flag_meanings", &source_names.join(" ")),
         column("flag", "reasons for doubt", |row| row.flags.iter().fold(0, |bits, flag| bits | mask(flag)))
             .text("standard_name", "status_flag")
-            .attribute("flag_masks", Values::Integers(Flag::ALL.iter().map(mask).collect()))
+            .attribute("flag_masks", NcValues::Integers(Flag::ALL.iter().map(mask).collect()))
             .text("flag_meanings", &flag_names.join(" ")),
     ]
 }

@@ -1,6 +1,6 @@
 //! A rectangular plot with two linear axes.
 
-use super::{Anchor, Canvas, Pen, Point, Tick, Trace};
+use super::{Anchor, Canvas, CanvasPoint, Pen, Tick, Trace};
 
 const TICK_LENGTH: f64 = 4.0;
 
@@ -33,7 +33,7 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn point(&self, x: f64, y: f64) -> Point {
+    pub fn point(&self, x: f64, y: f64) -> CanvasPoint {
         [self.x.place(x, [self.left, self.right]), self.y.place(y, [self.bottom, self.top])]
     }
 
@@ -76,4 +76,10 @@ impl Frame {
             canvas.text([self.left.midpoint(self.right), self.bottom + drop], Anchor::Middle, x_title);
         }
     }
+}
+
+/// The least and the greatest; zeros if there are no values.
+pub fn bounds(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    let ranges = values.into_iter().filter(|value| value.is_finite()).map(|value| [value; 2]);
+    ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default()
 }

@@ -7,7 +7,7 @@ pub const INK: &str = "#1a1a1a";
 const WIDTH: f64 = 720.0;
 
 /// Right and down from the top left corner.
-pub type Point = [f64; 2];
+pub type CanvasPoint = [f64; 2];
 
 #[derive(Clone, Copy)]
 pub struct Pen {
@@ -45,34 +45,34 @@ pub enum Anchor {
 pub struct Trace(String);
 
 impl Trace {
-    pub fn through(points: impl IntoIterator<Item = Point>) -> Self {
+    pub fn through(points: impl IntoIterator<Item = CanvasPoint>) -> Self {
         let mut trace = Self::default();
         trace.line(points);
         trace
     }
 
-    pub fn line(&mut self, points: impl IntoIterator<Item = Point>) {
+    pub fn line(&mut self, points: impl IntoIterator<Item = CanvasPoint>) {
         for (index, point) in points.into_iter().enumerate() {
             self.0 += if index == 0 { "M" } else { " " };
             self.0 += &pair(point);
         }
     }
 
-    pub fn polygon(&mut self, points: impl IntoIterator<Item = Point>) {
+    pub fn polygon(&mut self, points: impl IntoIterator<Item = CanvasPoint>) {
         self.line(points);
         self.0 += "z";
     }
 
-    pub fn rectangle(&mut self, [left, top]: Point, [right, bottom]: Point) {
+    pub fn rectangle(&mut self, [left, top]: CanvasPoint, [right, bottom]: CanvasPoint) {
         self.polygon([[left, top], [right, top], [right, bottom], [left, bottom]]);
     }
 
-    pub fn square(&mut self, [x, y]: Point, side: f64) {
+    pub fn square(&mut self, [x, y]: CanvasPoint, side: f64) {
         self.0 += &format!("M{}h{side}v{side}h-{side}z", pair([x - side / 2.0, y - side / 2.0]));
     }
 
     /// Part of a ring, between two bearings clockwise from straight up and at most half a turn apart.
-    pub fn sector(&mut self, centre: Point, [inner, outer]: [f64; 2], [from_deg, to_deg]: [f64; 2]) {
+    pub fn sector(&mut self, centre: CanvasPoint, [inner, outer]: [f64; 2], [from_deg, to_deg]: [f64; 2]) {
         let at = |radius: f64, bearing_deg: f64| {
             let (sine, cosine) = bearing_deg.to_radians().sin_cos();
             pair([centre[0] + radius * sine, centre[1] - radius * cosine])
@@ -113,13 +113,13 @@ impl Canvas {
         self.path(trace, &format!(r#"fill="{colour}" {}"#, pen.attributes()));
     }
 
-    pub fn ring(&mut self, centre: Point, radius: f64, pen: Pen) {
+    pub fn ring(&mut self, centre: CanvasPoint, radius: f64, pen: Pen) {
         self.0 += &format!("<g fill=\"none\" {}>{}</g>\n", pen.attributes(), circle(centre, radius));
     }
 
     pub fn dots(
         &mut self,
-        centres: impl IntoIterator<Item = Point>,
+        centres: impl IntoIterator<Item = CanvasPoint>,
         radius: f64,
         colour: &str,
         opacity: f64,
@@ -130,26 +130,26 @@ impl Canvas {
         }
     }
 
-    fn styled_text(&mut self, [x, y]: Point, anchor: Anchor, attributes: &str, text: &str) {
+    fn styled_text(&mut self, [x, y]: CanvasPoint, anchor: Anchor, attributes: &str, text: &str) {
         let anchor = ["", r#" text-anchor="middle""#, r#" text-anchor="end""#][anchor as usize];
         let (x, y, text) = (short(x), short(y), escaped(text));
         self.0 += &format!("<text x=\"{x}\" y=\"{y}\"{anchor}{attributes}>{text}</text>\n");
     }
 
     /// The point is on the baseline.
-    pub fn text(&mut self, at: Point, anchor: Anchor, text: &str) {
+    pub fn text(&mut self, at: CanvasPoint, anchor: Anchor, text: &str) {
         self.styled_text(at, anchor, "", text);
     }
 
-    pub fn heading(&mut self, at: Point, anchor: Anchor, text: &str) {
+    pub fn heading(&mut self, at: CanvasPoint, anchor: Anchor, text: &str) {
         self.styled_text(at, anchor, r#" font-weight="bold""#, text);
     }
 
-    pub fn remark(&mut self, at: Point, anchor: Anchor, text: &str) {
+    pub fn remark(&mut self, at: CanvasPoint, anchor: Anchor, text: &str) {
         self.styled_text(at, anchor, r##" font-size="11" fill="#555""##, text);
     }
 
-    pub fn upright_text(&mut self, centre: Point, text: &str) {
+    pub fn upright_text(&mut self, centre: CanvasPoint, text: &str) {
         self.styled_text(
             centre,
             Anchor::Middle,
@@ -177,7 +177,7 @@ pub fn signed(value: impl Into<Option<f64>>, decimals: usize) -> String {
     text.map_or("–".into(), |text| text.replace('-', "−"))
 }
 
-fn circle([x, y]: Point, radius: f64) -> String {
+fn circle([x, y]: CanvasPoint, radius: f64) -> String {
     format!(r#"<circle cx="{}" cy="{}" r="{}"/>"#, short(x), short(y), short(radius))
 }
 
@@ -186,7 +186,7 @@ fn short(value: f64) -> f64 {
     (value * 10.0).round() / 10.0 + 0.0
 }
 
-fn pair([x, y]: Point) -> String {
+fn pair([x, y]: CanvasPoint) -> String {
     format!("{},{}", short(x), short(y))
 }
 

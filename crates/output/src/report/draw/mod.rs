@@ -8,7 +8,7 @@ mod canvas;
 mod legend;
 mod ticks;
 
-pub use axes::{Frame, Scale};
-pub use canvas::{Anchor, Canvas, INK, Pen, Point, Trace, signed};
+pub use axes::{Frame, Scale, bounds};
+pub use canvas::{Anchor, Canvas, CanvasPoint, INK, Pen, Trace, signed};
 pub use legend::{Key, legend};
 pub use ticks::{Tick, number_ticks, round_step, time_ticks};

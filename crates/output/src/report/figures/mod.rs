@@ -3,24 +3,15 @@
 mod panels;
 mod residuals;
 mod scatter;
+mod style;
 mod water_vapour;
 
 use serde::Serialize;
 
-use super::Report;
-use super::draw::{INK, Pen};
+use super::content::{Report, SolutionLine, StationSection};
 use crate::text::file_name_part;
+use style::Style;
 
-/// Okabe and Ito's colours, which colour-blind readers can tell apart, with dashes for print in grey.
-const SOLUTION_PENS: [Pen; 6] = [
-    Pen::solid("#0072b2", 1.5),
-    Pen { colour: "#d55e00", width: 1.4, dashes: "6 2.5" },
-    Pen { colour: "#009e73", width: 1.4, dashes: "7 2 2 2" },
-    Pen { colour: "#cc79a7", width: 1.4, dashes: "3 2" },
-    Pen { colour: "#e69f00", width: 1.4, dashes: "11 3" },
-    Pen { colour: "#56b4e9", width: 1.4, dashes: "7 2 2 2 2 2" },
-];
-const TRUTH_PEN: Pen = Pen::solid(INK, 0.9);
 const PANELS_PER_FIGURE: usize = 8;
 
 #[derive(Serialize)]
@@ -38,27 +29,6 @@ pub struct Figures {
     pub residuals: Vec<Vec<Option<Figure>>>,
 }
 
-/// What all the figures of a report share.
-struct Style<'a> {
-    labels: Vec<&'a str>,
-    is_simulated: bool,
-}
-
-impl Style<'_> {
-    fn place(&self, label: &str) -> usize {
-        self.labels.iter().position(|known| *known == label).unwrap_or(0)
-    }
-
-    fn pen(&self, label: &str) -> Pen {
-        SOLUTION_PENS[self.place(label) % SOLUTION_PENS.len()]
-    }
-
-    /// A figure is copied without its page, so its own headings must say that it is simulated.
-    fn heading(&self, text: &str) -> String {
-        if self.is_simulated { format!("{text} (simulated)") } else { text.into() }
-    }
-}
-
 impl Figures {
     pub fn of(report: &Report) -> Self {
         let style = Style { labels: report.labels(), is_simulated: report.is_simulated() };
@@ -68,8 +38,8 @@ impl Figures {
             svg: water_vapour::draw(panels, &style),
             stations: panels.iter().map(|panel| panel.station_index).collect(),
         };
-        let residuals_at = |(index, station): (usize, &super::Station)| {
-            let figure = |solution: &super::Solution| {
+        let residuals_at = |(index, station): (usize, &StationSection)| {
+            let figure = |solution: &SolutionLine| {
                 let stem = format!("residuals-{}", file_name_part(&station.name));
                 Some(Figure {
                     svg: residuals::draw(&station.name, solution, &style)?,
@@ -98,10 +68,4 @@ impl Figures {
 
 fn numbered(stem: &str, index: usize, separator: &str) -> String {
     if index == 0 { format!("{stem}.svg") } else { format!("{stem}{separator}{}.svg", index + 1) }
-}
-
-/// The least and the greatest; zeros if there are no values.
-fn bounds(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
-    let ranges = values.into_iter().filter(|value| value.is_finite()).map(|value| [value; 2]);
-    ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default()
 }

@@ -2,18 +2,18 @@
 
 use zenwet_core::time::UtcTime;
 
-use crate::report::Station;
+use crate::report::content::StationSection;
 
 const HOUR_S: f64 = 3600.0;
 const DAY_S: f64 = 86_400.0;
 
 pub struct Panel<'a> {
-    pub station: &'a Station,
+    pub station: &'a StationSection,
     pub station_index: usize,
     pub span: [UtcTime; 2],
 }
 
-pub fn of(stations: &[Station]) -> Vec<Panel<'_>> {
+pub fn of(stations: &[StationSection]) -> Vec<Panel<'_>> {
     let panels = stations.iter().enumerate().flat_map(|(station_index, station)| {
         let samples = station.solutions.iter().flat_map(|solution| &solution.curve.samples);
         let spans = episodes(samples.map(|sample| sample.time).collect());

@@ -2,15 +2,16 @@
 
 use zenwet_core::solution::{Scatter, SkyPatch};
 
-use super::{Style, bounds};
-use crate::report::Solution;
+use super::style::Style;
+use crate::report::content::SolutionLine;
 use crate::report::draw::{
-    Anchor, Canvas, Frame, INK, Key, Pen, Point, Scale, Tick, Trace, legend, number_ticks, round_step, signed,
+    Anchor, Canvas, CanvasPoint, Frame, INK, Key, Pen, Scale, Tick, Trace, bounds, legend, number_ticks,
+    round_step, signed,
 };
 
 const TOP: f64 = 50.0;
 const BOTTOM: f64 = 270.0;
-const SKY_CENTRE: Point = [505.0, TOP.midpoint(BOTTOM) + 6.0];
+const SKY_CENTRE: CanvasPoint = [505.0, TOP.midpoint(BOTTOM) + 6.0];
 const SKY_RADIUS: f64 = 116.0;
 const SKY_GRID: Pen = Pen::solid("#8c8c8c", 0.5);
 const NO_DATA_COLOUR: &str = "#d9d9d9";
@@ -20,16 +21,16 @@ const COLOURS: [&str; 9] =
 const MIDDLE_CLASS: f64 = (COLOURS.len() / 2) as f64;
 
 /// `None` without residuals.
-pub fn draw(station: &str, solution: &Solution, style: &Style) -> Option<String> {
-    let record = &solution.record;
-    if record.by_elevation.is_empty() {
+pub fn draw(station: &str, solution: &SolutionLine, style: &Style) -> Option<String> {
+    let pooled = &solution.pooled;
+    if pooled.by_elevation.is_empty() {
         return None;
     }
     let mut canvas = Canvas::default();
     let heading = style.heading(&format!("{station}, {}", solution.label));
     canvas.heading([58.0, 18.0], Anchor::Start, &heading);
-    by_elevation(&mut canvas, &record.by_elevation, style.pen(&solution.label).colour);
-    over_the_sky(&mut canvas, &record.by_sky);
+    by_elevation(&mut canvas, &pooled.by_elevation, style.pen(&solution.label).colour);
+    over_the_sky(&mut canvas, &pooled.by_sky);
     Some(canvas.finish([Canvas::WIDTH, BOTTOM + 44.0], &format!("Phase residuals at {heading}")))
 }
 

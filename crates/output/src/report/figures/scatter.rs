@@ -2,16 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use super::{Style, bounds};
-use crate::report::draw::{Anchor, Canvas, Frame, Pen, Scale, Trace, number_ticks, signed};
-use crate::report::{Agreement, Comparison};
+use zenwet_vapour::comparison::Statistics;
+
+use super::style::Style;
+use crate::report::content::LineComparison;
+use crate::report::draw::{Anchor, Canvas, Frame, Pen, Scale, Trace, bounds, number_ticks, signed};
 
 const SIDE: f64 = 280.0;
 const CELL: [f64; 2] = [Canvas::WIDTH / 2.0, SIDE + 72.0];
 const EQUALITY: Pen = Pen { colour: "#666", width: 0.8, dashes: "4 3" };
 
 /// A square panel for each comparison, two abreast, all on the same scale.
-pub fn draw(comparisons: &[Comparison], style: &Style) -> String {
+pub fn draw(comparisons: &[LineComparison], style: &Style) -> String {
     let range = bounds(comparisons.iter().flat_map(|comparison| &comparison.pairs_mm).flatten().copied());
     let scale = || Scale::spanning(number_ticks(range, 7));
     let mut canvas = Canvas::default();
@@ -24,13 +26,13 @@ pub fn draw(comparisons: &[Comparison], style: &Style) -> String {
         let x_title = if style.is_simulated { "True PWV (mm)" } else { "Radiosonde PWV (mm)" };
         frame.draw_axes(&mut canvas, Some(x_title), "GNSS PWV (mm)");
         canvas.heading([left, top - 6.0], Anchor::Start, &style.heading(&comparison.label));
-        statistics(&mut canvas, &frame, &comparison.overall);
+        draw_statistics(&mut canvas, &frame, &comparison.overall.corrected);
     }
     let size = [CELL[0] * comparisons.len().min(2) as f64, CELL[1] * comparisons.len().div_ceil(2) as f64];
     canvas.finish(size, &style.heading("PWV from GNSS against a reference"))
 }
 
-fn dots(canvas: &mut Canvas, frame: &Frame, comparison: &Comparison, colour: &str) {
+fn dots(canvas: &mut Canvas, frame: &Frame, comparison: &LineComparison, colour: &str) {
     let count = comparison.pairs_mm.len();
     let (radius, opacity) = match count {
         ..=50 => (3.2, 0.8),
@@ -44,17 +46,17 @@ fn dots(canvas: &mut Canvas, frame: &Frame, comparison: &Comparison, colour: &st
     canvas.dots(shown, radius, colour, opacity);
 }
 
-/// In the corner that the bias leaves empty.
-fn statistics(canvas: &mut Canvas, frame: &Frame, agreement: &Agreement) {
+/// Writes them in the corner that the bias leaves empty.
+fn draw_statistics(canvas: &mut Canvas, frame: &Frame, statistics: &Statistics) {
     let lines = [
-        ("n", agreement.n.to_string(), ""),
-        ("bias", signed(agreement.bias_mm, 2), "mm"),
-        ("sd", signed(agreement.sd_mm, 2), "mm"),
-        ("RMS", signed(agreement.rms_mm, 2), "mm"),
-        ("r", signed(agreement.correlation, 3), ""),
-        ("slope", signed(agreement.slope, 3), ""),
+        ("n", statistics.n.to_string(), ""),
+        ("bias", signed(statistics.bias_mm, 2), "mm"),
+        ("sd", signed(statistics.sd_mm, 2), "mm"),
+        ("RMS", signed(statistics.rms_mm, 2), "mm"),
+        ("r", signed(statistics.correlation, 3), ""),
+        ("slope", signed(statistics.slope, 3), ""),
     ];
-    let [x, top] = match agreement.bias_mm > 0.0 {
+    let [x, top] = match statistics.bias_mm > 0.0 {
         true => [frame.right - 108.0, frame.bottom - 86.0],
         false => [frame.left + 10.0, frame.top + 19.0],
     };

@@ -4,11 +4,11 @@ use zenwet_core::series::Site;
 use zenwet_core::time::UtcTime;
 
 use super::panels::{Panel, length_s, shared_span};
-use super::{Style, TRUTH_PEN, bounds};
-use crate::report::Station;
-use crate::report::curve::{Curve, Sample, columns, extremes};
+use super::style::{Style, TRUTH_PEN};
+use crate::report::content::StationSection;
+use crate::report::curve::{Curve, CurvePoint, columns, extremes};
 use crate::report::draw::{
-    Anchor, Canvas, Frame, INK, Key, Pen, Scale, Trace, legend, number_ticks, signed, time_ticks,
+    Anchor, Canvas, Frame, INK, Key, Pen, Scale, Trace, bounds, legend, number_ticks, signed, time_ticks,
 };
 
 const LEFT: f64 = 58.0;
@@ -93,11 +93,14 @@ fn legend_entries(panels: &[Panel], style: &Style) -> Vec<(Key, String)> {
     entries
 }
 
-fn soundings_within(station: &Station, [start, end]: [UtcTime; 2]) -> impl Iterator<Item = (UtcTime, f64)> {
+fn soundings_within(
+    station: &StationSection,
+    [start, end]: [UtcTime; 2],
+) -> impl Iterator<Item = (UtcTime, f64)> {
     station.soundings.iter().copied().filter(move |(time, _)| (start..=end).contains(time))
 }
 
-fn pwv_range(station: &Station, span: [UtcTime; 2]) -> [f64; 2] {
+fn pwv_range(station: &StationSection, span: [UtcTime; 2]) -> [f64; 2] {
     let samples =
         station.solutions.iter().chain(&station.truth).flat_map(|solution| solution.curve.within(span));
     let edges = samples.flat_map(|sample| {
@@ -116,7 +119,7 @@ struct Plot<'a> {
 }
 
 impl Plot<'_> {
-    fn station(&mut self, station: &Station, style: &Style) {
+    fn station(&mut self, station: &StationSection, style: &Style) {
         // The first solution is drawn last, on top.
         let solutions =
             || station.solutions.iter().rev().map(|solution| (&solution.curve, style.pen(&solution.label)));
@@ -140,7 +143,7 @@ impl Plot<'_> {
 
     fn band(&mut self, curve: &Curve, colour: &str) {
         let mut band = Trace::default();
-        let has_sigmas = |run: &&[Sample]| run.iter().any(|sample| sample.sigma_mm > 0.0);
+        let has_sigmas = |run: &&[CurvePoint]| run.iter().any(|sample| sample.sigma_mm > 0.0);
         for run in curve.runs(self.span, self.pixel_s()).filter(has_sigmas) {
             let edges = columns(run, self.pixel_s()).map(|column| {
                 let ends = column.iter().flat_map(|sample| {
@@ -180,7 +183,7 @@ impl Plot<'_> {
         self.canvas.fill(&bars, FLAG_COLOUR, 1.0);
     }
 
-    fn soundings(&mut self, station: &Station) {
+    fn soundings(&mut self, station: &StationSection) {
         let points: Vec<_> =
             soundings_within(station, self.span).map(|(time, pwv_mm)| self.point(time, pwv_mm)).collect();
         let (side, outline) = match points.len() {

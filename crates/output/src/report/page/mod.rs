@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use minijinja::{Environment, UndefinedBehavior, Value, context};
+use zenwet_vapour::comparison::Agreement;
 
+use super::content::{LineComparison, Report, SolutionLine, StationSection};
 use super::draw::signed;
 use super::figures::{Figure, Figures};
-use super::{Agreement, Comparison, Report, Solution, Station};
 
 /// With more stations than this, each one's details start folded and the table gets a search box.
 const FEW_STATIONS: usize = 8;
@@ -29,7 +30,7 @@ pub fn render(report: &Report, figures: &Figures) -> Result<String, minijinja::E
         is_simulated => report.is_simulated(),
         has_many_stations => report.stations.len() > FEW_STATIONS,
         has_soundings => report.stations.iter().any(|station| !station.soundings.is_empty()),
-        is_height_corrected => report.comparisons.iter().any(|comparison| comparison.overall.uncorrected_mm.is_some()),
+        is_height_corrected => report.comparisons.iter().any(|comparison| comparison.overall.is_height_corrected()),
         warnings => report.warnings,
         water_vapour => figures.water_vapour,
         scatter => figures.scatter,
@@ -38,14 +39,14 @@ pub fn render(report: &Report, figures: &Figures) -> Result<String, minijinja::E
     })
 }
 
-fn subject(stations: &[Station]) -> String {
+fn subject(stations: &[StationSection]) -> String {
     match stations.len() {
         ..=3 => stations.iter().map(|station| station.name.as_str()).collect::<Vec<_>>().join(", "),
         count => format!("{count} stations"),
     }
 }
 
-fn period<'a>(solutions: impl Iterator<Item = &'a Solution>) -> String {
+fn period<'a>(solutions: impl Iterator<Item = &'a SolutionLine>) -> String {
     let ends = solutions.flat_map(|solution| [solution.curve.samples.first(), solution.curve.samples.last()]);
     let dates: Vec<_> = ends.flatten().map(|sample| sample.time.date()).collect();
     match (dates.iter().min(), dates.iter().max()) {
@@ -55,20 +56,20 @@ fn period<'a>(solutions: impl Iterator<Item = &'a Solution>) -> String {
     }
 }
 
-fn station_view(index: usize, station: &Station, figures: &Figures) -> Value {
+fn station_view(index: usize, station: &StationSection, figures: &Figures) -> Value {
     let solutions = station.solutions.iter().zip(&figures.residuals[index]);
     context! {
         name => station.name,
         sheet => figures.water_vapour.iter().position(|figure| figure.stations.contains(&index)),
         own_warnings => station.warnings,
-        warnings => station.warnings.len() + station.solutions.iter().map(|solution| solution.record.warnings.len()).sum::<usize>(),
+        warnings => station.warnings.len() + station.solutions.iter().map(|solution| solution.pooled.warnings.len()).sum::<usize>(),
         solutions => solutions.map(|(solution, figure)| solution_view(solution, figure.as_ref())).collect::<Value>(),
     }
 }
 
-fn solution_view(solution: &Solution, residuals: Option<&Figure>) -> Value {
-    let (record, samples) = (&solution.record, &solution.curve.samples);
-    let mean = |of: fn(&super::curve::Sample) -> f32| {
+fn solution_view(solution: &SolutionLine, residuals: Option<&Figure>) -> Value {
+    let (pooled, samples) = (&solution.pooled, &solution.curve.samples);
+    let mean = |of: fn(&super::curve::CurvePoint) -> f32| {
         samples.iter().map(|sample| f64::from(of(sample))).sum::<f64>() / samples.len() as f64
     };
     let counted = |counts: &BTreeMap<&str, usize>| {
@@ -76,8 +77,8 @@ fn solution_view(solution: &Solution, residuals: Option<&Figure>) -> Value {
         items.collect::<Vec<_>>()
     };
     let mut facts: Vec<_> =
-        record.facts.iter().map(|(name, values)| (*name, values.iter().cloned().collect())).collect();
-    facts.extend([("Pressure", counted(&record.met_sources)), ("Flags", counted(&record.flags))]);
+        pooled.facts.iter().map(|(name, values)| (*name, values.iter().cloned().collect())).collect();
+    facts.extend([("Pressure", counted(&pooled.met_sources)), ("Flags", counted(&pooled.flags))]);
     facts.retain(|(_, values)| !values.is_empty());
     context! {
         label => solution.label,
@@ -86,37 +87,38 @@ fn solution_view(solution: &Solution, residuals: Option<&Figure>) -> Value {
         flagged => samples.iter().filter(|sample| sample.is_flagged).count(),
         mean_pwv => signed(mean(|sample| sample.pwv_mm), 1),
         mean_sigma => signed(Some(mean(|sample| sample.sigma_mm)).filter(|sigma| *sigma > 0.0), 2),
-        phase_rms => signed((record.phase.n > 0).then_some(record.phase.rms_mm), 1),
+        phase_rms => signed((pooled.phase.n > 0).then_some(pooled.phase.rms_mm), 1),
         facts,
-        warnings => record.warnings,
-        notes => record.notes,
+        warnings => pooled.warnings,
+        notes => pooled.notes,
         residuals,
     }
 }
 
-fn comparison_view(comparison: &Comparison) -> Value {
+fn comparison_view(comparison: &LineComparison) -> Value {
     let all = (comparison.by_station.len() > 1).then(|| agreement_view("All", &comparison.overall, true));
     let stations =
         comparison.by_station.iter().map(|(name, agreement)| agreement_view(name, agreement, false));
     context! {
         label => comparison.label,
-
         rows => all.into_iter().chain(stations).collect::<Value>(),
     }
 }
 
 fn agreement_view(station: &str, agreement: &Agreement, is_total: bool) -> Value {
+    let Agreement { corrected, uncorrected, .. } = agreement;
+    let if_corrected = |mm| signed(agreement.is_height_corrected().then_some(mm), 2);
     context! {
         station,
         is_total,
         figures => [
-            agreement.n.to_string(),
-            signed(agreement.bias_mm, 2),
-            signed(agreement.sd_mm, 2),
-            signed(agreement.rms_mm, 2),
-            signed(agreement.correlation, 3),
-            signed(agreement.slope, 3),
+            corrected.n.to_string(),
+            signed(corrected.bias_mm, 2),
+            signed(corrected.sd_mm, 2),
+            signed(corrected.rms_mm, 2),
+            signed(corrected.correlation, 3),
+            signed(corrected.slope, 3),
         ],
-        uncorrected => [0, 1].map(|which| signed(agreement.uncorrected_mm.map(|figures| figures[which]), 2)),
+        uncorrected => [uncorrected.bias_mm, uncorrected.rms_mm].map(if_corrected),
     }
 }

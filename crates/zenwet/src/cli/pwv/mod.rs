@@ -1,21 +1,19 @@
 //! `zenwet pwv`.
 
-mod files;
 mod series_arguments;
 mod weather_arguments;
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-pub(crate) use files::{check_is_no_input, check_names_csv};
-pub(crate) use series_arguments::{SeriesArguments, TableArguments, parse_site, progress, reclaim_series};
+pub(crate) use series_arguments::{SeriesArguments, TableArguments, parse_site, reclaim_series};
 pub(crate) use weather_arguments::{SondeArguments, WeatherArguments};
-use zenwet_core::series::Series;
-use zenwet_core::solution::Summary;
+use zenwet_output::is_stream;
 
+use super::monitor::TerminalMonitor;
 use super::terminal::{self, Verbosity};
-use crate::conversion::{SeriesSet, Weather, WeatherSettings, is_of_soundings, read_model_files};
-use crate::{ErrorKind, Result};
+use crate::destination::check_is_no_input;
+use crate::pwv::{self, Request};
+use crate::{Result, Series};
 
 /// Without --verbose, so many stations get a line of their own.
 const STATIONS_SHOWN: usize = 10;
@@ -47,63 +45,36 @@ pub struct Arguments {
     weather: WeatherArguments,
 }
 
-pub fn run(mut arguments: Arguments) -> Result<()> {
-    let (out, mut settings) = (&arguments.out, WeatherSettings::default());
-    check_names_csv("--out", out)?;
-    files::check_json_is_free(out)?;
-    arguments.weather.apply(&mut settings);
+pub fn run(arguments: Arguments) -> Result<()> {
+    let Arguments { series, out, products, weather, offline: _ } = arguments;
+    let mut request =
+        Request { series: series.files(), products, out: Some(out.clone()), ..Request::default() };
+    let settings = &mut request.weather;
+    weather.apply(settings);
     // A pattern such as `*.csv` also names what an earlier run wrote, which is no weather.
     let is_out =
-        |path: &PathBuf| check_is_no_input(out, [path]).is_err() && out.with_extension("json").exists();
+        |path: &PathBuf| check_is_no_input(&out, [path]).is_err() && out.with_extension("json").exists();
     for paths in [&mut settings.met, &mut settings.sonde].into_iter().filter(|paths| paths.len() > 1) {
         paths.retain(|path| !is_out(path));
     }
-    let lists = [&mut settings.met, &mut settings.sonde, &mut arguments.products];
-    reclaim_series(&mut arguments.series.series, "SERIES", lists)?;
-    check_is_no_input(out, settings.met.iter().chain(&settings.sonde).chain(&arguments.series.series))?;
+    let lists = [&mut settings.met, &mut settings.sonde, &mut request.products];
+    reclaim_series(&mut request.series.paths, "SERIES", lists)?;
 
-    let mut set = arguments.series.load(&settings)?;
-    let weather = Weather::load_for_series(&settings, &set.series, progress)?;
-    set.fail_unplaced();
-    let SeriesSet { series: read, inputs, mut diagnostics, mut failures, mut with_soundings } = set;
-    diagnostics.extend_from_slice(weather.diagnostics());
-
-    let (mut summary, mut converted) = (Summary::default(), Vec::new());
-    summary.inputs = inputs;
-    let model_files = read_model_files(&arguments.products, &mut summary.inputs, progress, &mut diagnostics);
-    let advance = progress(read.len(), "stations");
-    for mut series in read {
-        match weather.convert_series(&mut series, &model_files, &mut summary) {
-            Ok(found) => {
-                with_soundings.extend(found.iter().any(is_of_soundings).then(|| series.station.clone()));
-                diagnostics.extend(found);
-                converted.push(series);
-            }
-            Err(error) if error.kind() == ErrorKind::Usage => return Err(error),
-            Err(error) => failures.push(error),
-        }
-        advance();
+    let converted = pwv::run(&request, &TerminalMonitor::default())?.series;
+    if converted.is_empty() {
+        return Ok(());
     }
-    drop((advance, weather));
-    let mut seen = BTreeSet::new();
-    diagnostics.retain(|diagnostic| seen.insert(diagnostic.message.clone()));
-    terminal::tell_all(&diagnostics);
-    failures.into_iter().for_each(terminal::fail);
-    if !converted.is_empty() {
-        files::write(out, &converted, &with_soundings, &summary, &diagnostics)?;
-        let shown = if terminal::verbosity() == Verbosity::Verbose { usize::MAX } else { STATIONS_SHOWN };
-        converted.iter().take(shown).try_for_each(|series| report(out, describe(series)))?;
-        if converted.len() > shown {
-            report(out, format!("and {} more stations", converted.len() - shown))?;
-        }
-        report(out, format!("Wrote {}", out.display()))?;
+    let shown = if terminal::verbosity() == Verbosity::Verbose { usize::MAX } else { STATIONS_SHOWN };
+    converted.iter().take(shown).try_for_each(|series| report(&out, describe(series)))?;
+    if converted.len() > shown {
+        report(&out, format!("and {} more stations", converted.len() - shown))?;
     }
-    Ok(())
+    report(&out, format!("Wrote {}", out.display()))
 }
 
 /// Keeps the summary out of a CSV that may be going to standard output.
 fn report(out: &Path, line: String) -> Result<()> {
-    if files::is_stream(out) {
+    if is_stream(out) {
         terminal::tell(line);
         return Ok(());
     }

@@ -3,21 +3,17 @@
 use std::path::PathBuf;
 
 use zenwet_core::series::Site;
-use zenwet_core::weather::{Height, Place};
 use zenwet_ingest::Kind;
-use zenwet_ingest::atmosphere::TableOptions;
-use zenwet_vapour::geoid::site_at;
 
 use super::weather_arguments::numbers;
-use crate::cli::terminal;
-use crate::conversion::{SeriesSet, WeatherSettings, kind_of, table_options};
+use crate::conversion::{SeriesFiles, checked_site, kind_of};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
 pub(crate) struct SeriesArguments {
     /// Files or folders: zenwet's results, SINEX_TRO, COST-716, Bernese TRP, SuomiNet or a table
     #[arg(value_name = "SERIES")]
-    pub series: Vec<PathBuf>,
+    series: Vec<PathBuf>,
     /// Use only these stations
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     station: Vec<String>,
@@ -41,16 +37,15 @@ pub(crate) struct TableArguments {
 }
 
 impl TableArguments {
-    pub fn options(&self, weather: &WeatherSettings) -> Result<TableOptions> {
-        table_options("--", &self.columns, &self.timezone, &weather.date_order)
+    pub fn files(self, paths: Vec<PathBuf>, stations: Vec<String>, site: Option<Site>) -> SeriesFiles {
+        let site = site.map(|site| [site.latitude_deg, site.longitude_deg, site.sea_level_height_m]);
+        SeriesFiles { paths, stations, site, columns: self.columns, timezone: self.timezone }
     }
 }
 
 impl SeriesArguments {
-    pub fn load(&self, weather: &WeatherSettings) -> Result<SeriesSet> {
-        let mut set = SeriesSet::load(&self.series, &self.station, &self.table.options(weather)?, progress)?;
-        set.place_at(self.site)?;
-        Ok(set)
+    pub fn files(self) -> SeriesFiles {
+        self.table.files(self.series, self.station, self.site)
     }
 }
 
@@ -77,18 +72,7 @@ pub(crate) fn reclaim_series<const N: usize>(
     Ok(())
 }
 
-/// A bar on the terminal, as the library's hook for progress.
-pub(crate) fn progress(count: usize, things: &'static str) -> Box<dyn Fn() + Send + Sync> {
-    let bar = terminal::progress(count, things);
-    bar.tick();
-    Box::new(move || bar.inc(1))
-}
-
 /// The value of `--site`.
 pub(crate) fn parse_site(text: &str) -> std::result::Result<Site, String> {
-    let [latitude_deg, longitude_deg, height_m] = numbers(text)?;
-    let place = Place::new(latitude_deg, longitude_deg)
-        .ok_or("latitude comes first, from -90 to 90, then longitude")?;
-    let height = (-500.0..=9000.0).contains(&height_m).then_some(Height::SeaLevel(height_m));
-    Ok(site_at(place, height.ok_or("the height is in metres above sea level, from -500 to 9000")?))
+    checked_site(numbers(text)?)
 }

@@ -11,7 +11,7 @@ use zenwet_core::time::Date;
 /// A year's warnings of one kind differ only in their figures; the summaries hold them all.
 const MESSAGES_SHOWN: usize = 3;
 
-pub struct Record {
+pub struct PooledSummary {
     /// Rows by the source of their pressure.
     pub met_sources: BTreeMap<&'static str, usize>,
     /// Rows by flag.
@@ -36,7 +36,7 @@ pub struct Remark {
     more: usize,
 }
 
-impl Record {
+impl PooledSummary {
     pub fn new(series: &Series, summaries: &[Summary]) -> Self {
         let residuals = || summaries.iter().map(|summary| &summary.residuals);
         Self {
@@ -44,7 +44,7 @@ impl Record {
                 series.rows.iter().filter_map(|row| row.met_source).map(|source| source.name()),
             ),
             flags: tally(series.rows.iter().flat_map(|row| &row.flags).map(|flag| flag.name())),
-            phase: residuals().map(|day| day.phase).fold(Scatter::default(), pooled),
+            phase: residuals().map(|day| day.phase).fold(Scatter::default(), pool),
             by_elevation: pooled_patches(residuals().flat_map(|day| &day.phase_by_elevation)),
             by_sky: pooled_patches(residuals().flat_map(|day| &day.phase_by_sky)),
             facts: facts(summaries),
@@ -60,7 +60,7 @@ fn tally(names: impl Iterator<Item = &'static str>) -> BTreeMap<&'static str, us
     counts
 }
 
-fn pooled(a: Scatter, b: Scatter) -> Scatter {
+fn pool(a: Scatter, b: Scatter) -> Scatter {
     let n = a.n.saturating_add(b.n);
     let weighted = |of_a: f64, of_b: f64| (a.n as f64 * of_a + b.n as f64 * of_b) / n.max(1) as f64;
     Scatter {
@@ -70,7 +70,7 @@ fn pooled(a: Scatter, b: Scatter) -> Scatter {
     }
 }
 
-/// In order of elevation.
+/// The patches come out in order of elevation.
 fn pooled_patches<'a>(patches: impl Iterator<Item = &'a SkyPatch>) -> Vec<SkyPatch> {
     let mut by_place = BTreeMap::new();
     for patch in patches.filter(|patch| patch.phase.n > 0) {
@@ -78,7 +78,7 @@ fn pooled_patches<'a>(patches: impl Iterator<Item = &'a SkyPatch>) -> Vec<SkyPat
             [patch.elevation_deg, patch.azimuth_deg].map(|bounds| bounds.map(|deg| (deg * 100.0) as i64));
         by_place
             .entry(place)
-            .and_modify(|sum: &mut SkyPatch| sum.phase = pooled(sum.phase, patch.phase))
+            .and_modify(|sum: &mut SkyPatch| sum.phase = pool(sum.phase, patch.phase))
             .or_insert(*patch);
     }
     by_place.into_values().collect()
@@ -137,7 +137,7 @@ mod tests {
     #[test]
     fn pooling_equals_the_statistics_of_all_the_values() {
         // The values 1, 3 and -4.
-        let all = pooled(
+        let all = pool(
             Scatter { n: 2, mean_mm: 2.0, rms_mm: 5f64.sqrt() },
             Scatter { n: 1, mean_mm: -4.0, rms_mm: 4.0 },
         );

@@ -4,30 +4,43 @@ use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::{Flag, MetSource, Series};
 use zenwet_core::station::is_same_station;
 use zenwet_core::statistics::median;
-use zenwet_vapour::comparison::{Pair, Quantity, with_series, with_soundings};
 
-use super::Sondes;
-use super::span::Span;
-use crate::Result;
+use super::pairs::{Pair, Quantity, with_series, with_soundings};
+use crate::error::Result;
+use crate::sources::Sondes;
+use crate::span::Span;
 
 /// By default, GNSS values count within this time of the other's.
-pub(crate) const HALF_WINDOW_S: f64 = 1800.0;
+pub const HALF_WINDOW_S: f64 = 1800.0;
+
+/// Which reference of another name may serve a station.
+#[derive(Clone, Copy, Debug)]
+pub struct ReferenceChoice {
+    /// It lies no further off than this.
+    pub furthest_km: f64,
+    /// Whether the only reference serves even if a position is unknown.
+    pub accepts_only_one: bool,
+}
 
 /// One station's pairs, and what they are with.
 #[derive(Debug, Default)]
-pub(crate) struct Matched {
+pub struct Matched {
+    /// The GNSS station's name.
     pub station: String,
     /// The other station's name, which may be empty.
     pub other: String,
+    /// How far apart the two are, if that is known.
     pub distance_km: Option<f64>,
     /// The antenna's height above the other station; `None` if unknown, and so not corrected for.
     pub rise_m: Option<f64>,
+    /// The pairs in time order.
     pub pairs: Vec<Pair>,
+    /// What was dropped or assumed in finding them.
     pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Matched {
-    /// With the soundings of the nearest station. There may be no pairs; then a diagnostic says why.
+    /// Pairs a series with the soundings of the nearest station. There may be no pairs; then a diagnostic says why.
     pub fn with_soundings(
         series: &Series,
         sondes: &Sondes,
@@ -63,14 +76,13 @@ impl Matched {
         }
     }
 
-    /// With the reference of the same name, else the nearest within `furthest_km`, else the only one if
-    /// `may_differ` and either position is unknown.
+    /// Pairs a series with the reference of the same name, else with the nearest, else with the only one.
     pub fn with_reference(
         series: &Series,
         references: &[Series],
         quantity: Quantity,
         half_window_s: f64,
-        (furthest_km, may_differ): (f64, bool),
+        ReferenceChoice { furthest_km, accepts_only_one }: ReferenceChoice,
     ) -> Self {
         let distance_km = |other: &Series| Some(series.site?.place().distance_km(other.site?.place()));
         let is_near = |other: &&Series| distance_km(other).is_none_or(|km| km <= furthest_km);
@@ -84,7 +96,7 @@ impl Matched {
             })
             .or_else(|| placed.min_by(|one, other| one.0.total_cmp(&other.0)).map(|nearest| nearest.1))
             .or_else(|| {
-                references.first().filter(|only| may_differ && references.len() == 1 && is_near(only))
+                references.first().filter(|only| accepts_only_one && references.len() == 1 && is_near(only))
             });
         let mut matched = Self { station: series.station.clone(), ..Self::default() };
         if let Some(other) = chosen {

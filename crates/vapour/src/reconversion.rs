@@ -6,11 +6,10 @@ use zenwet_core::series::{Flag, MetSource, Row, Series};
 use zenwet_core::solution::Summary;
 use zenwet_models::troposphere::weather_model::WeatherModel;
 
-use super::met::samples_in;
-use super::site_weather::{SiteWeather, TmSources};
-use super::span::Span;
-use super::{MARGIN_H, Weather};
-use crate::{Error, Result};
+use crate::error::{Result, VapourError};
+use crate::site_weather::{SiteWeather, TmSources};
+use crate::sources::{AvailableWeather, MARGIN_H, samples_in};
+use crate::span::Span;
 
 /// Screening takes some 200 bytes for each reading, so a series with more is converted in parts.
 const READINGS_AT_ONCE: usize = 250_000;
@@ -19,25 +18,28 @@ const PART_OVERLAP_H: f64 = 240.0;
 /// PWV that comes out this close to a row's own is the same result, but for the rounding in the file.
 const SAME_PWV_MM: f64 = 0.05;
 
-impl Weather {
+impl AvailableWeather {
     /// Converts somebody's series. The weather, hydrostatic delay and Tm in it are used where the
     /// settings supply none.
-    pub(crate) fn convert_series(
+    pub fn convert_series(
         &self,
         series: &mut Series,
         model_files: &[WeatherModelFile],
         summary: &mut Summary,
     ) -> Result<Vec<Diagnostic>> {
         let station = &series.station;
-        let site =
-            series.site.ok_or_else(|| Error::input(format!("{station} has no position; give --site")))?;
+        let site = series
+            .site
+            .ok_or_else(|| VapourError::UnfitInput(format!("{station} has no position; give --site")))?;
         let whole = span_of_delays(&series.rows).ok_or_else(|| {
-            Error::input(format!("{station} has no total delays to convert; use a series with ZTD"))
+            VapourError::UnfitInput(format!(
+                "{station} has no total delays to convert; use a series with ZTD"
+            ))
         })?;
         let model =
             (!model_files.is_empty()).then(|| WeatherModel::new(model_files, station, &site.geodetic()));
         let (own_samples, outer) = (samples_in(&series.rows), whole.widened(MARGIN_H));
-        let records = self.met.choose(station, &site, whole, &self.choices, &mut Vec::new());
+        let records = self.met.choose(station, &site, whole, &self.options, &mut Vec::new());
         let readings: usize = records.iter().map(|met| met.record.samples.within(outer.range()).len()).sum();
         let part_h = (whole.hours() / readings.div_ceil(READINGS_AT_ONCE).max(1) as f64 + 1.0).max(24.0);
         let part_of = |row: &Row| (row.time.seconds_since(whole.from) / 3600.0 / part_h) as usize;
@@ -69,7 +71,8 @@ fn span_of_delays(rows: &[Row]) -> Option<Span> {
 }
 
 fn reconvert(row: &mut Row, weather: &SiteWeather, tm_sources: &mut TmSources) {
-    let ((has_pressure, has_temperature), source) = (weather.has_met, row.met_source);
+    let (has_pressure, has_temperature) = (weather.has_barometer, weather.has_thermometer);
+    let source = row.met_source;
     let (pwv_mm, sigma_mm) = (row.pwv_mm.take(), row.pwv_sigma_mm.take());
     // Our own rows say what their values rest on, and all but these can be done as well or better now.
     let is_kept =

@@ -1,27 +1,20 @@
 //! The climatology and weather model behind a site's measurements.
 
-use std::path::PathBuf;
-
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
-use zenwet_core::grids::WeatherModelFile;
 use zenwet_core::series::Site;
-use zenwet_core::solution::InputFile;
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::saturation_pressure_hpa;
-use zenwet_ingest::Kind;
-use zenwet_ingest::grids::read_weather_model;
 use zenwet_models::troposphere::gpt::gpt;
 use zenwet_models::troposphere::weather_model::{Unavailable, WeatherModel};
-use zenwet_vapour::background::{Background, Prior};
 
-use super::files::{Progress, Wanted, input_file};
-use super::span::Span;
+use crate::background::{Background, BackgroundAir};
+use crate::span::Span;
 
 /// GPT has no humidity. This is near the mean over land, and has no bearing on PWV.
 const USUAL_HUMIDITY_PERCENT: f64 = 70.0;
 
-/// GPT3 if its grid is given, else the built-in GPT, with the weather model's pressure where it has one.
-pub(super) fn background(
+/// Tabulates GPT3 if its grid is given, else the built-in GPT, with the weather model's pressure where it has one.
+pub(crate) fn background(
     site: &Site,
     span: Span,
     model: Option<&WeatherModel>,
@@ -33,7 +26,7 @@ pub(super) fn background(
     let prior = |time: UtcTime| {
         let model_pressure_hpa = model.and_then(|model| Some(model.zenith_delays(time).ok()?.pressure_hpa));
         match model.and_then(|model| model.climate(time)) {
-            Some(gpt3) => Prior {
+            Some(gpt3) => BackgroundAir {
                 pressure_hpa: gpt3.pressure_hpa,
                 temperature_k: gpt3.temperature_k,
                 humidity_percent: 100.0 * gpt3.vapour_pressure_hpa
@@ -43,7 +36,7 @@ pub(super) fn background(
             },
             None => {
                 let climate = gpt(&site.geodetic(), time);
-                Prior {
+                BackgroundAir {
                     pressure_hpa: climate.pressure_hpa,
                     temperature_k: climate.temperature_k,
                     humidity_percent: USUAL_HUMIDITY_PERCENT,
@@ -55,21 +48,4 @@ pub(super) fn background(
     };
     let step_s = if model.is_some() { 3600.0 } else { 86_400.0 };
     Background::tabulate(site, (span.from, span.to), step_s, prior)
-}
-
-/// The VMF, orography and GPT3 files among some paths, which are added to `inputs`.
-pub(crate) fn read_model_files(
-    paths: &[PathBuf],
-    inputs: &mut Vec<InputFile>,
-    progress: Progress,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<WeatherModelFile> {
-    let wanted = Wanted { what: "weather-model file", is_kind: &|kind| kind == Kind::WeatherModel, progress };
-    let files = wanted.read_optional(paths, read_weather_model, diagnostics);
-    let keep = |file: zenwet_ingest::Loaded<WeatherModelFile>| {
-        inputs.push(input_file("weather model", &file));
-        diagnostics.extend(file.diagnostics);
-        file.value
-    };
-    files.into_iter().map(keep).collect()
 }

@@ -6,8 +6,10 @@ use zenwet_core::time::{Date, UtcTime};
 
 /// A stretch of time, with both of its ends.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Span {
+pub struct Span {
+    /// Its start.
     pub from: UtcTime,
+    /// Its end.
     pub to: UtcTime,
 }
 
@@ -18,6 +20,7 @@ impl Span {
         spans.reduce(|one, other| Self { from: one.from.min(other.from), to: one.to.max(other.to) })
     }
 
+    /// From the start of the first day to the end of the last.
     pub fn of_days(days: RangeInclusive<Date>) -> Self {
         Self {
             from: UtcTime::start_of(*days.start()),
@@ -25,23 +28,25 @@ impl Span {
         }
     }
 
+    /// The same times as a range.
     pub fn range(self) -> RangeInclusive<UtcTime> {
         self.from..=self.to
     }
 
+    /// Adds so many hours at each end.
     pub fn widened(self, hours: f64) -> Self {
         Self { from: self.from.plus_seconds(-3600.0 * hours), to: self.to.plus_seconds(3600.0 * hours) }
     }
 
-    pub fn contains(self, time: UtcTime) -> bool {
+    pub(crate) fn contains(self, time: UtcTime) -> bool {
         self.range().contains(&time)
     }
 
-    pub fn overlaps(self, other: Self) -> bool {
+    pub(crate) fn overlaps(self, other: Self) -> bool {
         self.from <= other.to && other.from <= self.to
     }
 
-    pub fn hours(self) -> f64 {
+    pub(crate) fn hours(self) -> f64 {
         self.to.seconds_since(self.from) / 3600.0
     }
 }

@@ -5,21 +5,21 @@ use zenwet_core::series::Site;
 use zenwet_core::time::Date;
 use zenwet_core::weather::WeatherSample;
 
-use super::span::Span;
-use super::{MARGIN_H, Weather};
+use crate::sources::{AvailableWeather, MARGIN_H};
+use crate::span::Span;
 
 /// Readings this close to a day, and the next one beyond them, give its values. Those further off only
 /// confirm the screening.
 const NEAR_H: f64 = 3.0;
 
-impl Weather {
+impl AvailableWeather {
     /// It changes with the station-day's own readings and soundings, and not with the files' names, their other
     /// days or their other stations.
-    pub(crate) fn digest(&self, station: &str, site: Option<&Site>, date: Date) -> blake3::Hash {
+    pub fn digest(&self, station: &str, site: Option<&Site>, date: Date) -> blake3::Hash {
         let (day, mut digest, mut diagnostics) =
             (Span::of_days(date..=date), blake3::Hasher::new(), Vec::new());
         let (near, window) = (day.widened(NEAR_H), day.widened(MARGIN_H));
-        let records = site.map(|site| self.met.choose(station, site, day, &self.choices, &mut diagnostics));
+        let records = site.map(|site| self.met.choose(station, site, day, &self.options, &mut diagnostics));
         let mut samples: Vec<(WeatherSample, usize)> = Vec::new();
         let records = records.unwrap_or_default();
         for (index, met) in records.iter().enumerate() {
@@ -48,7 +48,7 @@ impl Weather {
             Ok(launches) => digest.update(format!("{:?}", launches.profiles).as_bytes()),
             Err(_) => digest.update(b"soundings in doubt"),
         };
-        // A stored bad input would set the exit status for good, so the day is redone once it is mended.
+        // A stored bad input would set the exit status for good, so the day is redone once it is repaired.
         for diagnostic in diagnostics.iter().filter(|told| told.bearing == Bearing::BadInput) {
             digest.update(diagnostic.code.as_bytes());
         }

@@ -4,7 +4,7 @@ use zenwet_core::statistics::median;
 use zenwet_core::time::UtcTime;
 
 /// How long a departure of the weather from the climate lasts.
-pub(crate) const MEMORY_H: f64 = 36.0;
+pub(crate) const CORRELATION_TIME_H: f64 = 36.0;
 
 /// A value and its time.
 pub(crate) type Reading = (UtcTime, f64);
@@ -15,12 +15,12 @@ pub(crate) fn hours_between(earlier: UtcTime, later: UtcTime) -> f64 {
 
 /// Readings in time order, one to an instant.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Track {
+pub(crate) struct TimeSeries {
     readings: Vec<Reading>,
     spacing_h: f64,
 }
 
-impl Track {
+impl TimeSeries {
     /// Of readings at the same instant, the first is kept.
     pub fn new(readings: impl IntoIterator<Item = Reading>) -> Self {
         let mut readings: Vec<Reading> = readings.into_iter().collect();
@@ -73,18 +73,23 @@ impl Track {
     }
 
     /// The best estimate at `time` if the readings' departure from `background` is a Gauss-Markov
-    /// process that forgets in `memory_h`, and the share of the background's variance that is left.
+    /// process of that correlation time, and the share of the background's variance that is left.
     ///
     /// It passes through every reading, is all but straight across short gaps, and returns to the
     /// background without a step far from any reading.
-    pub fn steer(&self, time: UtcTime, memory_h: f64, background: impl Fn(UtcTime) -> f64) -> (f64, f64) {
+    pub fn gauss_markov_estimate(
+        &self,
+        time: UtcTime,
+        correlation_time_h: f64,
+        background: impl Fn(UtcTime) -> f64,
+    ) -> (f64, f64) {
         let (before, after) = self.around(time);
         if let Some(exact) = before.filter(|reading| reading.0 == time) {
             return (exact.1, 0.0);
         }
         let pull = |reading: Option<Reading>| {
             reading.map_or((0.0, 0.0), |(then, value)| {
-                ((-hours_between(then, time).abs() / memory_h).exp(), value - background(then))
+                ((-hours_between(then, time).abs() / correlation_time_h).exp(), value - background(then))
             })
         };
         let ((a, departure_before), (b, departure_after)) = (pull(before), pull(after));
@@ -99,8 +104,8 @@ mod tests {
     use super::*;
     use crate::testing::hour;
 
-    fn track() -> Track {
-        Track::new([(hour(2.0), 12.0), (hour(0.0), 10.0), (hour(200.0), 20.0)])
+    fn track() -> TimeSeries {
+        TimeSeries::new([(hour(2.0), 12.0), (hour(0.0), 10.0), (hour(200.0), 20.0)])
     }
 
     #[test]
@@ -111,10 +116,10 @@ mod tests {
     }
 
     #[test]
-    fn steering_follows_near_readings_and_forgets_far_ones() {
-        let (between, variance_left) = track().steer(hour(1.0), 36.0, |_| 0.0);
+    fn the_estimate_follows_near_readings_and_forgets_far_ones() {
+        let (between, variance_left) = track().gauss_markov_estimate(hour(1.0), 36.0, |_| 0.0);
         assert!((between - 11.0).abs() < 0.01 && variance_left < 0.03);
-        let (far, variance_left) = track().steer(hour(500.0), 36.0, |_| 5.0);
+        let (far, variance_left) = track().gauss_markov_estimate(hour(500.0), 36.0, |_| 5.0);
         assert!((far - 5.0).abs() < 0.01 && variance_left > 0.99);
     }
 }

@@ -1,36 +1,33 @@
-//! The files of `--met`, and which of their weather stations serves a GNSS station.
+//! Surface weather, and which weather station serves a GNSS station.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::{Row, Site};
 use zenwet_core::station::{StationId, is_same_station};
-use zenwet_core::weather::{PressureKind, WeatherRecord, WeatherSample};
-use zenwet_ingest::atmosphere::{Period, TableOptions, read_weather_within};
-use zenwet_ingest::delays::{DelayRecord, read_delays_with};
-use zenwet_ingest::{Kind, Loaded, Source};
+use zenwet_core::weather::{WeatherRecord, WeatherSample};
 
-use super::files::{Progress, ReadFile, Wanted, input_file, list};
-use super::settings::Choices;
-use super::span::Span;
+use super::file::{SourceFile, name_files};
+use super::options::WeatherOptions;
+use crate::span::Span;
 
 /// A weather station further off than this is used only when asked for by name.
 pub(super) const FURTHEST_KM: f64 = 50.0;
 
 /// One station's readings from one file.
 #[derive(Debug)]
-pub(super) struct Met {
+pub(crate) struct MetRecord {
     pub record: WeatherRecord,
     /// All that the file covers, of which the record may hold only a part.
     pub span: Span,
-    pub file: Arc<ReadFile>,
+    pub file: Arc<SourceFile>,
     id: StationId,
     is_alone_in_file: bool,
 }
 
-impl Met {
+impl MetRecord {
     pub fn distance_km(&self, site: &Site) -> Option<f64> {
         self.record.place.map(|place| place.distance_km(site.place()))
     }
@@ -43,7 +40,7 @@ impl Met {
         self.record.samples.within(span.range()).len() > 0
     }
 
-    /// By its own name, or by its file's if that has no other stations.
+    /// A record goes by its own name, and by its file's if that has no other stations.
     fn is_named(&self, name: &StationId) -> bool {
         self.id.is_same_as(name) || (self.is_alone_in_file && name.begins_name_of(Path::new(self.path())))
     }
@@ -53,55 +50,41 @@ impl Met {
     }
 }
 
-/// Every record of the `--met` files.
+/// The readings of any number of weather stations.
 #[derive(Debug, Default)]
-pub(super) struct MetFiles {
-    pub records: Vec<Met>,
+pub struct MetRecords {
+    records: Vec<MetRecord>,
 }
 
-impl MetFiles {
-    pub fn load(
-        paths: &[PathBuf],
-        table: &TableOptions,
-        period: &Period,
-        progress: Progress,
-        diagnostics: &mut Vec<Diagnostic>,
-    ) -> Self {
-        let is_kind = &|kind| kind == Kind::Weather || (kind == Kind::Unknown && table.names_columns());
-        let wanted = Wanted { what: "surface weather", is_kind, progress };
-        let mut all = Self::default();
-        for loaded in wanted.read_optional(paths, |source| read(source, table, period), diagnostics) {
-            let input = input_file("weather", &loaded);
-            let Loaded { value: records, diagnostics: own, .. } = loaded;
-            diagnostics.extend_from_slice(&own);
-            let file = Arc::new(ReadFile { input, diagnostics: own });
-            let is_first =
-                |name: &String| *name == records[0].station || is_same_station(name, &records[0].station);
-            let is_alone_in_file = records.iter().all(|record| is_first(&record.station));
-            all.records.extend(records.into_iter().filter_map(|record| {
-                let (span, id) = (Span::of(record.samples.ends()?)?, StationId::new(&record.station));
-                Some(Met { record, span, file: Arc::clone(&file), id, is_alone_in_file })
-            }));
-        }
-        all
+impl MetRecords {
+    /// Adds the records of one file.
+    pub fn add(&mut self, file: SourceFile, records: Vec<WeatherRecord>) {
+        let file = Arc::new(file);
+        let is_first =
+            |name: &String| *name == records[0].station || is_same_station(name, &records[0].station);
+        let is_alone_in_file = records.iter().all(|record| is_first(&record.station));
+        self.records.extend(records.into_iter().filter_map(|record| {
+            let (span, id) = (Span::of(record.samples.ends()?)?, StationId::new(&record.station));
+            Some(MetRecord { record, span, file: Arc::clone(&file), id, is_alone_in_file })
+        }));
     }
 
     /// The records that serve a station over a span: by name, else by position, else the only ones.
-    pub fn choose(
+    pub(crate) fn choose(
         &self,
         station: &str,
         site: &Site,
         span: Span,
-        choices: &Choices,
+        options: &WeatherOptions,
         diagnostics: &mut Vec<Diagnostic>,
-    ) -> Vec<&Met> {
+    ) -> Vec<&MetRecord> {
         if self.records.is_empty() {
             return Vec::new();
         }
         // A neighbouring day's file touches the span's end, which is not enough for more than a few hours.
-        let needed = span.widened(if span.hours() > 3.0 { -0.25 } else { choices.gap_h.max(0.5) });
-        let covers = |met: &Met| met.has_readings(needed);
-        let chosen = match &choices.met_station {
+        let needed = span.widened(if span.hours() > 3.0 { -0.25 } else { options.gap_h.max(0.5) });
+        let covers = |met: &MetRecord| met.has_readings(needed);
+        let chosen = match &options.met_station {
             Some(name) => self.asked_for(name, diagnostics),
             None => Some(self.named(station))
                 .filter(|named| !named.is_empty())
@@ -113,20 +96,20 @@ impl MetFiles {
         let Some(covered) = covered.filter(|_| !chosen.iter().any(|met| covers(met))) else { return chosen };
         let message = format!(
             "{}: the weather is of {covered}, with no readings for {station} from {span}; give that day's file",
-            list(chosen.iter().map(|met| met.path()))
+            name_files(chosen.iter().map(|met| met.path()))
         );
         diagnostics.push(Diagnostic::new(Bearing::Dropped, "met_of_other_time", message));
-        let may_stand_in = |met: &Met| choices.met_station.is_none() && covers(met);
+        let may_stand_in = |met: &MetRecord| options.met_station.is_none() && covers(met);
         self.nearest(station, site, may_stand_in, diagnostics).unwrap_or(chosen)
     }
 
-    fn named(&self, name: &str) -> Vec<&Met> {
+    fn named(&self, name: &str) -> Vec<&MetRecord> {
         let name = StationId::new(name);
         self.records.iter().filter(|met| met.is_named(&name)).collect()
     }
 
     /// The station of `--met-station`, whose name may be cut short if it begins no other.
-    fn asked_for(&self, name: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec<&Met> {
+    fn asked_for(&self, name: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec<&MetRecord> {
         let mut found = self.named(name);
         if found.is_empty() {
             let start = StationId::new(name);
@@ -150,9 +133,9 @@ impl MetFiles {
         &self,
         station: &str,
         site: &Site,
-        may_serve: impl Fn(&Met) -> bool,
+        may_serve: impl Fn(&MetRecord) -> bool,
         diagnostics: &mut Vec<Diagnostic>,
-    ) -> Option<Vec<&Met>> {
+    ) -> Option<Vec<&MetRecord>> {
         let placed = self.records.iter().filter_map(|met| Some((met.distance_km(site)?, met)));
         let (distance_km, nearest) = placed
             .filter(|(km, met)| *km <= FURTHEST_KM && may_serve(met))
@@ -164,7 +147,7 @@ impl MetFiles {
         );
         let bearing = if nearest.record.is_at_marker { Bearing::Assumed } else { Bearing::Note };
         diagnostics.push(Diagnostic::new(bearing, "met_nearest", message));
-        let is_same = |met: &&Met| {
+        let is_same = |met: &&MetRecord| {
             met.is_of_station(nearest)
                 && met.distance_km(site).is_some_and(|km| (km - distance_km).abs() < 2.0)
         };
@@ -172,10 +155,10 @@ impl MetFiles {
     }
 
     /// The one weather station that is neither somewhere else nor at another marker, if there is one.
-    fn only(&self, station: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec<&Met> {
-        let is_free = |met: &Met| !met.record.is_at_marker && met.record.place.is_none();
-        let mut free: Vec<&Met> = self.records.iter().filter(|met| is_free(met)).collect();
-        let files = list(free.iter().map(|met| met.path()));
+    fn only(&self, station: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec<&MetRecord> {
+        let is_free = |met: &MetRecord| !met.record.is_at_marker && met.record.place.is_none();
+        let mut free: Vec<&MetRecord> = self.records.iter().filter(|met| is_free(met)).collect();
+        let files = name_files(free.iter().map(|met| met.path()));
         let (bearing, code, message) = if free.is_empty() {
             let message = format!(
                 "{}: the weather is of {}, and is not used for {station}; to use it all the same, name its station with --met-station",
@@ -202,10 +185,10 @@ impl MetFiles {
     }
 
     fn paths(&self) -> String {
-        list(self.records.iter().map(Met::path))
+        name_files(self.records.iter().map(MetRecord::path))
     }
 
-    fn stations(&self, is_listed: impl Fn(&Met) -> bool) -> String {
+    fn stations(&self, is_listed: impl Fn(&MetRecord) -> bool) -> String {
         const MOST: usize = 12;
         let names = self.records.iter().filter(|met| is_listed(met)).map(|met| met.record.station.as_str());
         let names: BTreeSet<&str> =
@@ -215,34 +198,8 @@ impl MetFiles {
     }
 }
 
-/// A weather file, or a delay file with weather in it such as SuomiNet's.
-fn read(
-    source: &Source,
-    table: &TableOptions,
-    period: &Period,
-) -> zenwet_ingest::Result<Loaded<Vec<WeatherRecord>>> {
-    if source.kind()? != Kind::Delays {
-        return read_weather_within(source, table, period);
-    }
-    let Loaded { value, diagnostics, path, checksum } = read_delays_with(source, table)?;
-    let record = |delays: DelayRecord| WeatherRecord {
-        samples: samples_in(&delays.rows).into_iter().collect(),
-        station: delays.station,
-        is_at_marker: true,
-        place: delays.position.map(|position| position.0),
-        height: delays.position.map(|position| position.1),
-        pressure_kind: Some(PressureKind::Station),
-    };
-    let value: Vec<WeatherRecord> =
-        value.into_iter().map(record).filter(|record| !record.samples.is_empty()).collect();
-    if value.is_empty() {
-        return Err(Kind::Delays.mismatch(&path, "a file with measured weather"));
-    }
-    Ok(Loaded { value, diagnostics, path, checksum })
-}
-
 /// The measured weather in a series. Our own rows also hold guesses, which are no measurements.
-pub(super) fn samples_in(rows: &[Row]) -> Vec<WeatherSample> {
+pub fn samples_in(rows: &[Row]) -> Vec<WeatherSample> {
     use zenwet_core::series::MetSource::Measured;
     let measured = rows.iter().filter(|row| row.met_source.is_none_or(|source| source == Measured));
     measured

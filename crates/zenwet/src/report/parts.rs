@@ -4,73 +4,51 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::diagnostic::Bearing;
 use zenwet_core::series::{Series, Site};
 use zenwet_core::solution::Summary;
 use zenwet_core::station::{ByStation, is_same_station};
 use zenwet_core::time::{Date, UtcTime};
 use zenwet_ingest::atmosphere::TableOptions;
 use zenwet_ingest::{Kind, list_files};
-use zenwet_output::{Format, read_summary};
+use zenwet_output::{Format, ResultNotes, StationDiagnostic, read_summary};
 
-use crate::conversion::{NO_PROGRESS, SeriesSet, kind_of};
-use crate::{Error, Result};
+use super::log::{ReadLog, StoredSeries};
+use crate::conversion::kind_of;
+use crate::error::{Error, Result};
+use crate::monitor::{Monitor, Progress};
 
 /// The label of series that do not say how they were estimated.
 const PLAIN_LABEL: &str = "GNSS";
 
 /// What the user wants to see.
-#[derive(Default)]
-pub struct Selection {
-    pub stations: Vec<String>,
+pub struct Scope<'a> {
+    pub stations: &'a [String],
     pub from: Option<Date>,
     pub to: Option<Date>,
     pub site: Option<Site>,
     pub table: TableOptions,
 }
 
-impl Selection {
+impl Scope<'_> {
     pub fn has_day(&self, date: Date) -> bool {
         self.from.is_none_or(|from| from <= date) && self.to.is_none_or(|to| date <= to)
     }
 }
 
-#[derive(Default)]
-pub struct Troubles {
-    pub diagnostics: Vec<Diagnostic>,
-    pub failures: Vec<Error>,
-}
-
-impl Troubles {
-    pub fn add(&mut self, other: Self) {
-        self.diagnostics.extend(other.diagnostics);
-        self.failures.extend(other.failures);
-    }
-
-    /// The series in one file.
-    pub fn load(&mut self, path: &Path, table: &TableOptions) -> Vec<Series> {
-        let set = SeriesSet::load(&[path.into()], &[], table, NO_PROGRESS).unwrap_or_else(|error| {
-            self.failures.push(error);
-            SeriesSet::default()
-        });
-        self.diagnostics.extend(set.diagnostics);
-        set.series
-    }
-}
-
-/// One station's rows in one file.
-pub struct Piece {
+/// The part of a line that one file holds.
+pub struct LinePart {
     pub path: PathBuf,
     /// `None` for a station-day, which is read when its station's turn comes, so that a network's years are
     /// never all in memory.
-    pub content: Option<(Series, Summary)>,
+    pub content: Option<(StoredSeries, Summary)>,
     station: String,
     label: String,
     span: [UtcTime; 2],
 }
 
-impl Piece {
-    /// What tells it from a piece of the same label and time: the folder of a run, or the file.
+impl LinePart {
+    /// What tells it from a part of the same label and time: the folder of a run, or the file.
     fn origin(&self) -> String {
         let folder = self.path.parent().filter(|folder| self.content.is_none() && *folder != Path::new(""));
         folder
@@ -80,52 +58,64 @@ impl Piece {
     }
 }
 
-/// A station's name, and the label and pieces of each of its lines.
-pub type StationPieces = (String, Vec<(String, Vec<Piece>)>);
+/// A station's name, and the label and parts of each of its lines.
+pub type StationLines = (String, Vec<(String, Vec<LinePart>)>);
 
-pub fn find(paths: &[PathBuf], selection: &Selection, troubles: &mut Troubles) -> Result<Vec<StationPieces>> {
-    let mut pieces = Vec::new();
-    let pieces_in = |path| pieces_of(path, &selection.table);
-    for (found, more) in files(paths, troubles).into_par_iter().map(pieces_in).collect::<Vec<_>>() {
-        pieces.extend(found);
-        troubles.add(more);
+pub fn find(
+    paths: &[PathBuf],
+    scope: &Scope,
+    monitor: &dyn Monitor,
+    log: &mut ReadLog,
+) -> Result<Vec<StationLines>> {
+    let mut parts = Vec::new();
+    let files = files(paths, log);
+    let progress = Progress::start(monitor, files.len(), "files");
+    let parts_in = |path| {
+        monitor.check_cancelled()?;
+        let found = parts_of(path, &scope.table);
+        progress.advance();
+        Ok(found)
+    };
+    for (found, more) in files.into_par_iter().map(parts_in).collect::<Result<Vec<_>>>()? {
+        parts.extend(found);
+        log.add(more);
     }
-    if pieces.is_empty() {
+    if parts.is_empty() {
         let empty = || Error::input(format!("{}: there are no rows to draw", paths[0].display()));
-        return Err(troubles.failures.pop().unwrap_or_else(empty));
+        return Err(log.failures.pop().unwrap_or_else(empty));
     }
-    select(&mut pieces, selection)?;
+    select(&mut parts, scope)?;
     let mut names = ByStation::default();
-    for piece in &mut pieces {
-        piece.station = names.entry(&piece.station, || piece.station.clone()).clone();
+    for part in &mut parts {
+        part.station = names.entry(&part.station, || part.station.clone()).clone();
     }
-    pieces.sort_by(|a, b| (&a.station, &a.label, a.span).cmp(&(&b.station, &b.label, b.span)));
-    tell_apart(&mut pieces);
+    parts.sort_by(|a, b| (&a.station, &a.label, a.span).cmp(&(&b.station, &b.label, b.span)));
+    tell_apart(&mut parts);
 
-    let mut stations: BTreeMap<String, BTreeMap<(bool, String), Vec<Piece>>> = BTreeMap::new();
-    for piece in pieces {
-        let ours_first = (piece.content.is_some(), piece.label.clone());
-        stations.entry(piece.station.clone()).or_default().entry(ours_first).or_default().push(piece);
+    let mut stations: BTreeMap<String, BTreeMap<(bool, String), Vec<LinePart>>> = BTreeMap::new();
+    for part in parts {
+        let ours_first = (part.content.is_some(), part.label.clone());
+        stations.entry(part.station.clone()).or_default().entry(ours_first).or_default().push(part);
     }
-    if selection.site.is_some() && stations.len() > 1 {
+    if scope.site.is_some() && stations.len() > 1 {
         let count = stations.len();
         return Err(Error::usage(format!(
             "--site is one place, but there are {count} stations; choose one with --station"
         )));
     }
     let in_order = |lines: BTreeMap<(bool, String), _>| {
-        lines.into_iter().map(|((_, label), pieces)| (label, pieces)).collect()
+        lines.into_iter().map(|((_, label), parts)| (label, parts)).collect()
     };
     Ok(stations.into_iter().map(|(name, lines)| (name, in_order(lines))).collect())
 }
 
 /// Each result once, though it be named twice or lie there in several formats.
-fn files(paths: &[PathBuf], troubles: &mut Troubles) -> Vec<PathBuf> {
+fn files(paths: &[PathBuf], log: &mut ReadLog) -> Vec<PathBuf> {
     let mut files = Vec::new();
     for path in paths {
         match results_at(path) {
             Ok(found) => files.extend(found),
-            Err(error) => troubles.failures.push(error),
+            Err(error) => log.failures.push(error),
         }
     }
     // CSV and netCDF have the most digits, and the flags.
@@ -175,9 +165,9 @@ pub fn summary_beside(path: &Path) -> Result<Option<Summary>> {
     }
 }
 
-fn pieces_of(path: PathBuf, table: &TableOptions) -> (Vec<Piece>, Troubles) {
-    let mut troubles = Troubles::default();
-    let pieces = match summary_beside(&path) {
+fn parts_of(path: PathBuf, table: &TableOptions) -> (Vec<LinePart>, ReadLog) {
+    let mut log = ReadLog::default();
+    let parts = match summary_beside(&path) {
         Ok(Some(Summary { date: Some(date), station, settings, .. })) => {
             let label = match settings.knot_spacing_s {
                 Some(spacing_s) if settings.estimator == "piecewise" => {
@@ -185,69 +175,73 @@ fn pieces_of(path: PathBuf, table: &TableOptions) -> (Vec<Piece>, Troubles) {
                 }
                 _ => "Kalman smoother".into(),
             };
-            vec![Piece { path, content: None, station, label, span: [UtcTime::start_of(date); 2] }]
+            vec![LinePart { path, content: None, station, label, span: [UtcTime::start_of(date); 2] }]
         }
-        Ok(summary) => series_pieces(&path, summary.unwrap_or_default(), table, &mut troubles),
+        Ok(Some(_)) => series_parts(&path, ResultNotes::beside(&path), table, &mut log),
+        Ok(None) => series_parts(&path, ResultNotes::default(), table, &mut log),
         Err(error) => {
-            troubles.failures.push(error);
+            log.failures.push(error);
             Vec::new()
         }
     };
-    (pieces, troubles)
+    (parts, log)
 }
 
 /// The stations in a file that is not a station-day, each with the diagnostics that concern it.
-fn series_pieces(
+fn series_parts(
     path: &Path,
-    mut shared: Summary,
+    mut shared: ResultNotes,
     table: &TableOptions,
-    troubles: &mut Troubles,
-) -> Vec<Piece> {
-    let all = troubles.load(path, table);
+    log: &mut ReadLog,
+) -> Vec<LinePart> {
+    let all = log.load(path, table);
     let is_alone = all.len() == 1;
-    let piece = |series: Series| {
-        let is_named = |word: &str| word == series.station;
-        let concerns_it =
-            |told: &mut Diagnostic| is_alone || told.message.split([' ', ',', ':']).any(is_named);
+    let part = |stored: StoredSeries| {
+        let Series { station, rows, .. } = &stored.series;
+        let take_own = |all: &mut Vec<StationDiagnostic>| {
+            let own = all.extract_if(.., |told| {
+                is_alone || told.station.as_ref().is_some_and(|name| is_same_station(name, station))
+            });
+            own.map(|told| told.diagnostic).collect()
+        };
         let mut summary = Summary::default();
-        summary.warnings = shared.warnings.extract_if(.., concerns_it).collect();
-        summary.notes = shared.notes.extract_if(.., concerns_it).collect();
-        let span = [series.rows.first()?.time, series.rows.last()?.time];
-        let (station, label) = (series.station.clone(), PLAIN_LABEL.into());
-        Some(Piece { path: path.into(), content: Some((series, summary)), station, label, span })
+        (summary.warnings, summary.notes) = (take_own(&mut shared.warnings), take_own(&mut shared.notes));
+        let span = [rows.first()?.time, rows.last()?.time];
+        let (station, label) = (station.clone(), PLAIN_LABEL.into());
+        Some(LinePart { path: path.into(), content: Some((stored, summary)), station, label, span })
     };
-    let pieces = all.into_iter().filter_map(piece).collect();
-    // They are history: their advice is for that command, and their bad inputs are not this run's.
-    troubles.diagnostics.extend(shared.warnings.into_iter().map(|mut told| {
-        (told.bearing, told.message) =
-            (Bearing::Dropped, format!("{}: `zenwet pwv` warned: {told}", path.display()));
-        told
-    }));
-    pieces
+    let parts = all.into_iter().filter_map(part).collect();
+    // The other warnings are history: their advice is for that command, and their bad inputs are not this run's.
+    log.diagnostics.extend(shared.warnings.into_iter().map(
+        |StationDiagnostic { diagnostic: mut told, .. }| {
+            (told.bearing, told.message) =
+                (Bearing::Dropped, format!("{}: `zenwet pwv` warned: {told}", path.display()));
+            told
+        },
+    ));
+    parts
 }
 
-fn select(pieces: &mut Vec<Piece>, selection: &Selection) -> Result<()> {
-    let is_named = |asked: &String, piece: &Piece| is_same_station(asked, &piece.station);
-    if let Some(absent) =
-        selection.stations.iter().find(|asked| !pieces.iter().any(|piece| is_named(asked, piece)))
+fn select(parts: &mut Vec<LinePart>, scope: &Scope) -> Result<()> {
+    let is_named = |asked: &String, part: &LinePart| is_same_station(asked, &part.station);
+    if let Some(absent) = scope.stations.iter().find(|asked| !parts.iter().any(|part| is_named(asked, part)))
     {
-        let names: BTreeSet<_> = pieces.iter().map(|piece| piece.station.as_str()).collect();
+        let names: BTreeSet<_> = parts.iter().map(|part| part.station.as_str()).collect();
         let some = names.into_iter().take(8).collect::<Vec<_>>().join(", ");
         return Err(Error::input(format!(
             "the results have no station `{absent}`; give --station a name such as {some}"
         )));
     }
-    pieces.retain(|piece| {
-        selection.stations.is_empty() || selection.stations.iter().any(|asked| is_named(asked, piece))
-    });
+    parts
+        .retain(|part| scope.stations.is_empty() || scope.stations.iter().any(|asked| is_named(asked, part)));
 
-    let dates = || pieces.iter().flat_map(|piece| piece.span).map(UtcTime::date);
+    let dates = || parts.iter().flat_map(|part| part.span).map(UtcTime::date);
     let Some((first, last)) = dates().min().zip(dates().max()) else { return Ok(()) };
-    pieces.retain(|piece| {
-        let [start, end] = piece.span.map(UtcTime::date);
-        selection.from.is_none_or(|from| from <= end) && selection.to.is_none_or(|to| start <= to)
+    parts.retain(|part| {
+        let [start, end] = part.span.map(UtcTime::date);
+        scope.from.is_none_or(|from| from <= end) && scope.to.is_none_or(|to| start <= to)
     });
-    if pieces.is_empty() {
+    if parts.is_empty() {
         return Err(Error::input(format!(
             "no result lies between --from and --to; choose days from {first} to {last}"
         )));
@@ -255,28 +249,28 @@ fn select(pieces: &mut Vec<Piece>, selection: &Selection) -> Result<()> {
     Ok(())
 }
 
-/// Where pieces of one label cover the same time at a station, they are of different runs, and that label is
-/// split by origin. The pieces are in the order of station, label and time.
-fn tell_apart(pieces: &mut [Piece]) {
-    let overlap = |a: &Piece, b: &Piece| {
+/// Where parts of one label cover the same time at a station, they are of different runs, and that label is
+/// split by origin. The parts are in the order of station, label and time.
+fn tell_apart(parts: &mut [LinePart]) {
+    let overlap = |a: &LinePart, b: &LinePart| {
         (&a.station, &a.label) == (&b.station, &b.label) && (b.span[0] < a.span[1] || b.span[0] == a.span[0])
     };
-    let mut ambiguous: BTreeSet<_> = pieces
+    let mut ambiguous: BTreeSet<_> = parts
         .windows(2)
         .filter(|pair| overlap(&pair[0], &pair[1]))
         .map(|pair| pair[0].label.clone())
         .collect();
-    if pieces.iter().any(|piece| piece.label != PLAIN_LABEL) {
+    if parts.iter().any(|part| part.label != PLAIN_LABEL) {
         ambiguous.insert(PLAIN_LABEL.into());
     }
     let origins: BTreeSet<_> =
-        pieces.iter().filter(|piece| ambiguous.contains(&piece.label)).map(Piece::origin).collect();
+        parts.iter().filter(|part| ambiguous.contains(&part.label)).map(LinePart::origin).collect();
     let last_part = |origin: &String| {
         Path::new(origin).file_name().map_or(origin.clone(), |name| name.to_string_lossy().into())
     };
     let last_parts_differ = origins.iter().map(last_part).collect::<BTreeSet<_>>().len() == origins.len();
-    for piece in pieces.iter_mut().filter(|piece| ambiguous.contains(&piece.label)) {
-        let origin = if last_parts_differ { last_part(&piece.origin()) } else { piece.origin() };
-        piece.label = if piece.label == PLAIN_LABEL { origin } else { format!("{} ({origin})", piece.label) };
+    for part in parts.iter_mut().filter(|part| ambiguous.contains(&part.label)) {
+        let origin = if last_parts_differ { last_part(&part.origin()) } else { part.origin() };
+        part.label = if part.label == PLAIN_LABEL { origin } else { format!("{} ({origin})", part.label) };
     }
 }

@@ -3,15 +3,15 @@
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::Site;
 use zenwet_core::weather::{Height, PressureKind, WeatherSample};
-use zenwet_vapour::air::pressure_from_altimeter_hpa;
-use zenwet_vapour::background::Background;
-use zenwet_vapour::sensors::{Mounting, Sensors};
 
-use super::files::list;
-use super::met::{FURTHEST_KM, Met};
-use super::settings::{Choices, HEIGHTS_M};
-use super::span::Span;
-use crate::{Error, Result};
+use super::file::name_files;
+use super::met::{FURTHEST_KM, MetRecord};
+use super::options::{GROUND_HEIGHTS_M, WeatherOptions};
+use crate::air::pressure_from_altimeter_hpa;
+use crate::background::Background;
+use crate::error::{Result, VapourError};
+use crate::sensors::{Mounting, Sensors};
+use crate::span::Span;
 
 /// Few days differ this much from the climatology.
 const UNUSUAL_HPA: f64 = 35.0;
@@ -25,11 +25,11 @@ const CLEAR_REDUCTION_HPA: f64 = 10.0;
 const UNUSUAL_RISE_M: f64 = 20.0;
 
 /// The chosen records of one station.
-pub(super) struct Barometer<'a> {
+pub(crate) struct Barometer<'a> {
     pub station: &'a str,
     pub site: &'a Site,
-    pub records: Vec<&'a Met>,
-    pub choices: &'a Choices,
+    pub records: Vec<&'a MetRecord>,
+    pub options: &'a WeatherOptions,
 }
 
 impl Barometer<'_> {
@@ -56,28 +56,30 @@ impl Barometer<'_> {
             .filter_map(|met| met.record.height)
             .map(|height| self.above_sea_m(height))
             .collect();
-        if self.choices.met_height_m.is_none() && !heights_m.iter().all(|metres| HEIGHTS_M.contains(metres)) {
+        if self.options.met_height_m.is_none()
+            && !heights_m.iter().all(|metres| GROUND_HEIGHTS_M.contains(metres))
+        {
             return Err(
                 self.error("the barometer's height is impossible; give the right one with --met-height")
             );
         }
-        if self.choices.pressure_kind.is_none() && kinds.iter().any(|&kind| kind != kinds[0]) {
+        if self.options.pressure_kind.is_none() && kinds.iter().any(|&kind| kind != kinds[0]) {
             return Err(
                 self.error("they do not all state the same kind of pressure; use files of one kind, and name it with --met-pressure")
             );
         }
-        if self.choices.met_height_m.is_none()
+        if self.options.met_height_m.is_none()
             && heights_m.iter().any(|metres| (metres - heights_m[0]).abs() > 3.0)
         {
             return Err(
                 self.error("they give the barometer different heights; give the right one with --met-height")
             );
         }
-        let stated_kind = self.choices.pressure_kind.or(kinds.first().copied().flatten());
+        let stated_kind = self.options.pressure_kind.or(kinds.first().copied().flatten());
         let distance_km = self.records.iter().find_map(|met| met.distance_km(self.site));
         let mounting = Mounting {
             pressure_kind: stated_kind.unwrap_or(PressureKind::Station),
-            height_m: self.choices.met_height_m.or(heights_m.first().copied()),
+            height_m: self.options.met_height_m.or(heights_m.first().copied()),
             distance_km: distance_km.unwrap_or(0.0).min(2.0 * FURTHEST_KM),
         };
         let sensors = Sensors::new(&samples, mounting, self.site, background);
@@ -135,7 +137,7 @@ impl Barometer<'_> {
             && reduction_hpa > CLEAR_REDUCTION_HPA
             && excess_hpa > UNUSUAL_HPA.max(reduction_hpa / 2.0);
         let doubt = match stated_kind {
-            _ if self.choices.pressure_kind.is_some() => return Ok(()),
+            _ if self.options.pressure_kind.is_some() => return Ok(()),
             None | Some(PressureKind::Station) if looks_reduced => {
                 format!("{}, so they may be reduced to sea level", self.finding(typical_hpa))
             }
@@ -180,7 +182,7 @@ impl Barometer<'_> {
         let mut assume = |code, text: &str| {
             diagnostics.push(Diagnostic::new(Bearing::Assumed, code, format!("{}: {text}", self.files())));
         };
-        let is_own = self.choices.met_height_m.is_none()
+        let is_own = self.options.met_height_m.is_none()
             && mounting.distance_km < 1.0
             && self.records.iter().any(|met| met.record.is_at_marker);
         match mounting.height_m.map(|metres| self.site.sea_level_height_m - metres) {
@@ -202,10 +204,10 @@ impl Barometer<'_> {
     }
 
     fn files(&self) -> String {
-        list(self.records.iter().map(|met| met.path()))
+        name_files(self.records.iter().map(|met| met.path()))
     }
 
-    fn error(&self, problem_and_remedy: &str) -> Error {
-        Error::input(format!("{}: {problem_and_remedy}", self.files()))
+    fn error(&self, problem_and_remedy: &str) -> VapourError {
+        VapourError::UnfitInput(format!("{}: {problem_and_remedy}", self.files()))
     }
 }

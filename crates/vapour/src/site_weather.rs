@@ -8,41 +8,45 @@ use zenwet_core::solution::{InputFile, Summary};
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{PressureKind, WeatherSample};
 use zenwet_models::troposphere::weather_model::WeatherModel;
-use zenwet_vapour::conversion::{ASSUMED_ZTD_SIGMA_MM, Converter, TmSource};
-use zenwet_vapour::sensors::{Mounting, Sensors};
-use zenwet_vapour::surface::{SiteAir, Surface};
 
-use super::background::background;
-use super::barometer::Barometer;
-use super::files::ReadFile;
-use super::settings::Choices;
-use super::span::Span;
-use super::{MARGIN_H, Weather};
-use crate::{Error, Result};
+use crate::conversion::{ASSUMED_ZTD_SIGMA_MM, Converter, TmSource};
+use crate::error::{Result, VapourError};
+use crate::sensors::{Mounting, Sensors};
+use crate::sources::barometer::Barometer;
+use crate::sources::climatology::background;
+use crate::sources::{AvailableWeather, MARGIN_H, SourceFile, WeatherOptions};
+use crate::span::Span;
+use crate::surface::{SiteAir, Surface};
 
-/// The codes of the diagnostics which say that soundings went into a result.
-pub(super) const SONDE_PRESSURE: &str = "sonde_pressure";
-pub(super) const SONDE_TM: &str = "sonde_tm";
+const SONDE_PRESSURE: &str = "sonde_pressure";
+const SONDE_TM: &str = "sonde_tm";
+
+/// Whether a diagnostic of a conversion says that soundings went into it.
+pub fn is_of_soundings(diagnostic: &Diagnostic) -> bool {
+    [SONDE_PRESSURE, SONDE_TM].contains(&&*diagnostic.code)
+}
 
 /// The weather at one antenna, and the conversion that follows from it.
 #[derive(Debug)]
-pub(crate) struct SiteWeather {
+pub struct SiteWeather {
     station: String,
     converter: Converter,
-    choices: Choices,
-    /// Whether `--met` supplies pressure, and temperature.
-    pub(super) has_met: (bool, bool),
+    options: WeatherOptions,
+    /// Whether a weather station supplies pressure, as against the series that is converted.
+    pub(crate) has_barometer: bool,
+    /// Whether one supplies temperature.
+    pub(crate) has_thermometer: bool,
     inputs: Vec<InputFile>,
-    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
 /// How many rows took their Tm from each source.
-pub(super) type TmSources = BTreeMap<TmSource, usize>;
+pub(crate) type TmSources = BTreeMap<TmSource, usize>;
 
-impl Weather {
+impl AvailableWeather {
     /// The weather at a station's antenna from `from` to `to`. A weather model supplies pressure where
     /// there is no barometer, and GPT3's Tm.
-    pub(crate) fn at_site(
+    pub fn at_site(
         &self,
         station: &str,
         site: &Site,
@@ -56,7 +60,7 @@ impl Weather {
 
     /// The weather for a span, from what a wider window holds. Weather that cannot be used is told of, and
     /// the next source stands in.
-    pub(super) fn gather(
+    pub(crate) fn gather(
         &self,
         station: &str,
         site: &Site,
@@ -64,19 +68,19 @@ impl Weather {
         model: Option<&WeatherModel>,
         own_samples: &[WeatherSample],
     ) -> Result<SiteWeather> {
-        let (choices, mut diagnostics) = (&self.choices, Vec::new());
+        let (options, mut diagnostics) = (&self.options, Vec::new());
         let background = background(site, window, model, &mut diagnostics);
 
-        let mut records = self.met.choose(station, site, span, choices, &mut diagnostics);
+        let mut records = self.met.choose(station, site, span, options, &mut diagnostics);
         records.retain(|met| met.has_readings(window));
-        let mut files: Vec<&ReadFile> = records.iter().map(|met| &*met.file).collect();
+        let mut files: Vec<&SourceFile> = records.iter().map(|met| &*met.file).collect();
         files.dedup_by_key(|file| &file.input.path);
-        let barometer = Barometer { station, site, records, choices };
+        let barometer = Barometer { station, site, records, options };
         let met = barometer.sensors(window, &background, &mut diagnostics).unwrap_or_else(|error| {
             diagnostics.push(Diagnostic::new(Bearing::BadInput, "met_unusable", error.to_string()));
             Sensors::default()
         });
-        let has_met = (met.has_pressure(), met.has_temperature());
+        let (has_barometer, has_thermometer) = (met.has_pressure(), met.has_temperature());
         let at_antenna = Mounting {
             pressure_kind: PressureKind::Station,
             height_m: Some(site.sea_level_height_m),
@@ -92,7 +96,7 @@ impl Weather {
             });
         files.extend(launches.files);
         // Whether the files are sound is judged anew by each run, so a stored result only notes what it lost.
-        let is_lacking = !(has_met.0 || has_met.1) && launches.profiles.is_empty();
+        let is_lacking = !(has_barometer || has_thermometer) && launches.profiles.is_empty();
         let unread = self.diagnostics.iter().filter(|told| is_lacking && told.bearing == Bearing::BadInput);
         let noted = files.iter().flat_map(|file| &file.diagnostics).chain(unread).cloned().map(|mut told| {
             told.bearing = if told.bearing == Bearing::BadInput { Bearing::Dropped } else { told.bearing };
@@ -104,19 +108,20 @@ impl Weather {
             }
         }
         let inputs = files.iter().map(|file| file.input.clone()).collect();
-        if choices.required_tm == Some(TmSource::Gpt3)
+        if options.required_tm == Some(TmSource::Gpt3)
             && model.and_then(|model| model.climate(span.from)).is_none()
         {
-            return Err(Error::usage("--tm gpt3 needs the GPT3 grid; give it with --products"));
+            return Err(VapourError::NoGpt3Grid);
         }
 
-        let air = SiteAir::new(*site, background, sensors, &launches.profiles, choices.gap_h);
-        let converter = Converter::new(air, choices.method);
+        let air = SiteAir::new(*site, background, sensors, &launches.profiles, options.gap_h);
+        let converter = Converter::new(air, options.method);
         Ok(SiteWeather {
             station: station.into(),
             converter,
-            choices: choices.clone(),
-            has_met,
+            options: options.clone(),
+            has_barometer,
+            has_thermometer,
             inputs,
             diagnostics,
         })
@@ -136,14 +141,14 @@ impl SiteWeather {
         self.diagnostics.iter().cloned().chain(self.findings(rows, &tm_sources)).collect()
     }
 
-    pub(super) fn fill(&self, rows: &mut [Row], tm_sources: &mut TmSources) {
+    pub(crate) fn fill(&self, rows: &mut [Row], tm_sources: &mut TmSources) {
         for source in rows.iter_mut().filter_map(|row| self.converter.convert(row)) {
             *tm_sources.entry(source).or_default() += 1;
         }
     }
 
     /// What was assumed in filling some rows.
-    pub(super) fn findings(&self, rows: &[Row], tm_sources: &TmSources) -> Vec<Diagnostic> {
+    pub(crate) fn findings(&self, rows: &[Row], tm_sources: &TmSources) -> Vec<Diagnostic> {
         let converted: usize = tm_sources.values().sum();
         let count = |is_counted: &dyn Fn(&Row) -> bool| {
             rows.iter().filter(|row| row.pwv_mm.is_some() && is_counted(row)).count()
@@ -153,12 +158,12 @@ impl SiteWeather {
         let tm_from = |source| tm_sources.get(&source).copied().unwrap_or(0);
         let guessed = rows.iter().filter(|row| row.met_source == Some(MetSource::Climatology));
         let guessed_sigma_mm = guessed.filter_map(|row| row.pwv_sigma_mm).fold(0.0, f64::max);
-        let lacking_tm = self.choices.required_tm.map_or(0, |source| converted - tm_from(source));
+        let lacking_tm = self.options.required_tm.map_or(0, |source| converted - tm_from(source));
         // The warning of guessed pressure covers rows that have no weather at all.
         let guessed_tm = Some(tm_from(TmSource::Climatology))
             .filter(|&rows| rows > from(MetSource::Climatology))
             .unwrap_or(0);
-        let gap_h = self.choices.gap_h;
+        let gap_h = self.options.gap_h;
 
         use Bearing::*;
         let findings: [(usize, Bearing, &'static str, &str); 14] = [
@@ -248,7 +253,7 @@ impl SiteWeather {
         let is_new = |input: &&InputFile| !summary.inputs.contains(input);
         let inputs: Vec<InputFile> = self.inputs.iter().filter(is_new).cloned().collect();
         summary.inputs.extend(inputs);
-        summary.settings.conversion = self.choices.described.clone();
-        summary.settings.refractivity = self.choices.method.refractivity.constants;
+        summary.settings.conversion = self.options.described.clone();
+        summary.settings.refractivity = self.options.method.refractivity.constants;
     }
 }

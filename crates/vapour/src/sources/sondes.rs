@@ -1,20 +1,18 @@
-//! The files of `--sonde`, and which of their soundings serve a GNSS station.
+//! Soundings, and which of them serve a GNSS station.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::Site;
 use zenwet_core::station;
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{Place, Sounding};
-use zenwet_ingest::atmosphere::{Period, read_soundings_within};
-use zenwet_ingest::{Kind, Source};
-use zenwet_vapour::profile::{Defect, Profile};
 
-use super::WeatherSettings;
-use super::files::{Progress, ReadFile, Wanted, input_file, list};
-use super::span::Span;
-use crate::{Error, Result};
+use super::file::{SourceFile, name_files};
+use crate::error::{Result, VapourError};
+use crate::profile::{Defect, Profile};
+use crate::span::Span;
 
 /// Launches this close together are of one station, whatever the files call it.
 const SAME_STATION_KM: f64 = 5.0;
@@ -30,78 +28,69 @@ struct Ascent {
     file: usize,
 }
 
+/// One file's soundings, each made into a profile or rejected.
+#[derive(Debug)]
+pub struct CheckedSoundings {
+    ascents: Vec<Ascent>,
+    covered: Span,
+}
+
+impl CheckedSoundings {
+    /// Checks and keeps those within a period. It is `None` if the file has no sounding at all.
+    pub fn new(soundings: &[Sounding], period: &RangeInclusive<UtcTime>) -> Option<Self> {
+        let covered = Span::of(soundings.iter().map(|sounding| sounding.time))?;
+        let check = |sounding: &Sounding| {
+            let Sounding { place, time, .. } = *sounding;
+            Ascent {
+                station: sounding.station.clone(),
+                place,
+                time,
+                profile: Profile::new(sounding),
+                file: 0,
+            }
+        };
+        let wanted = soundings.iter().filter(|sounding| period.contains(&sounding.time));
+        Some(Self { ascents: wanted.map(check).collect(), covered })
+    }
+}
+
 /// The soundings of any number of stations.
 #[derive(Debug, Default)]
-pub(crate) struct Sondes {
-    files: Vec<ReadFile>,
-    /// Those of the period that was asked for.
+pub struct Sondes {
+    files: Vec<SourceFile>,
+    /// Only the period that was asked for is held.
     ascents: Vec<Ascent>,
-    /// Of all the soundings in the files.
+    /// The span of all the soundings in the files.
     covered: Option<Span>,
     furthest_km: f64,
 }
 
 /// One station's good soundings within a span, in time order.
 #[derive(Default)]
-pub(super) struct Launches<'a> {
+pub(crate) struct Launches<'a> {
     pub station: String,
     pub distance_km: Option<f64>,
     pub profiles: Vec<&'a Profile>,
-    pub files: Vec<&'a ReadFile>,
+    pub files: Vec<&'a SourceFile>,
 }
 
 impl Sondes {
-    /// Reads a period's soundings from the files of `settings.sonde`. Only wrong settings are an error.
-    pub fn load(
-        settings: &WeatherSettings,
-        period: &Period,
-        progress: Progress,
-        diagnostics: &mut Vec<Diagnostic>,
-    ) -> Result<Self> {
-        let choices = settings.check()?;
-        let table = &choices.sonde_table;
-        let is_kind = &|kind| kind == Kind::Soundings || (kind == Kind::Unknown && table.names_columns());
-        let read = |source: &Source| {
-            Ok(read_soundings_within(source, table, period)?.map(|soundings| {
-                let wanted = soundings.iter().filter(|sounding| period.contains(&sounding.time));
-                (
-                    Span::of(soundings.iter().map(|sounding| sounding.time)),
-                    wanted.map(check).collect::<Vec<_>>(),
-                )
-            }))
-        };
-        let mut sondes = Self { furthest_km: choices.sonde_distance_km, ..Self::default() };
-        let mut replies = Vec::new();
-        for file in (Wanted { what: "soundings", is_kind, progress }).read_optional(
-            &settings.sonde,
-            read,
-            diagnostics,
-        ) {
-            let (index, input) = (sondes.files.len(), input_file("soundings", &file));
-            let (Some(covered), ascents) = file.value else {
-                replies.push(file.path);
-                continue;
-            };
-            sondes.covered =
-                Span::of(sondes.covered.into_iter().chain([covered]).flat_map(|span| [span.from, span.to]));
-            sondes.ascents.extend(ascents.into_iter().map(|ascent| Ascent { file: index, ..ascent }));
-            diagnostics.extend_from_slice(&file.diagnostics);
-            sondes.files.push(ReadFile { input, diagnostics: file.diagnostics });
-        }
-        if !replies.is_empty() {
-            let message = format!(
-                "{}: this is the server's reply that it has no sounding for that time; ask it for another time or station",
-                list(&replies)
-            );
-            let bearing = if sondes.files.is_empty() { Bearing::BadInput } else { Bearing::Dropped };
-            diagnostics.push(Diagnostic::new(bearing, "no_sounding", message));
+    /// Gathers the soundings of some files. None will serve a station further off than `furthest_km`.
+    pub fn new(files: Vec<(SourceFile, CheckedSoundings)>, furthest_km: f64) -> Self {
+        let ends = files.iter().flat_map(|(_, soundings)| [soundings.covered.from, soundings.covered.to]);
+        let mut sondes = Self { covered: Span::of(ends), furthest_km, ..Self::default() };
+        for (index, (file, soundings)) in files.into_iter().enumerate() {
+            sondes
+                .ascents
+                .extend(soundings.ascents.into_iter().map(|ascent| Ascent { file: index, ..ascent }));
+            sondes.files.push(file);
         }
         sondes.ascents.sort_by_key(|ascent| ascent.time);
-        Ok(sondes)
+        sondes
     }
 
     /// Says so if every sounding is before the span, or every one after it.
-    pub(super) fn of_other_time(&self, station: &str, span: Span) -> Option<Diagnostic> {
+    pub(crate) fn of_other_time(&self, station: &str, span: Span) -> Option<Diagnostic> {
         let covered = self.covered.filter(|covered| !covered.overlaps(span.widened(6.0)))?;
         let message = format!(
             "{}: the soundings are of {covered}, but {station} needs {span}; give those of that time",
@@ -111,7 +100,7 @@ impl Sondes {
     }
 
     /// The soundings of the nearest station that has any in the span; without positions, of the only one.
-    pub(super) fn launches(
+    pub(crate) fn launches(
         &self,
         station: &str,
         site: Option<&Site>,
@@ -156,7 +145,7 @@ impl Sondes {
                 } else {
                     "give only one station's"
                 };
-                return Err(Error::input(format!(
+                return Err(VapourError::UnfitInput(format!(
                     "{}: the soundings are of several stations, and nothing says {unknown}; {remedy}",
                     self.paths()
                 )));
@@ -217,13 +206,8 @@ impl Sondes {
     }
 
     fn paths(&self) -> String {
-        list(self.files.iter().map(|file| &file.input.path))
+        name_files(self.files.iter().map(|file| &file.input.path))
     }
-}
-
-fn check(sounding: &Sounding) -> Ascent {
-    let Sounding { place, time, .. } = *sounding;
-    Ascent { station: sounding.station.clone(), place, time, profile: Profile::new(sounding), file: 0 }
 }
 
 fn is_same_station(one: &Ascent, other: &Ascent) -> bool {

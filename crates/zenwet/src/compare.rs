@@ -1,0 +1,169 @@
+//! Compares series with radiosondes or with other series, as `zenwet compare` does.
+//!
+//! Differences are GNSS minus the other. The other is first carried to the antenna's height, and the figures are
+//! given with and without that.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::series::Series;
+pub use zenwet_vapour::comparison::{
+    Against, Agreement, Comparison, Pair, Quantity, StationComparison, Statistics,
+};
+use zenwet_vapour::comparison::{HALF_WINDOW_S, Matched, ReferenceChoice};
+pub use zenwet_vapour::profile::AirColumn;
+
+use crate::conversion::{
+    SeriesFiles, SeriesSet, WeatherSettings, period_of, read_sondes, table_options, within,
+};
+use crate::destination::{check_is_no_input, check_names_csv};
+use crate::error::{Error, Result};
+use crate::monitor::{Monitor, Progress};
+
+/// What to compare with what. Give either `weather.sonde` or `reference`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Request {
+    /// The GNSS series.
+    pub series: SeriesFiles,
+    /// The soundings. Only the fields that begin with `sonde`, and `date_order`, bear on a comparison.
+    pub weather: WeatherSettings,
+    /// Files or folders of other series.
+    pub reference: Vec<PathBuf>,
+    /// The columns of their tables, as in [`SeriesFiles::columns`].
+    pub reference_columns: Option<String>,
+    /// The zone of their tables' times, as in [`SeriesFiles::timezone`].
+    pub reference_timezone: Option<String>,
+    /// Stations of different names are paired if they are at most this far apart; 10 by default.
+    pub reference_distance_km: f64,
+    /// What to compare. By default it is PWV if both sides have it, else ZTD.
+    pub quantity: Option<Quantity>,
+    /// GNSS is averaged this long either side of a sounding, and a series is interpolated across twice this; 30
+    /// by default.
+    pub window_min: f64,
+    /// A CSV file to write the pairs to.
+    pub pairs: Option<PathBuf>,
+}
+
+impl Default for Request {
+    fn default() -> Self {
+        Self {
+            series: SeriesFiles::default(),
+            weather: WeatherSettings::default(),
+            reference: Vec::new(),
+            reference_columns: None,
+            reference_timezone: None,
+            reference_distance_km: 10.0,
+            quantity: None,
+            window_min: HALF_WINDOW_S / 60.0,
+            pairs: None,
+        }
+    }
+}
+
+impl Request {
+    /// Asks for the series in these files or folders to be compared. The other side is still to be given.
+    pub fn new(series: &[impl AsRef<Path>]) -> Self {
+        Self { series: SeriesFiles::new(series), ..Self::default() }
+    }
+
+    fn check(&self) -> Result<Against> {
+        within("--window", Some(self.window_min), 0.0..=720.0)?;
+        within("--reference-distance", Some(self.reference_distance_km), 0.0..=1000.0)?;
+        self.pairs.iter().try_for_each(|path| check_names_csv("--pairs", path))?;
+        match (self.weather.sonde.is_empty(), self.reference.is_empty()) {
+            (false, true) => Ok(Against::Sonde),
+            (true, false) => Ok(Against::Reference),
+            _ => Err(Error::usage("give either soundings or a reference to compare with")),
+        }
+    }
+
+    fn nothing_matches(&self) -> Error {
+        let others = self.weather.sonde.iter().chain(&self.reference).map(|path| path.display().to_string());
+        let others = others.take(3).collect::<Vec<_>>().join(", ");
+        Error::input(format!("nothing in {others} matches the series; check their dates and places"))
+    }
+}
+
+/// What a comparison gave.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The statistics.
+    pub comparison: Comparison,
+    /// The pairs behind them in time order, by the GNSS station's name.
+    pub pairs: BTreeMap<String, Vec<Pair>>,
+    /// What was chosen, dropped or assumed.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The files and stations that failed.
+    pub failures: Vec<Error>,
+}
+
+/// Compares every station that it can. It is an error if there is no pair at all, and the monitor is told why.
+pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
+    let (against, settings) = (request.check()?, &request.weather);
+    let (columns, zone) = (&request.reference_columns, &request.reference_timezone);
+    let reference_table = table_options("--reference-", columns, zone, &settings.date_order)?;
+
+    let (ours, mut diagnostics) = (request.series.load(settings, monitor)?, Vec::new());
+    let sondes = read_sondes(settings, &period_of(&ours.series), monitor, &mut diagnostics)?;
+    let is_sonde = against == Against::Sonde;
+    let theirs = match is_sonde {
+        true => SeriesSet::default(),
+        false => SeriesSet::load(&request.reference, &[], &reference_table, monitor)?,
+    };
+    diagnostics.extend(ours.diagnostics.into_iter().chain(theirs.diagnostics).map(|told| told.diagnostic));
+
+    let quantity = match request.quantity {
+        Some(quantity) => quantity,
+        None if has_pwv(&ours.series) && (is_sonde || has_pwv(&theirs.series)) => Quantity::Pwv,
+        None => {
+            let message = "ZTD is compared, since a series has no PWV; `zenwet pwv` makes it";
+            diagnostics.push(Diagnostic::new(Bearing::Note, "ztd_compared", message));
+            Quantity::Ztd
+        }
+    };
+    let half_window_s = 60.0 * request.window_min;
+    let choice = ReferenceChoice {
+        furthest_km: request.reference_distance_km,
+        accepts_only_one: ours.series.len() == 1,
+    };
+    let (mut stations, mut failures) = (Vec::new(), [ours.failures, theirs.failures].concat());
+    let progress = Progress::start(monitor, ours.series.len(), "stations");
+    for series in &ours.series {
+        monitor.check_cancelled()?;
+        let matched = match is_sonde {
+            true => Matched::with_soundings(series, &sondes, quantity, half_window_s),
+            false => Ok(Matched::with_reference(series, &theirs.series, quantity, half_window_s, choice)),
+        };
+        match matched {
+            Ok(mut matched) => {
+                if is_sonde && quantity == Quantity::Pwv && ours.with_soundings.contains(&series.station) {
+                    matched.warn_of_shared_soundings();
+                }
+                diagnostics.append(&mut matched.diagnostics);
+                stations.extend(Some(matched).filter(|matched| !matched.pairs.is_empty()));
+            }
+            Err(error) => failures.push(error.into()),
+        }
+        progress.advance();
+    }
+    monitor.diagnostics(&diagnostics);
+    failures.iter().for_each(|failure| monitor.failure(failure));
+
+    let comparison = Comparison::of(&stations, quantity, against).ok_or_else(|| request.nothing_matches())?;
+    let pairs = stations.into_iter().map(|matched| (matched.station, matched.pairs)).collect();
+    if let Some(path) = &request.pairs {
+        let series_files = ours.inputs.iter().chain(&theirs.inputs).map(|input| Path::new(&input.path));
+        check_is_no_input(path, series_files.chain(settings.sonde.iter().map(PathBuf::as_path)))?;
+        zenwet_output::write_pairs_csv(path, &comparison, &pairs)?;
+    }
+    Ok(Outcome { comparison, pairs, diagnostics, failures })
+}
+
+fn has_pwv(series: &[Series]) -> bool {
+    series.iter().flat_map(|series| &series.rows).any(|row| row.pwv_mm.is_some())
+}

@@ -1,0 +1,173 @@
+//! Reads each station's results, pairs them with the references, and keeps what the report shows.
+
+use rayon::prelude::*;
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::series::Series;
+use zenwet_core::solution::Summary;
+use zenwet_output::report::{LineComparison, Report, SolutionLine, StationSection};
+use zenwet_vapour::comparison::{Agreement, HALF_WINDOW_S, Matched, Pair, Quantity, with_series};
+use zenwet_vapour::sources::Sondes;
+
+use super::log::{ReadLog, StoredSeries};
+use super::parts::{LinePart, Scope, StationLines, summary_beside};
+use crate::error::{Error, Result};
+use crate::monitor::{Monitor, Progress};
+
+const TRUTH: &str = "Truth";
+
+/// What the results are compared with: the truth if it is known, else any soundings.
+pub struct References<'a> {
+    pub sondes: Option<&'a Sondes>,
+    pub truth: Option<&'a Series>,
+}
+
+/// One line's pairs.
+struct LinePairs {
+    station: String,
+    label: String,
+    pairs: Vec<Pair>,
+}
+
+pub fn report(
+    stations: Vec<StationLines>,
+    scope: &Scope,
+    references: &References,
+    monitor: &dyn Monitor,
+    log: &mut ReadLog,
+) -> Result<Report> {
+    let warnings = log.diagnostics.iter().filter(|diagnostic| diagnostic.is_warning());
+    let mut report = Report { warnings: warnings.map(ToString::to_string).collect(), ..Report::default() };
+    let mut paired = Vec::new();
+    let progress = Progress::start(monitor, stations.len(), "stations");
+    let assemble = |parts| {
+        monitor.check_cancelled()?;
+        let assembled = station(parts, scope, references);
+        progress.advance();
+        Ok(assembled)
+    };
+    for (station, pairs, more) in stations.into_par_iter().map(assemble).collect::<Result<Vec<_>>>()? {
+        report.stations.extend(Some(station).filter(|station| !station.solutions.is_empty()));
+        paired.extend(pairs);
+        log.add(more);
+    }
+    if report.stations.is_empty() {
+        let nothing = || Error::input("the results have no PWV to draw; `zenwet pwv` makes it from ZTD");
+        return Err(log.failures.pop().unwrap_or_else(nothing));
+    }
+    report.warnings.extend(log.failures.iter().map(Error::to_string));
+    report.comparisons = comparisons(&paired);
+    Ok(report)
+}
+
+fn station(
+    (name, lines): StationLines,
+    scope: &Scope,
+    references: &References,
+) -> (StationSection, Vec<LinePairs>, ReadLog) {
+    let truth = references.truth.map(|truth| SolutionLine::new(TRUTH, truth, &[]));
+    let mut station = StationSection { name, truth, ..StationSection::default() };
+    let (mut paired, mut log) = (Vec::new(), ReadLog::default());
+    for (label, parts) in lines {
+        let Some((StoredSeries { series, has_soundings }, summaries)) =
+            join(&station.name, parts, scope, &mut log)
+        else {
+            continue;
+        };
+        station.site = station.site.or(series.site);
+        station.solutions.push(SolutionLine::new(&label, &series, &summaries));
+
+        let mut pairs = Vec::new();
+        match references
+            .sondes
+            .map(|sondes| Matched::with_soundings(&series, sondes, Quantity::Pwv, HALF_WINDOW_S))
+        {
+            Some(Ok(mut matched)) => {
+                if references.truth.is_none() && has_soundings {
+                    matched.warn_of_shared_soundings();
+                }
+                log.diagnostics.extend(matched.diagnostics);
+                pairs = matched.pairs;
+            }
+            Some(Err(error)) => log.failures.push(error.into()),
+            None => {}
+        }
+        station.soundings.extend(pairs.iter().map(|pair| (pair.time, pair.other_mm)));
+        if let Some(truth) = references.truth {
+            pairs = with_series(
+                &series,
+                &Series::new(TRUTH, None, truth.rows.clone()),
+                Quantity::Pwv,
+                HALF_WINDOW_S,
+            );
+        }
+        paired.push(LinePairs { station: station.name.clone(), label, pairs });
+    }
+    station.soundings.sort_by_key(|(time, _)| *time);
+    station.soundings.dedup_by_key(|(time, _)| *time);
+    // Each line of a station meets the same soundings, and so the same doubts about them.
+    for diagnostic in std::mem::take(&mut log.diagnostics) {
+        if !log.diagnostics.contains(&diagnostic) {
+            station.warnings.extend(diagnostic.is_warning().then(|| diagnostic.to_string()));
+            log.diagnostics.push(diagnostic);
+        }
+    }
+    (station, paired, log)
+}
+
+/// One line's rows on the chosen days, and their summaries. `None` if there is nothing to show.
+fn join(
+    station: &str,
+    parts: Vec<LinePart>,
+    scope: &Scope,
+    log: &mut ReadLog,
+) -> Option<(StoredSeries, Vec<Summary>)> {
+    let (mut joined, mut summaries) = (Series::new(station, scope.site, Vec::new()), Vec::new());
+    let mut any_has_soundings = false;
+    for LinePart { path, content, .. } in parts {
+        let is_day = content.is_none();
+        let read_day = || Some((log.load(&path, &scope.table).pop()?, summary_beside(&path).ok()??));
+        let Some((StoredSeries { series, has_soundings }, summary)) = content.or_else(read_day) else {
+            continue;
+        };
+        if !is_day && series.rows.iter().all(|row| row.pwv_mm.is_none()) {
+            let message = format!("{}: {station} has no PWV; `zenwet pwv` makes it from ZTD", path.display());
+            log.diagnostics.push(Diagnostic::new(Bearing::Dropped, "no_pwv", message));
+            continue;
+        }
+        any_has_soundings |= has_soundings;
+        joined.site = joined.site.or(series.site);
+        joined.rows.extend(series.rows.into_iter().filter(|row| scope.has_day(row.time.date())));
+        summaries.push(summary);
+    }
+    let count = joined.rows.len();
+    joined.rows.sort_by_key(|row| row.time);
+    joined.rows.dedup_by_key(|row| row.time);
+    if joined.rows.len() < count {
+        let repeats = count - joined.rows.len();
+        let message = format!("{station} has {repeats} epochs twice in one folder; the first is drawn");
+        log.diagnostics.push(Diagnostic::new(Bearing::Dropped, "repeated_epochs", message));
+    }
+    (count > 0).then_some((StoredSeries { series: joined, has_soundings: any_has_soundings }, summaries))
+}
+
+fn comparisons(paired: &[LinePairs]) -> Vec<LineComparison> {
+    let mut comparisons: Vec<LineComparison> = Vec::new();
+    for LinePairs { label, .. } in paired.iter().filter(|line| !line.pairs.is_empty()) {
+        if comparisons.iter().any(|known| known.label == *label) {
+            continue;
+        }
+        let lines = || paired.iter().filter(|line| line.label == *label);
+        let pairs: Vec<Pair> = lines().flat_map(|line| line.pairs.iter().copied()).collect();
+        comparisons.extend(Agreement::of(pairs.iter()).map(|overall| {
+            LineComparison {
+                label: label.clone(),
+                pairs_mm: pairs.iter().map(|pair| [pair.other_mm, pair.gnss_mm]).collect(),
+                overall,
+                by_station: lines()
+                    .filter_map(|line| Some((line.station.clone(), Agreement::of(line.pairs.iter())?)))
+                    .collect(),
+            }
+        }));
+    }
+    comparisons
+}
