@@ -12,7 +12,7 @@ use crate::{Content, Downloader, Missing};
 /// The first GPS week of the IGS products that assume each family of antenna files.
 const FAMILIES: [(i32, &str); 4] = [(2238, "20"), (1934, "14"), (1632, "08"), (i32::MIN, "05")];
 
-impl Downloader {
+impl Downloader<'_> {
     /// The file named in a product's header, else the latest of its family, with a note that says so.
     ///
     /// `series` is the downloaded set that it is for. Without a name, the date decides the family.

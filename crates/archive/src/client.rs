@@ -42,6 +42,9 @@ pub trait Client: Send {
 
     /// Told when a transfer is over, with the address if the file entered the cache.
     fn finished(&self, source: Option<&str>);
+
+    /// Once it is true, a transfer is broken off and none is started. The cache does not remember that as a failure.
+    fn is_cancelled(&self) -> bool;
 }
 
 /// How to download.
@@ -59,6 +62,8 @@ pub struct Options {
     pub netrc: Option<PathBuf>,
     /// Certificate authorities in PEM form, instead of the built-in ones.
     pub certificates: Option<PathBuf>,
+    /// Go through the proxy that the environment names.
+    pub system_proxy: bool,
     /// The longest wait for a connection or for the next bytes.
     pub timeout: Duration,
     /// Further attempts after a transfer fails.

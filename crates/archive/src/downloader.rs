@@ -49,11 +49,11 @@ struct Source {
 }
 
 /// The cache, and the archives behind it.
-pub struct Downloader {
+pub struct Downloader<'a> {
     pub(crate) table: Table,
     options: Options,
     cache: Cache,
-    client: Box<dyn Client>,
+    client: Box<dyn Client + 'a>,
     /// Made for the first request, so never when offline.
     session: Option<Session>,
     /// Archives that are down or refuse the login: since when, and why.
@@ -65,9 +65,9 @@ pub struct Downloader {
     insists: bool,
 }
 
-impl Downloader {
+impl<'a> Downloader<'a> {
     /// Touches neither disk nor network. Fails if the mirror's address is not one.
-    pub fn new(table: Table, options: Options, client: Box<dyn Client>) -> Result<Self, String> {
+    pub fn new(table: Table, options: Options, client: Box<dyn Client + 'a>) -> Result<Self, String> {
         if options.mirror.as_deref().is_some_and(|mirror| Origin::of(mirror).is_none()) {
             return Err("the mirror's address must begin with https:// or http://".into());
         }
@@ -87,6 +87,11 @@ impl Downloader {
     /// Whether it uses the cache alone.
     pub fn is_offline(&self) -> bool {
         self.options.offline
+    }
+
+    /// Whether its client wants it to stop, so that what it has found since may be incomplete.
+    pub fn is_cancelled(&self) -> bool {
+        self.client.is_cancelled()
     }
 
     pub(crate) fn missing(&self, what: impl Into<String>) -> Missing {
@@ -114,8 +119,10 @@ impl Downloader {
         wanted.names.iter().filter_map(|name| wanted.values.fill(name)).find_map(|name| {
             let entry = self.cache.path(&wanted.group, &name);
             if !self.options.offline
+                && !self.is_cancelled()
                 && !self.is_current(&entry, wanted)
                 && let Err(cause) = self.fetch(wanted, &name, &entry, missing)
+                && !self.is_cancelled()
             {
                 let cache = self.options.cache.display();
                 missing.add_problem(format!(
@@ -244,6 +251,10 @@ impl Downloader {
         let why = match outcome {
             Ok(()) => return cache::enter(&download, entry).map(Ok),
             Err(Fault::Disk(cause)) => return Err(cause),
+            Err(Fault::Cancelled) => {
+                self.client.finished(None);
+                return Err(io::ErrorKind::Interrupted.into());
+            }
             Err(Fault::NotFound) => return Ok(Err(None)),
             Err(Fault::Interrupted(cause) | Fault::Refused(cause)) => {
                 return Ok(Err(Some(format!("{shown}: {cause}"))));

@@ -21,7 +21,7 @@ pub struct ProductSet {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-impl Downloader {
+impl Downloader<'_> {
     /// The best set for a day: final, then rapid, then ultra-rapid.
     ///
     /// The neighbouring days' orbits and clocks come with it, and with `overlapping` their other files too.

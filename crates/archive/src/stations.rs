@@ -14,7 +14,7 @@ use crate::{Content, Downloader, Missing};
 /// IGRA's file of recent soundings has begun up to four years back.
 const RECENT_YEARS: i32 = 5;
 
-impl Downloader {
+impl Downloader<'_> {
     /// A day of an IGS or EUREF station. A name of four characters is completed from the IGS's list.
     pub fn observations(&mut self, station: &str, date: Date) -> Result<PathBuf, Missing> {
         let station = station.to_ascii_uppercase();

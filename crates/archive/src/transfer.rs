@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use ureq::http::{Response, header};
 use ureq::tls::{PemItem, RootCerts, TlsConfig, parse_pem};
-use ureq::{Agent, Body};
+use ureq::{Agent, Body, Proxy};
 
 use crate::address::{self, Origin};
 use crate::{Client, Options};
@@ -33,6 +33,7 @@ pub enum Fault {
     /// The archive wants a login that it did not get or did not accept.
     Login(String),
     Disk(io::Error),
+    Cancelled,
 }
 
 /// A password, and the one origin that may see it.
@@ -49,11 +50,11 @@ pub struct Session {
 }
 
 impl Session {
-    /// Proxies are taken from the environment.
     pub fn new(options: &Options) -> Self {
         let timeout = Some(options.timeout);
         let config = Agent::config_builder()
             .user_agent(concat!("zenwet/", env!("CARGO_PKG_VERSION")))
+            .proxy(options.system_proxy.then(Proxy::try_from_env).flatten())
             .accept_encoding("identity")
             .http_status_as_error(false)
             .max_redirects(0)
@@ -79,6 +80,7 @@ impl Session {
         loop {
             let outcome = self.request(url, login).and_then(|response| save(response, to, client));
             match (&outcome, pauses.next()) {
+                (Err(_), _) if client.is_cancelled() => return Err(Fault::Cancelled),
                 (Err(Fault::Interrupted(_) | Fault::Unreachable(_)), Some(pause)) => {
                     std::thread::sleep(pause)
                 }
@@ -145,6 +147,9 @@ fn save(response: Response<Body>, to: &Path, client: &dyn Client) -> Result<(), 
     let mut bytes = 0;
     loop {
         client.progress(&name, bytes, total_bytes);
+        if client.is_cancelled() {
+            return Err(Fault::Cancelled);
+        }
         if bytes.max(total_bytes.unwrap_or(0)) > MOST_BYTES {
             return Err(Fault::Refused(format!("larger than {} MiB", MOST_BYTES >> 20)));
         }

@@ -48,7 +48,7 @@ impl Outcome {
 /// What the tasks of a run share.
 pub(crate) struct Batch<'a> {
     pub recipes: &'a Recipes,
-    pub supply: &'a Supply,
+    pub supply: &'a Supply<'a>,
     pub folder: &'a Path,
     pub formats: &'a [Format],
     /// Redo what is up to date, and replace a fuller day or another station's.

@@ -10,10 +10,10 @@ use crate::products::{Catalogue, Lack, Selection, Store};
 use crate::{Error, Result};
 
 /// Where the products of a run come from.
-pub struct Supply {
+pub struct Supply<'a> {
     given: Catalogue,
     /// One transfer at a time is enough to keep up, and is kind to the archives.
-    downloader: Mutex<Downloader>,
+    downloader: Mutex<Downloader<'a>>,
     pub(super) store: Store,
 }
 
@@ -23,13 +23,13 @@ pub struct Supplied {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-impl Supply {
-    pub fn new(given: Catalogue, downloader: Downloader, store: Store) -> Self {
+impl<'a> Supply<'a> {
+    pub fn new(given: Catalogue, downloader: Downloader<'a>, store: Store) -> Self {
         Self { given, downloader: Mutex::new(downloader), store }
     }
 
     /// The catalogue uses the thread pool, so it is never called while this lock is held.
-    pub fn downloader(&self) -> MutexGuard<'_, Downloader> {
+    pub fn downloader(&self) -> MutexGuard<'_, Downloader<'a>> {
         self.downloader.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -37,8 +37,14 @@ impl Supply {
         self.given.has_orbits(date)
     }
 
-    /// Given orbits are never joined by downloaded clocks or biases, which might be another centre's.
+    /// A set whose download was cancelled may lack its clocks, so it is never handed on.
     pub fn day(&self, date: Date, overlapping: bool) -> Result<Supplied> {
+        let supplied = self.complete(date, overlapping);
+        if self.downloader().is_cancelled() { Err(Error::cancelled()) } else { supplied }
+    }
+
+    /// Given orbits are never joined by downloaded clocks or biases, which might be another centre's.
+    fn complete(&self, date: Date, overlapping: bool) -> Result<Supplied> {
         let (mut catalogue, mut diagnostics, mut series) = (self.given.clone(), Vec::new(), None);
         if let Err(Lack::Orbits(lack)) = catalogue.select(date) {
             let set = self.downloader().product_set(date, overlapping);

@@ -4,6 +4,7 @@ mod archives;
 mod batches;
 mod days;
 mod faulty_servers;
+mod fetch_call;
 mod login;
 mod messages;
 mod reruns;

@@ -1,18 +1,13 @@
 //! `zenwet fetch`.
 
-mod check;
 mod downloads;
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use zenwet_archive::{BUILT_IN_TABLE, Missing};
-use zenwet_core::time::Date;
-
+use super::monitor::TerminalMonitor;
 use super::terminal;
-use crate::batch::Supply;
-use crate::products::{Catalogue, Store};
-use crate::{Error, Result};
+use crate::fetch::{self, Outcome, Request, SONDE_LETTERS, STATION_LETTERS, checked_name};
+use crate::{Date, Downloads, Error, Result};
 pub(super) use downloads::DownloadArguments;
 
 const EXAMPLES: &str = "\
@@ -33,10 +28,10 @@ pub struct Arguments {
     #[arg(value_name = "LAST")]
     last: Option<Date>,
     /// Also get these IGS stations' daily RINEX files, by names such as ZIMM or ZIMM00CHE
-    #[arg(long, value_name = "NAME", value_delimiter = ',', requires = "first", value_parser = name_of::<4, 9>)]
+    #[arg(long, value_name = "NAME", value_delimiter = ',', requires = "first", value_parser = |text: &str| checked_name(text, STATION_LETTERS))]
     station: Vec<String>,
     /// Also get these IGRA stations' soundings, by WMO numbers such as 47646 or names such as JAM00047646
-    #[arg(long, value_name = "ID", value_delimiter = ',', value_parser = name_of::<5, 11>)]
+    #[arg(long, value_name = "ID", value_delimiter = ',', value_parser = |text: &str| checked_name(text, SONDE_LETTERS))]
     sonde: Vec<String>,
     /// The folder for the observations and soundings
     #[arg(long, value_name = "DIR", default_value = ".")]
@@ -48,80 +43,32 @@ pub struct Arguments {
     downloads: DownloadArguments,
 }
 
-/// A name becomes part of an address and of a path.
-fn name_of<const SHORT: usize, const LONG: usize>(text: &str) -> std::result::Result<String, String> {
-    let is_name =
-        [SHORT, LONG].contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_alphanumeric());
-    is_name.then(|| text.to_owned()).ok_or(format!("give {SHORT} or {LONG} letters and digits"))
-}
-
 pub fn run(arguments: Arguments) -> Result<()> {
     let Arguments { first, last, station, sonde, out, show_archives, downloads } = arguments;
     if show_archives {
-        return terminal::say(BUILT_IN_TABLE.trim_end());
+        return terminal::say(Downloads::BUILT_IN_ARCHIVES.trim_end());
     }
-    let days = first.map(|first| (first, last.unwrap_or(first)));
-    if days.is_some_and(|(first, last)| first > last) {
-        return Err(Error::usage("the first day is later than the last; swap them"));
+    let downloads = downloads.downloads();
+    let request =
+        Request { first_day: first, last_day: last, stations: station, sondes: sonde, out, downloads };
+    let Outcome { days, observations, soundings, failures, .. } =
+        fetch::run(&request, &TerminalMonitor::default())?;
+    for day in &days {
+        terminal::summarise(format_args!(
+            "{}: {} product files are in the cache",
+            day.date,
+            day.files.len()
+        ))?;
     }
-    let supply = Supply::new(Catalogue::default(), downloads.downloader(terminal::bars())?, Store::default());
-    let (mut asked, mut failed) = (0, 0);
-    let mut report = |outcome: Result<String>| {
-        asked += 1;
-        outcome.map(terminal::summarise).unwrap_or_else(|error| {
-            failed += 1;
-            terminal::fail(error);
-            Ok(())
-        })
-    };
-    for date in days.into_iter().flat_map(|(first, last)| first.mjd()..=last.mjd()).map(Date::from_mjd) {
-        report(supply.day(date, days.is_some_and(|(first, last)| first < last)).map(|supplied| {
-            terminal::tell_all(&supplied.diagnostics);
-            format!("{date}: {} product files are in the cache", supplied.selection.paths().count())
-        }))?;
-        for name in &station {
-            report(deliver(supply.downloader().observations(name, date), &out, Existing::Keep))?;
-        }
+    observations.iter().chain(&soundings).try_for_each(|path| terminal::summarise(path.display()))?;
+    if !failures.is_empty() {
+        let asked = days.len() + observations.len() + soundings.len() + failures.len();
+        return Err(Error::input(format!("{} of {asked} could not be fetched", failures.len())));
     }
-    for name in &sonde {
-        report(deliver(supply.downloader().soundings(name, days), &out, Existing::Replace))?;
-    }
-    if failed > 0 {
-        return Err(Error::input(format!("{failed} of {asked} could not be fetched")));
-    }
-    if !station.is_empty() {
-        let soundings = if sonde.is_empty() { String::new() } else { format!(" --sonde {}", out.display()) };
-        terminal::tell(format_args!("next: zenwet process {}{soundings} --out results", out.display()));
+    if !observations.is_empty() {
+        let out = request.out.display();
+        let sonde = if soundings.is_empty() { String::new() } else { format!(" --sonde {out}") };
+        terminal::tell(format_args!("next: zenwet process {out}{sonde} --out results"));
     }
     Ok(())
-}
-
-/// What to do about a file of the same name: observations are the user's, soundings grow daily.
-#[derive(PartialEq)]
-enum Existing {
-    Keep,
-    Replace,
-}
-
-/// Copies a file from the cache into the user's folder.
-fn deliver(
-    found: std::result::Result<PathBuf, Missing>,
-    folder: &Path,
-    existing: Existing,
-) -> Result<String> {
-    let entry = found.map_err(Error::input)?;
-    let path = folder.join(entry.file_name().unwrap_or_default());
-    let bytes = fs::read(&entry)
-        .map_err(|cause| Error::input(format!("cannot read {}: {cause}", entry.display())))?;
-    match fs::read(&path) {
-        Ok(present) if present == bytes => {}
-        Ok(_) if existing == Existing::Keep => {
-            let path = path.display();
-            return Err(Error::output(format!(
-                "{path} differs from the archive's; move it, or choose another --out"
-            )));
-        }
-        _ => zenwet_output::write_atomically(&path, &bytes).map_err(Error::output)?,
-    }
-    Ok(path.display().to_string())
 }

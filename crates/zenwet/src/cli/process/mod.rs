@@ -63,7 +63,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     let options = Options::new(run, config.as_deref(), &strays)?;
     let pool = threads::pool(options.jobs)?;
-    let downloader = options.downloads.downloader(terminal::bars())?;
+    let (downloads, monitor) = (options.downloads.downloads(), super::monitor::TerminalMonitor::default());
+    let downloader = downloads.downloader(&monitor)?;
     pool.install(|| {
         let dates =
             options.from.unwrap_or(Date::from_mjd(i32::MIN))..=options.to.unwrap_or(Date::from_mjd(i32::MAX));
@@ -84,7 +85,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         if later.is_empty() || options.traces() {
             return shown;
         }
-        shown.and(round.run(&later, Vec::new(), options.downloads.downloader(terminal::bars())?)?.1)
+        shown.and(round.run(&later, Vec::new(), downloads.downloader(&monitor)?)?.1)
     })
 }
 

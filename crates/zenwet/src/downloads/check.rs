@@ -10,7 +10,7 @@ use zenwet_ingest::atmosphere::{TableOptions, read_soundings};
 use zenwet_ingest::{Kind, Loaded, Source, grids, observations, products};
 
 /// The error says what is wrong, without the download's temporary path.
-pub fn check_download(path: &Path, content: Content) -> Result<(), String> {
+pub(super) fn check_download(path: &Path, content: Content) -> Result<(), String> {
     find_fault(&Source::file(path), content)?.map_or(Ok(()), Err)
 }
 

@@ -13,7 +13,7 @@ use zenwet_ingest::navigation::{self, Navigation};
 use zenwet_ingest::products::{self, AntennaCatalogue, Coverage, LoadingCatalogue, Part};
 use zenwet_ingest::{Kind, Result, Source, grids};
 
-use super::{Description, counted, first_few};
+use super::description::{Description, counted, first_few};
 
 pub(super) fn navigation(source: &Source, description: &mut Description) -> Result<()> {
     let Navigation { version, ephemerides, other_messages } = description.take(navigation::read(source)?);

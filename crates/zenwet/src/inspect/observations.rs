@@ -9,7 +9,7 @@ use zenwet_core::satellite::{Satellite, System};
 use zenwet_ingest::{Result, Source, observations};
 use zenwet_observables::{PhaseArc, combine};
 
-use super::{Description, counted};
+use super::description::{Description, NAMES_SHOWN, counted};
 
 /// A step this many times the usual one is a gap.
 const GAP_INTERVALS: f64 = 1.5;
@@ -40,7 +40,7 @@ pub(super) fn describe(source: &Source, description: &mut Description) -> Result
     }
     description.add("receiver", &station.receiver);
     description.add("antenna", antenna(&station.antenna));
-    for (since, setup) in records.antenna_changes.iter().take(super::NAMES_SHOWN) {
+    for (since, setup) in records.antenna_changes.iter().take(NAMES_SHOWN) {
         description.add("antenna", format_args!("from {since}: {}", antenna(setup)));
     }
     description.add_span(records.epochs.iter().copied(), "epoch", records.interval_s());

@@ -4,7 +4,7 @@ use zenwet_core::diagnostic::listed;
 use zenwet_ingest::{OwnFile, Source};
 use zenwet_output::read_summary;
 
-use super::{Description, counted};
+use super::description::{Description, counted, first_few};
 use crate::{Error, Result};
 
 pub(super) fn describe(source: &Source, file: OwnFile, description: &mut Description) -> Result<()> {
@@ -14,7 +14,7 @@ pub(super) fn describe(source: &Source, file: OwnFile, description: &mut Descrip
             description.add("made by", &summary.software);
             description.add("station", &summary.station);
             description.add("date", listed(summary.date));
-            description.add("inputs", super::first_few(summary.inputs.iter().map(|input| &input.path)));
+            description.add("inputs", first_few(summary.inputs.iter().map(|input| &input.path)));
             description.add("warnings", listed(summary.warnings.iter().map(|warning| &warning.code)));
         }
         OwnFile::Slants | OwnFile::Pairs | OwnFile::Trace => {
