@@ -2,15 +2,13 @@
 
 use std::path::PathBuf;
 
+use zenwet_core::antenna::AntennaFamily;
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::time::Date;
 
 use crate::downloader::Wanted;
 use crate::template::Values;
 use crate::{Content, Downloader, Missing};
-
-/// The first GPS week of the IGS products that assume each family of antenna files.
-const FAMILIES: [(i32, &str); 4] = [(2238, "20"), (1934, "14"), (1632, "08"), (i32::MIN, "05")];
 
 impl Downloader<'_> {
     /// The file named in a product's header, else the latest of its family, with a note that says so.
@@ -72,12 +70,9 @@ fn family_and_release(named: &str, date: Date) -> (&'static str, Option<&str>) {
     let model = parts.next().unwrap_or_default().to_ascii_uppercase();
     let release =
         parts.next().filter(|week| week.len() == 4 && week.bytes().all(|byte| byte.is_ascii_digit()));
-    match FAMILIES.iter().map(|(_, family)| *family).chain(["R3"]).find(|family| model.ends_with(family)) {
-        Some(family) => (family, release),
-        None => {
-            let in_force = FAMILIES.iter().find(|(since, _)| date.gps_week_day().0 >= *since);
-            (in_force.unwrap_or(&FAMILIES[0]).1, None)
-        }
+    match AntennaFamily::all().find(|family| model.ends_with(family.name())) {
+        Some(family) => (family.name(), release),
+        None => (AntennaFamily::in_force_on(date).name(), None),
     }
 }
 

@@ -4,7 +4,45 @@ use std::fmt;
 
 use crate::satellite::{Satellite, System};
 use crate::signal::Band;
-use crate::time::GpsTime;
+use crate::time::{Date, GpsTime};
+
+/// A family of the IGS's antenna files, such as `igs14_*.atx`, and with it the reference frame that it belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct AntennaFamily(&'static str);
+
+impl AntennaFamily {
+    /// The one that today's products assume.
+    pub const LATEST: Self = Self::OPERATIONAL[0].1;
+    /// Each with the first GPS week of the IGS products that assume it.
+    const OPERATIONAL: [(i32, Self); 4] =
+        [(2238, Self("20")), (1934, Self("14")), (1632, Self("08")), (i32::MIN, Self("05"))];
+    /// That of the third reprocessing.
+    const REPRO3: Self = Self("R3");
+
+    /// Every family.
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::OPERATIONAL.into_iter().map(|(_, family)| family).chain([Self::REPRO3])
+    }
+
+    /// The one that the IGS's products of a day assume.
+    pub fn in_force_on(date: Date) -> Self {
+        let in_force = Self::OPERATIONAL.into_iter().find(|(since, _)| date.gps_week_day().0 >= *since);
+        in_force.map_or(Self::LATEST, |(_, family)| family)
+    }
+
+    /// That of a frame or antenna model: `14` for `IGb14`, `igs14_2134.atx` or `M14`.
+    pub fn of(name: &str) -> Option<Self> {
+        let name = name.to_ascii_uppercase();
+        let prefixes = ["IGS", "IGB", "IGC", "ITRF20", "ITR", "M", "I"];
+        let rest = prefixes.iter().find_map(|prefix| name.strip_prefix(prefix))?;
+        Self::all().find(|family| rest.starts_with(family.0))
+    }
+
+    /// What follows `igs` in its files' names.
+    pub const fn name(self) -> &'static str {
+        self.0
+    }
+}
 
 /// An IGS antenna name, in capitals and without padding. It is shown without the serial number.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

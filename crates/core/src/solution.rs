@@ -120,6 +120,63 @@ pub struct UsedSettings {
     pub refractivity: [f64; 3],
 }
 
+/// What a file supplied to a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InputRole {
+    /// A station's observations.
+    Observations,
+    /// Orbits.
+    Orbits,
+    /// The satellites' clocks, of a clock file or an orbit file.
+    Clocks,
+    /// Code and phase biases.
+    Biases,
+    /// The satellites' attitude.
+    Attitude,
+    /// Antenna calibrations.
+    Antennas,
+    /// Ocean loading, as a record or as harmonics.
+    Loading,
+    /// The position of the pole.
+    Pole,
+    /// A weather model's grid, site file or climatology.
+    WeatherModel,
+    /// Surface weather.
+    Weather,
+    /// Radiosonde profiles.
+    Soundings,
+    /// A series of delays.
+    Delays,
+    /// Less than it should have, or nothing.
+    Damaged,
+}
+
+impl InputRole {
+    /// Its name in [`InputFile::role`].
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Observations => "observations",
+            Self::Orbits => "orbits",
+            Self::Clocks => "clocks",
+            Self::Biases => "biases",
+            Self::Attitude => "attitude",
+            Self::Antennas => "antennas",
+            Self::Loading => "loading",
+            Self::Pole => "pole",
+            Self::WeatherModel => "weather_model",
+            Self::Weather => "weather",
+            Self::Soundings => "soundings",
+            Self::Delays => "delays",
+            Self::Damaged => "damaged",
+        }
+    }
+
+    /// Whether a file had this role.
+    pub fn is_of(self, input: &InputFile) -> bool {
+        input.role == self.name()
+    }
+}
+
 /// A file that went into a result.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct InputFile {

@@ -3,12 +3,15 @@
 //! An internal part of `zenwet`, whose own crate is the supported interface.
 
 pub mod atmosphere;
+mod coverage;
+mod damage;
 pub mod delays;
 pub mod grids;
 pub mod input;
 pub mod navigation;
 pub mod observations;
 pub mod products;
+mod recognition;
 mod records;
 mod rinex_header;
 

@@ -9,8 +9,8 @@ use rinex::prelude::{Header, Record};
 use zenwet_core::satellite::{Satellite, System};
 use zenwet_core::time::GpsTime;
 
+use crate::damage::{Garbled, Read, survive_cut};
 use crate::input::{Kind, Line, Lines, Loaded, Result, Source, limits, number};
-use crate::products::damage::{Garbled, Read, survive_cut};
 use crate::records::{
     IdleLines, TimeSystem, has_label, is_printable, read_header, satellite_at, satellite_of,
 };

@@ -43,7 +43,6 @@ mod settings;
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use conversion::{SeriesFiles, Weather, WeatherSettings};
-pub use conversion::{Weather, WeatherSettings};
 pub use downloads::Downloads;
 pub use error::{Error, ErrorKind, Result};
 pub use monitor::Monitor;

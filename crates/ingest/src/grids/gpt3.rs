@@ -2,8 +2,7 @@
 
 use zenwet_core::grids::{Gpt3Node, WeatherModelFile};
 
-use super::Reader;
-use super::table::{grid, plausible};
+use super::table::{Reader, grid, plausible};
 use crate::input::{Content, Line, Lines, Result};
 
 pub(super) fn reader(lines: &Lines) -> Option<Reader> {

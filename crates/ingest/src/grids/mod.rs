@@ -13,13 +13,12 @@ use std::path::Path;
 use zenwet_core::grids::WeatherModelFile;
 use zenwet_core::time::UtcTime;
 
-use crate::input::{Content, Kind, Lines, Loaded, Result, Source};
-use crate::products::Coverage;
-use crate::products::damage::read_surviving;
+use self::table::Reader;
+use crate::coverage::Coverage;
+use crate::damage::read_surviving;
+use crate::input::{Kind, Lines, Loaded, Result, Source};
 
 pub use ocean_tides::read_ocean_tides;
-
-type Reader = fn(&Content) -> Result<WeatherModelFile>;
 
 /// Reads a VMF1 or VMF3 file, gridded or site-wise, an orography file or the GPT3 grid.
 pub fn read_weather_model(source: &Source) -> Result<Loaded<WeatherModelFile>> {
@@ -33,13 +32,13 @@ pub fn read_weather_model(source: &Source) -> Result<Loaded<WeatherModelFile>> {
     Ok(content.loaded(read(&content)?, Vec::new()))
 }
 
-/// A grid's epoch, the start of a site-wise file, or for GPT3 its name in place of a centre.
+/// A grid's epoch, or the start of a site-wise file. GPT3 has neither.
 pub(crate) fn peek(source: &Source) -> Result<Coverage> {
     let head = source.head()?;
     let lines = Lines::new(source.path(), &head);
     if gpt3::reader(&lines).is_some() {
         return Ok(Coverage {
-            centre: "GPT3".into(),
+            is_gpt3: true,
             unfit: gpt3::check_generation(&lines).err(),
             ..Coverage::default()
         });

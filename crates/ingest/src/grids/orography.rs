@@ -2,8 +2,7 @@
 
 use zenwet_core::grids::{Grid, Lattice, WeatherModelFile};
 
-use super::Reader;
-use super::table::{grid, numbers, plausible, row};
+use super::table::{Reader, grid, numbers, plausible, row};
 use crate::input::{Content, Line, Lines, Result};
 
 /// `orography_ell`, for VMF1; its last column repeats the first.

@@ -2,9 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use zenwet_core::grids::{Grid, Lattice};
+use zenwet_core::grids::{Grid, Lattice, WeatherModelFile};
 
 use crate::input::{Content, Line, Result, number};
+
+/// The reader of one format of weather-model file.
+pub(super) type Reader = fn(&Content) -> Result<WeatherModelFile>;
 
 /// Exactly `N` numbers.
 pub(super) fn numbers<'a, const N: usize>(

@@ -79,13 +79,13 @@ fn each_layout_is_recognised_and_read() {
 #[test]
 fn a_peek_tells_the_dates() {
     let peeked = |text: String| {
-        let Coverage { centre, first, last, .. } = peek(&Source::bytes("sample", text)).unwrap();
-        (centre, [first, last].map(|time| time.map(|time| time.to_utc().mjd())))
+        let Coverage { is_gpt3, first, last, .. } = peek(&Source::bytes("sample", text)).unwrap();
+        (is_gpt3, [first, last].map(|time| time.map(|time| time.to_utc().mjd())))
     };
     assert_eq!(peeked(gridded()).1, [Some(59_642.25); 2]);
     assert_eq!(peeked(site_wise()).1, [Some(59_642.0), None]);
-    assert_eq!(peeked(gpt3()), ("GPT3".into(), [None; 2]));
-    assert_eq!(peeked(nodes("77.25")), (String::new(), [None; 2]));
+    assert_eq!(peeked(gpt3()), (true, [None; 2]));
+    assert_eq!(peeked(nodes("77.25")), (false, [None; 2]));
 }
 
 #[test]

@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 use zenwet_core::grids::{Vienna, ViennaValues, WeatherModelFile};
 use zenwet_core::time::{Date, UtcTime};
 
-use super::Reader;
-use super::table::{check_ending, grid, numbers, plausible};
+use super::table::{Reader, check_ending, grid, numbers, plausible};
+use crate::damage::{Garbled, cut_short};
 use crate::input::{Content, Line, Lines, Loaded, Result, decode_text};
-use crate::products::damage::{Garbled, cut_short};
 
 pub(super) fn reader(lines: &Lines) -> Option<Reader> {
     header(lines, "Data_types:").map(|_| read_gridded as Reader)

@@ -9,9 +9,9 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use memchr::memmem::Finder;
 
+use super::bytes::{Reader, read_fully, too_large};
+use super::checksum::Hasher;
 use super::excerpts::Excerpts;
-use super::source::Hasher;
-use super::unpack::{Reader, read_fully, too_large};
 use super::{Content, InputError, Lines, Loaded, Result, Source, limits};
 
 const PIECE_BYTES: usize = 128 << 10;

@@ -1,4 +1,4 @@
-//! Telling what a file holds from its first lines.
+//! The kinds of file, and the marks of those that can be told without their reader.
 
 use std::fmt;
 use std::path::Path;
@@ -50,30 +50,7 @@ pub enum Kind {
 
 const BANNER_LINES: usize = 40;
 
-type Recogniser = fn(&[u8]) -> Option<Kind>;
-
-/// Tried in order. Formats with a fixed first line come before those that are guessed.
-const RECOGNISERS: &[Recogniser] = &[
-    by_first_line,
-    |head| OwnFile::of(head).map(Kind::Own),
-    behind_banner,
-    crate::products::recognise,
-    crate::grids::recognise,
-    by_content,
-    crate::delays::recognise,
-    crate::atmosphere::recognise,
-    web_page,
-];
-
 impl Kind {
-    /// The kind of the file whose unpacked text starts with `head`.
-    pub fn of(head: &[u8]) -> Self {
-        if head.trim_ascii().is_empty() {
-            return Self::Empty;
-        }
-        RECOGNISERS.iter().find_map(|recognise| recognise(head)).unwrap_or(Self::Unknown)
-    }
-
     pub(crate) fn require(self, wanted: Self, file: &Path) -> Result<(), InputError> {
         if self == wanted { Ok(()) } else { Err(self.mismatch(file, &wanted.to_string())) }
     }
@@ -122,7 +99,7 @@ fn has(text: &[u8], part: &str) -> bool {
     memmem::find(text, part.as_bytes()).is_some()
 }
 
-fn by_first_line(head: &[u8]) -> Option<Kind> {
+pub(crate) fn by_first_line(head: &[u8]) -> Option<Kind> {
     let first = lines(head).next()?;
     Some(match first.bytes {
         text if has(text, "CRINEX VERS") => Kind::Observations,
@@ -144,7 +121,7 @@ fn by_first_line(head: &[u8]) -> Option<Kind> {
 }
 
 /// RINEX observations after a mail header or a server's greeting.
-fn behind_banner(head: &[u8]) -> Option<Kind> {
+pub(crate) fn behind_banner(head: &[u8]) -> Option<Kind> {
     let is_start = |line: &Line| {
         ["CRINEX VERS", "RINEX VERSION"].iter().any(|label| line.field(60..80).starts_with(label.as_bytes()))
     };
@@ -152,7 +129,7 @@ fn behind_banner(head: &[u8]) -> Option<Kind> {
     by_first_line(start.bytes).filter(|kind| *kind == Kind::Observations)
 }
 
-fn by_content(head: &[u8]) -> Option<Kind> {
+pub(crate) fn by_content(head: &[u8]) -> Option<Kind> {
     let first = lines(head).next()?;
     let is_erp =
         first.field(0..9).eq_ignore_ascii_case(b"version 2") || (has(head, "MJD") && has(head, "UT1"));
@@ -172,7 +149,7 @@ fn by_content(head: &[u8]) -> Option<Kind> {
     }
 }
 
-fn web_page(head: &[u8]) -> Option<Kind> {
+pub(crate) fn web_page(head: &[u8]) -> Option<Kind> {
     let start = head.trim_ascii_start().to_ascii_lowercase();
     let is_markup =
         ["<!doctype", "<html", "<head", "<body", "<?xml", "<title"].iter().any(|tag| has(&start, tag));

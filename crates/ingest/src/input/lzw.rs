@@ -58,7 +58,7 @@ impl<R: BufRead> LzwDecoder<R> {
     /// Decodes one group into `output`; `false` at the end of the input.
     fn decode_group(&mut self) -> io::Result<bool> {
         let mut group = [0; 16];
-        let bytes = super::unpack::read_fully(&mut self.input, &mut group[..self.width])?;
+        let bytes = super::bytes::read_fully(&mut self.input, &mut group[..self.width])?;
         let mut bits = u128::from_le_bytes(group);
         for _ in 0..bytes * GROUP_CODES / self.width {
             let code = bits as usize & ((1 << self.width) - 1);

@@ -22,7 +22,7 @@ pub enum OwnFile {
 }
 
 impl OwnFile {
-    pub(super) fn of(head: &[u8]) -> Option<Self> {
+    pub(crate) fn of(head: &[u8]) -> Option<Self> {
         let head = head.trim_ascii_start();
         let starts = |text: &str| head.starts_with(text.as_bytes());
         let has = |text: &str| memmem::find(head, text.as_bytes()).is_some();

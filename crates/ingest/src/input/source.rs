@@ -1,19 +1,20 @@
-//! Where input comes from, and what a reader returns.
+//! Where input comes from.
 
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use twox_hash::XxHash3_128;
 use zenwet_core::diagnostic::Diagnostic;
 
-use super::unpack::{Reader, read_all_into, unpack};
-use super::{InputError, Kind, LineStream, Lines, Result, decode_text};
+use super::bytes::{Reader, read_all_into};
+use super::checksum::{Hasher, Hashing};
+use super::unpack::unpack;
+use super::{InputError, LineStream, Lines, Loaded, Result, decode_text};
 
 /// How much of a file's text its kind is told from.
-const HEAD_BYTES: usize = 16 << 10;
+pub(crate) const HEAD_BYTES: usize = 16 << 10;
 
 /// A file on disk or in memory, in any supported compression. Nothing is read until asked for.
 #[derive(Clone, Debug)]
@@ -48,11 +49,6 @@ impl Source {
         }
     }
 
-    /// What it holds, judged by its first lines.
-    pub fn kind(&self) -> Result<Kind> {
-        Ok(Kind::of(&self.head()?))
-    }
-
     /// Its whole text in memory.
     pub fn load(&self) -> Result<Content> {
         let (hasher, mut bytes) = (Hasher::default(), Vec::new());
@@ -73,18 +69,6 @@ impl Source {
         let hasher = Hasher::default();
         let text = self.open(Some(&hasher)).map_err(|cause| InputError::from_io(&self.path, &cause))?;
         Ok(LineStream::new(self.path.clone(), text, hasher))
-    }
-
-    /// Its lines, if it is of the `wanted` kind.
-    pub(crate) fn stream_as(&self, wanted: Kind) -> Result<LineStream> {
-        self.kind()?.require(wanted, &self.path)?;
-        self.stream()
-    }
-
-    /// Its whole text, if it is of the `wanted` kind.
-    pub(crate) fn load_as(&self, wanted: Kind) -> Result<Content> {
-        self.kind()?.require(wanted, &self.path)?;
-        self.load()
     }
 
     /// The file itself, if its bytes on disk are its text.
@@ -133,11 +117,6 @@ impl Content {
         decode_text(&self.bytes)
     }
 
-    /// What it holds, judged by its first lines.
-    pub fn kind(&self) -> Kind {
-        Kind::of(&self.bytes[..self.bytes.len().min(HEAD_BYTES)])
-    }
-
     /// An error about this file.
     pub fn error(&self, problem: impl Into<String>, remedy: impl Into<String>) -> InputError {
         InputError::new(&self.path, problem, remedy)
@@ -147,58 +126,4 @@ impl Content {
     pub fn loaded<T>(&self, value: T, diagnostics: Vec<Diagnostic>) -> Loaded<T> {
         Loaded { value, diagnostics, path: self.path.clone(), checksum: self.checksum.clone() }
     }
-}
-
-/// What a reader made of one file.
-#[derive(Clone, Debug)]
-pub struct Loaded<T> {
-    /// The records.
-    pub value: T,
-    /// What was dropped or assumed in reading them.
-    pub diagnostics: Vec<Diagnostic>,
-    /// The file.
-    pub path: PathBuf,
-    /// XXH3-128 of the file as stored, in hexadecimal.
-    pub checksum: String,
-}
-
-impl<T> Loaded<T> {
-    /// The same file, with something made from its records.
-    pub fn map<U>(self, make: impl FnOnce(T) -> U) -> Loaded<U> {
-        Loaded {
-            value: make(self.value),
-            diagnostics: self.diagnostics,
-            path: self.path,
-            checksum: self.checksum,
-        }
-    }
-}
-
-/// A checksum that grows beneath the decompressors while its owner reads above them. It tells changed files
-/// apart; a cryptographic one would take a tenth of a whole run.
-#[derive(Clone, Default)]
-pub(super) struct Hasher(Arc<Mutex<XxHash3_128>>);
-
-impl Hasher {
-    pub(super) fn checksum(&self) -> String {
-        format!("{:032x}", self.0.lock().unwrap_or_else(PoisonError::into_inner).finish_128())
-    }
-}
-
-/// Hashes what passes.
-struct Hashing(Reader, Hasher);
-
-impl Read for Hashing {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.0.read(buffer)?;
-        self.1.0.lock().unwrap_or_else(PoisonError::into_inner).write(&buffer[..count]);
-        Ok(count)
-    }
-}
-
-/// The checksum that reading this file would give, without unpacking it.
-pub fn checksum_of(path: &Path) -> io::Result<String> {
-    let hasher = Hasher::default();
-    io::copy(&mut Hashing(Box::new(File::open(path)?), hasher.clone()), &mut io::sink())?;
-    Ok(hasher.checksum())
 }

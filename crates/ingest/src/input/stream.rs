@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use zenwet_core::diagnostic::Diagnostic;
 
+use super::bytes::Reader;
+use super::checksum::Hasher;
 use super::error::{FETCH_AGAIN, Fault};
 use super::line::without_returns;
-use super::source::Hasher;
-use super::unpack::Reader;
 use super::{InputError, Line, Loaded, Result, limits};
 
 const FIRST_BYTES: usize = 8 << 10;

@@ -4,12 +4,10 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
+use super::bytes::{BUFFER_BYTES, Reader, read_all, read_fully, too_large, unsupported};
 use super::lzw::LzwDecoder;
 use super::{limits, zip_members};
 
-pub(super) type Reader = Box<dyn Read + Send>;
-
-const BUFFER_BYTES: usize = 64 << 10;
 const MAGIC_BYTES: usize = 6;
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
@@ -26,7 +24,7 @@ pub(super) fn unpack(mut reader: Reader, depth: usize) -> io::Result<Reader> {
         [b'B', b'Z', b'h', b'1'..=b'9', ..] => Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(whole))),
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => {
             check_depth(depth)?;
-            let inner = zip_members::open(read_all(whole, 0)?, depth + 1)?;
+            let inner = zip_members::open(read_all(whole, 0)?, depth + 1, unpack)?;
             return Ok(Box::new(Limited { inner, left: limits::STREAMED_BYTES }));
         }
         [0xfd, b'7', b'z', b'X', b'Z', 0] => return Err(unsupported("it is compressed with xz")),
@@ -48,61 +46,9 @@ fn check_depth(depth: usize) -> io::Result<()> {
     Err(unsupported(format!("it has more than the limit of {} layers of compression", limits::NESTING)))
 }
 
-pub(super) fn unsupported(problem: impl Into<String>) -> io::Error {
-    io::Error::new(io::ErrorKind::Unsupported, problem.into())
-}
-
-pub(super) fn too_large(limit: u64) -> io::Error {
-    io::Error::new(
-        io::ErrorKind::FileTooLarge,
-        format!("it unpacks to more than the limit of {} MiB", limit >> 20),
-    )
-}
-
 fn from_utf16(reader: impl Read, encoding: &'static Encoding) -> io::Result<Reader> {
     let text = encoding.decode_with_bom_removal(&read_all(reader, 0)?).0.into_owned();
     Ok(Box::new(Cursor::new(text.into_bytes())))
-}
-
-/// Fills `buffer` unless the input ends first, and returns the count.
-pub(super) fn read_fully(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
-    let mut filled = 0;
-    while filled < buffer.len() {
-        match reader.read(&mut buffer[filled..]) {
-            Ok(0) => break,
-            Ok(count) => filled += count,
-            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-            Err(cause) => return Err(cause),
-        }
-    }
-    Ok(filled)
-}
-
-fn read_all(reader: impl Read, expected_bytes: usize) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    read_all_into(reader, expected_bytes, &mut bytes)?;
-    Ok(bytes)
-}
-
-/// Reads to the end within the limit for files in memory. After an error `bytes` holds what came before.
-pub(super) fn read_all_into(
-    mut reader: impl Read,
-    expected_bytes: usize,
-    bytes: &mut Vec<u8>,
-) -> io::Result<()> {
-    let mut piece = vec![0; 2 * BUFFER_BYTES];
-    bytes.try_reserve_exact(expected_bytes.min(limits::LOADED_BYTES as usize))?;
-    loop {
-        let count = read_fully(&mut reader, &mut piece)?;
-        if (bytes.len() + count) as u64 > limits::LOADED_BYTES {
-            return Err(too_large(limits::LOADED_BYTES));
-        }
-        bytes.try_reserve(count)?;
-        bytes.extend_from_slice(&piece[..count]);
-        if count < piece.len() {
-            return Ok(());
-        }
-    }
 }
 
 struct Limited {

@@ -7,8 +7,12 @@ use flate2::CrcReader;
 use flate2::bufread::DeflateDecoder;
 use zip::{CompressionMethod, ZipArchive};
 
-use super::unpack::{Reader, read_fully, unpack, unsupported};
+use super::bytes::{Reader, read_fully, unsupported};
+use super::kind::{behind_banner, by_first_line};
 use super::{Kind, limits};
+
+/// Takes further compression off a member, which so many layers already surround.
+type Unpack = fn(Reader, usize) -> io::Result<Reader>;
 
 #[derive(Clone)]
 struct Member {
@@ -18,12 +22,13 @@ struct Member {
     is_deflated: bool,
     crc: u32,
     depth: usize,
+    unpack: Unpack,
 }
 
 /// The text of the archive's only file or, as data centres pack a day with its notes and navigation
 /// files, of all its observation files in turn.
-pub(super) fn open(archive: Vec<u8>, depth: usize) -> io::Result<Reader> {
-    let mut members = list(&archive.into(), depth)?;
+pub(super) fn open(archive: Vec<u8>, depth: usize, unpack: Unpack) -> io::Result<Reader> {
+    let mut members = list(&archive.into(), depth, unpack)?;
     if let [only] = &members[..] {
         return only.open();
     }
@@ -44,7 +49,7 @@ pub(super) fn open(archive: Vec<u8>, depth: usize) -> io::Result<Reader> {
     Ok(Box::new(InTurn { current: Box::new(io::empty()), waiting: chosen.into_iter() }))
 }
 
-fn list(archive: &Arc<[u8]>, depth: usize) -> io::Result<Vec<Member>> {
+fn list(archive: &Arc<[u8]>, depth: usize, unpack: Unpack) -> io::Result<Vec<Member>> {
     let corrupt = |cause| io::Error::new(io::ErrorKind::InvalidData, cause);
     let mut directory = ZipArchive::new(Cursor::new(&archive[..])).map_err(corrupt)?;
     if directory.len() > limits::ZIP_MEMBERS {
@@ -62,7 +67,15 @@ fn list(archive: &Arc<[u8]>, depth: usize) -> io::Result<Vec<Member>> {
         }
         let start = file.data_start().ok_or(io::ErrorKind::InvalidData)?;
         let (packed_bytes, crc) = (file.compressed_size(), file.crc32());
-        members.push(Member { archive: archive.clone(), start, packed_bytes, is_deflated, crc, depth });
+        members.push(Member {
+            archive: archive.clone(),
+            start,
+            packed_bytes,
+            is_deflated,
+            crc,
+            depth,
+            unpack,
+        });
     }
     Ok(members)
 }
@@ -75,13 +88,16 @@ impl Member {
         let packed = archive.take(self.packed_bytes);
         let plain: Reader =
             if self.is_deflated { Box::new(DeflateDecoder::new(packed)) } else { Box::new(packed) };
-        unpack(Box::new(Checked { inner: CrcReader::new(plain), crc: self.crc }), self.depth)
+        (self.unpack)(Box::new(Checked { inner: CrcReader::new(plain), crc: self.crc }), self.depth)
     }
 
     fn holds_observations(&self) -> io::Result<bool> {
         let mut head = [0; 256];
         match self.open().and_then(|mut text| read_fully(&mut text, &mut head)) {
-            Ok(count) => Ok(Kind::of(&head[..count]) == Kind::Observations),
+            Ok(count) => {
+                let head = &head[..count];
+                Ok(by_first_line(head).or_else(|| behind_banner(head)) == Some(Kind::Observations))
+            }
             Err(cause) if cause.kind() == io::ErrorKind::Unsupported => Ok(false),
             Err(cause) => Err(cause),
         }

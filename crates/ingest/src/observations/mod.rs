@@ -24,10 +24,8 @@ use zenwet_core::time::GpsTime;
 pub use self::join::join;
 pub use self::losses::DAMAGED;
 use self::reader::Reader;
+pub use self::types::Wanted;
 use crate::input::{Loaded, Result, Source};
-
-/// Tells whether an observable of a system is to be decoded.
-pub type Wanted<'a> = &'a dyn Fn(System, Observable) -> bool;
 
 /// Reads the wanted code and phase observations. All else is skipped without being decoded.
 ///

@@ -3,8 +3,8 @@
 use zenwet_core::satellite::Satellite;
 
 use super::epoch_line::AN_EPOCH;
-use super::store::{Row, Store};
-use super::types::{Field, Layout, layout_of};
+use super::store::{Field, Row, Store};
+use super::types::{Layout, layout_of};
 use crate::input::fixed::{Format, WINDOW_BYTES};
 use crate::input::{Line, LineStream, Result, number};
 use crate::records::satellite_at;

@@ -13,8 +13,8 @@ use super::history::History;
 use super::join::join_kept;
 use super::losses::Losses;
 use super::store::{SPLIT_OR_THIN, Store};
-use super::types::Layout;
-use super::{Wanted, compact, plain};
+use super::types::{Layout, Wanted};
+use super::{compact, plain};
 use crate::input::{FETCH_AGAIN, Fault, InputError, Kind, LineStream, Loaded, Result, Source, limits};
 use crate::records::{IdleLines, Tally, has_label, remark, satellite_at};
 

@@ -5,7 +5,6 @@ use zenwet_core::satellite::{Satellite, System};
 use zenwet_core::signal::Observable;
 use zenwet_core::time::GpsTime;
 
-use super::types::Field;
 use crate::input::fixed::to_float;
 use crate::input::{Fault, InputError, Line, Result, limits};
 
@@ -13,6 +12,18 @@ const LOST_LOCK: u8 = 1;
 const HALF_CYCLE: u8 = 2;
 /// Half a day at 30 s, which few satellites exceed.
 const FIRST_CAPACITY: usize = 1440;
+
+/// A wanted value in a satellite's record.
+#[derive(Clone, Copy)]
+pub(super) struct Field {
+    /// Its place among the declared types.
+    pub index: usize,
+    /// Its column in the [`Store`].
+    pub slot: usize,
+    pub is_phase: bool,
+    /// Thousandths in the file for one metre or cycle.
+    pub divisor: f64,
+}
 
 #[derive(Clone, Default)]
 struct GrowingColumn {

@@ -5,14 +5,16 @@ use std::collections::BTreeMap;
 use zenwet_core::satellite::{Satellite, System};
 use zenwet_core::signal::{Band, Observable, Quantity};
 
-use super::Wanted;
-use super::store::Store;
+use super::store::{Field, Store};
 use crate::input::{Line, Result, limits, number};
 use crate::records::{LABEL_COLUMN, has_label};
 
 /// In RINEX 2 one list serves every system.
 const EVERY_SYSTEM: u8 = b'*';
 const TOO_MANY_LISTED: &str = "more observation types are listed than counted";
+
+/// Tells whether an observable of a system is to be decoded.
+pub type Wanted<'a> = &'a dyn Fn(System, Observable) -> bool;
 
 #[derive(Default)]
 struct List {
@@ -29,18 +31,6 @@ pub(super) struct Types {
     /// The system and scale factor that a continuation line belongs to.
     letter: u8,
     scale_factor: f64,
-}
-
-/// A wanted value in a satellite's record.
-#[derive(Clone, Copy)]
-pub(super) struct Field {
-    /// Its place among the declared types.
-    pub index: usize,
-    /// Its column in the [`Store`].
-    pub slot: usize,
-    pub is_phase: bool,
-    /// Thousandths in the file for one metre or cycle.
-    pub divisor: f64,
 }
 
 /// The record of one system.

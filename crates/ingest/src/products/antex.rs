@@ -8,10 +8,10 @@ use zenwet_core::antenna::{AntennaName, Calibration, SatelliteAntenna};
 use zenwet_core::satellite::Satellite;
 use zenwet_core::time::GpsTime;
 
-use super::Coverage;
 use super::antenna_names::{MODEL_LETTERS, antenna_name, plain_serial_number};
 use super::antex_record::{calibration, validity};
-use super::damage::{cut_short, read_surviving};
+use crate::coverage::Coverage;
+use crate::damage::{cut_short, read_surviving};
 use crate::input::{Document, InputError, Kind, Line, Lines, Loaded, Result, Source, number};
 use crate::records::{IdleLines, LABEL_COLUMN, has_label, satellite_at};
 

@@ -9,8 +9,8 @@ use zenwet_core::satellite::Satellite;
 use zenwet_core::signal::{Observable, Quantity};
 use zenwet_core::time::{Date, GpsTime};
 
-use super::Coverage;
-use super::damage::{Garbled, Read, survive_cut};
+use crate::coverage::Coverage;
+use crate::damage::{Garbled, Read, survive_cut};
 use crate::input::{InputError, Line, LineStream, Result, decode_text, limits, number};
 use crate::records::{IdleLines, Tally, TimeSystem, full_year, satellite_at};
 

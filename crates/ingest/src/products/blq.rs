@@ -7,7 +7,7 @@ use zenwet_core::constants::EARTH_RADIUS_M;
 use zenwet_core::frames::Geodetic;
 use zenwet_core::products::LoadingRecord;
 
-use super::damage::{cut_short, read_surviving};
+use crate::damage::{cut_short, read_surviving};
 use crate::input::{Document, InputError, Kind, Line, Lines, Loaded, Result, Source, number};
 
 const PLACE_MARK: &[u8] = b"lon/lat:";

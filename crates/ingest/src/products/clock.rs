@@ -8,10 +8,10 @@ use zenwet_core::satellite::Satellite;
 use zenwet_core::time::GpsTime;
 
 use super::clock_header;
-use super::coverage::{Coverage, is_broadcast};
-use super::damage::{Garbled, Read, survive_cut};
 use super::parts::is_first_line;
 use super::table::{EPOCHS_AT_30_S, TableBuilder};
+use crate::coverage::{Coverage, is_broadcast};
+use crate::damage::{Garbled, Read, survive_cut};
 use crate::input::fixed::{Format, to_float};
 use crate::input::{InputError, Kind, Line, LineStream, Result, number};
 use crate::records::{IdleLines, Tally, TimeSystem, satellite_at};

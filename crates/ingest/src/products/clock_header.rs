@@ -2,7 +2,7 @@
 
 use zenwet_core::products::Clocks;
 
-use super::coverage::centre_in;
+use crate::coverage::centre_in;
 use crate::input::{LineStream, Result, number};
 use crate::records::{LABEL_COLUMN, TimeSystem, has_label, read_header, satellite_at};
 

@@ -5,9 +5,9 @@ use zenwet_core::satellite::System;
 use zenwet_core::signal::Observable;
 use zenwet_core::time::{Date, GpsTime};
 
-use super::Coverage;
 use super::bias_sinex::{METRES_PER_NS, push, value};
-use super::damage::{Garbled, Read, survive_cut};
+use crate::coverage::Coverage;
+use crate::damage::{Garbled, Read, survive_cut};
 use crate::input::{Line, LineStream, Result};
 use crate::records::{IdleLines, satellite_at};
 

@@ -7,8 +7,6 @@ mod bias_sinex;
 mod blq;
 mod clock;
 mod clock_header;
-mod coverage;
-pub(crate) mod damage;
 mod dcb;
 mod orbex;
 mod parts;
@@ -23,9 +21,10 @@ use zenwet_core::products::{Attitudes, Biases, Clocks, Orbits};
 pub use self::antenna_names::{antenna_name, present_models};
 pub use self::antex::AntennaCatalogue;
 pub use self::blq::{LoadingCatalogue, LoadingSite};
-pub use self::coverage::Coverage;
 pub(crate) use self::parts::recognise;
 pub use self::pole::read_pole;
+pub use crate::coverage::Coverage;
+use crate::damage;
 use crate::input::{Kind, LineStream, Loaded, Result, Source};
 
 /// The kinds whose daily files may be joined into one.

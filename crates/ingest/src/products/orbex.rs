@@ -3,9 +3,9 @@
 use zenwet_core::diagnostic::Bearing;
 use zenwet_core::products::Attitudes;
 
-use super::coverage::{Coverage, centre_in};
-use super::damage::{Garbled, Read, survive_cut};
 use super::table::TableBuilder;
+use crate::coverage::{Coverage, centre_in};
+use crate::damage::{Garbled, Read, survive_cut};
 use crate::input::{Line, LineStream, Result, decode_text, number};
 use crate::records::{IdleLines, Tally, TimeSystem, satellite_at};
 

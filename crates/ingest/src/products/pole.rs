@@ -3,8 +3,8 @@
 use zenwet_core::products::PoleSample;
 use zenwet_core::time::{Date, GpsTime};
 
-use super::Coverage;
-use super::damage::{Garbled, cut_short, read_surviving};
+use crate::coverage::Coverage;
+use crate::damage::{Garbled, cut_short, read_surviving};
 use crate::input::{Kind, Line, Loaded, Result, Source, number};
 use crate::records::IdleLines;
 

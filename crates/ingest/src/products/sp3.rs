@@ -8,12 +8,12 @@ use zenwet_core::products::{Clocks, Orbits};
 use zenwet_core::satellite::Satellite;
 use zenwet_core::time::GpsTime;
 
-use super::Coverage;
-use super::damage::{Garbled, Read, survive_cut};
 use super::parts::is_first_line;
 use super::sp3_header::Header;
 use super::sp3_records::{Queue, Record};
 use super::table::TableBuilder;
+use crate::coverage::Coverage;
+use crate::damage::{Garbled, Read, survive_cut};
 use crate::input::{Kind, Line, LineStream, Result};
 use crate::records::{IdleLines, Tally, remark, satellite_at};
 

@@ -10,8 +10,8 @@ use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::satellite::System;
 use zenwet_core::time::Date;
 
-use super::coverage::{Coverage, centre_in, is_broadcast};
 use super::parts::without_end_mark;
+use crate::coverage::{Coverage, centre_in, is_broadcast};
 use crate::input::{InputError, Line, LineStream, Result};
 use crate::records::{IdleLines, TimeSystem, is_printable, remark, satellite_at};
 

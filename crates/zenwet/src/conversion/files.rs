@@ -152,7 +152,3 @@ pub(crate) fn kind_of(file: &Path) -> Option<Kind> {
 fn is_companion(file: &Path) -> bool {
     COMPANIONS.iter().any(|end| file.to_string_lossy().ends_with(end))
 }
-
-pub(crate) fn input_file<T>(role: &str, file: &Loaded<T>) -> InputFile {
-    InputFile { role: role.into(), path: file.path.display().to_string(), xxh128: file.checksum.clone() }
-}

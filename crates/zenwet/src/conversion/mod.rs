@@ -8,8 +8,8 @@ mod settings;
 mod weather;
 
 pub(crate) use describe::describe_with_diagnostics;
-pub(crate) use files::{input_file, kind_of};
-pub(crate) use readers::{WEATHER_MODEL_ROLE, read_model_files, read_sondes};
+pub(crate) use files::kind_of;
+pub(crate) use readers::{read_model_files, read_sondes};
 pub use series::SeriesFiles;
 pub(crate) use series::{SeriesSet, checked_site};
 pub use settings::WeatherSettings;

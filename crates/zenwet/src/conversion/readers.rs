@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::grids::WeatherModelFile;
-use zenwet_core::solution::InputFile;
+use zenwet_core::solution::{InputFile, InputRole};
 use zenwet_core::weather::{PressureKind, WeatherRecord};
 use zenwet_ingest::atmosphere::{Period, TableOptions, read_soundings_within, read_weather_within};
 use zenwet_ingest::delays::{DelayRecord, read_delays_with};
@@ -15,13 +15,10 @@ use zenwet_ingest::grids::read_weather_model;
 use zenwet_ingest::{Kind, Loaded, Source};
 use zenwet_vapour::sources::{CheckedSoundings, MetRecords, Sondes, SourceFile, name_files, samples_in};
 
-use super::files::{FileSearch, input_file};
+use super::files::FileSearch;
 use super::settings::WeatherSettings;
 use crate::error::Result;
 use crate::monitor::Monitor;
-
-/// The role of a VMF, orography or GPT3 file among a result's inputs.
-pub(crate) const WEATHER_MODEL_ROLE: &str = "weather_model";
 
 /// Reads a period's surface weather.
 pub(super) fn read_met(
@@ -35,7 +32,7 @@ pub(super) fn read_met(
     let search = FileSearch { what: "surface weather", is_kind, monitor };
     let mut records = MetRecords::default();
     for file in search.read_optional(paths, |source| read_met_file(source, table, period), diagnostics)? {
-        let input = input_file("weather", &file);
+        let input = file.as_input(InputRole::Weather);
         diagnostics.extend_from_slice(&file.diagnostics);
         records.add(SourceFile { input, diagnostics: file.diagnostics }, file.value);
     }
@@ -84,7 +81,7 @@ pub(crate) fn read_sondes(
     let search = FileSearch { what: "soundings", is_kind, monitor };
     let (mut files, mut replies) = (Vec::new(), Vec::new());
     for file in search.read_optional(&settings.sonde, read, diagnostics)? {
-        let input = input_file("soundings", &file);
+        let input = file.as_input(InputRole::Soundings);
         let Some(soundings) = file.value else {
             replies.push(file.path);
             continue;
@@ -114,7 +111,7 @@ pub(crate) fn read_model_files(
         FileSearch { what: "weather-model file", is_kind: &|kind| kind == Kind::WeatherModel, monitor };
     let files = search.read_optional(paths, read_weather_model, diagnostics)?;
     let keep = |file: Loaded<WeatherModelFile>| {
-        inputs.push(input_file(WEATHER_MODEL_ROLE, &file));
+        inputs.push(file.as_input(InputRole::WeatherModel));
         diagnostics.extend(file.diagnostics);
         file.value
     };

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use zenwet_core::series::{MetSource, Series, Site};
-use zenwet_core::solution::InputFile;
+use zenwet_core::solution::{InputFile, InputRole};
 use zenwet_core::station::{ByStation, is_same_station};
 use zenwet_core::weather::{Height, Place};
 use zenwet_ingest::atmosphere::TableOptions;
@@ -17,7 +17,7 @@ use zenwet_vapour::is_of_soundings;
 use zenwet_vapour::series::checked_series;
 use zenwet_vapour::sources::{GROUND_HEIGHTS_M, name_files};
 
-use super::files::{FileSearch, WhyUnread, input_file};
+use super::files::{FileSearch, WhyUnread};
 use super::settings::{WeatherSettings, table_options};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
@@ -117,7 +117,7 @@ impl SeriesSet {
             if twins.find(|twin| all_paths.contains(twin)).is_some_and(|best| best != file.path) {
                 continue;
             }
-            set.inputs.push(input_file("delays", &file));
+            set.inputs.push(file.as_input(InputRole::Delays));
             set.diagnostics.extend(file.diagnostics.into_iter().map(StationDiagnostic::from));
             let (records, beside) = file.value;
             for record in records {

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use zenwet_core::antenna::{AntennaName, Calibration};
 use zenwet_core::diagnostic::{Bearing, listed};
 use zenwet_core::observations::{AntennaSetup, Observations};
+use zenwet_core::solution::InputRole;
 use zenwet_core::time::GpsTime;
 use zenwet_ingest::products::{antenna_name, present_models};
 use zenwet_measurement::ReceiverAntenna;
@@ -74,7 +75,7 @@ fn calibration(name: &AntennaName, products: &Products, provenance: &mut Provena
     for (found, AntennaFile { file, .. }) in &candidates {
         match file.value.receiver(found) {
             Ok(Some(calibration)) if !calibration.phase_centres.is_empty() => {
-                provenance.record("antennas", file);
+                provenance.record(InputRole::Antennas, file);
                 explain(name, found, &file.path.display().to_string(), provenance);
                 if found.serial_number.is_empty() {
                     mention_other_units(found, name, &files, provenance);

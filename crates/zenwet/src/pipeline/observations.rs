@@ -7,6 +7,7 @@ use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::observations::Observations as Records;
 use zenwet_core::satellite::System;
 use zenwet_core::signal::{Observable, Quantity};
+use zenwet_core::solution::InputRole;
 use zenwet_core::station::{is_same_station, station_name};
 use zenwet_core::time::{Date, GpsTime};
 use zenwet_ingest::{Source, observations};
@@ -88,7 +89,7 @@ impl Observations {
                 )));
             }
             last_epoch = last_epoch.max(file.value.epochs.last().copied().filter(|_| is_own));
-            provenance.record("observations", &file);
+            provenance.record(InputRole::Observations, &file);
             parts.push(file.value);
         }
         let (station, path) = first.ok_or_else(|| {

@@ -3,6 +3,7 @@
 use zenwet_core::diagnostic::Bearing;
 use zenwet_core::frames::Geodetic;
 use zenwet_core::products::{LoadingRecord, PoleSample};
+use zenwet_core::solution::InputRole;
 use zenwet_ingest::products::LoadingSite;
 use zenwet_models::tides::fes2004;
 use zenwet_models::tides::geocentre::without_geocentre_motion;
@@ -29,7 +30,7 @@ pub(super) fn loading(
     if let Some((distance_m, LoadingSite { record, has_geocentre_motion }, file)) = &nearest
         && *distance_m <= LOADING_REACH_M
     {
-        provenance.record("loading", file);
+        provenance.record(InputRole::Loading, file);
         let message = format!(
             "ocean loading: record {} of {}, {:.1} km away",
             record.name,
@@ -50,7 +51,7 @@ pub(super) fn loading(
         return Ok(Some(without_geocentre_motion(record, place)));
     }
     if let Some(file) = products.ocean_tides(provenance) {
-        provenance.record("loading", file);
+        provenance.record(InputRole::Loading, file);
         let message = format!("ocean loading: computed from the harmonics in {}", file.path.display());
         provenance.say(Bearing::Note, "ocean_loading", message);
         return Ok(Some(fes2004::loading_record(&file.value, "", place)));
@@ -68,7 +69,7 @@ pub(super) fn loading(
 
 pub(super) fn pole(products: &Products, provenance: &mut Provenance) -> Option<PoleSample> {
     match &products.pole {
-        Some(file) => provenance.record("pole", file),
+        Some(file) => provenance.record(InputRole::Pole, file),
         None => provenance.say(
             Bearing::Unmodelled,
             "no_pole_tide",

@@ -6,6 +6,7 @@ use zenwet_core::diagnostic::{Bearing, listed};
 use zenwet_core::frames::Geodetic;
 use zenwet_core::grids::Vienna;
 use zenwet_core::series::Site;
+use zenwet_core::solution::InputRole;
 use zenwet_core::time::{GpsTime, UtcTime};
 use zenwet_measurement::AprioriTroposphere;
 use zenwet_models::troposphere::mapping::MappingFunction;
@@ -13,7 +14,6 @@ use zenwet_models::troposphere::saastamoinen::hydrostatic_delay_m;
 use zenwet_models::troposphere::weather_model::WeatherModel;
 use zenwet_vapour::SiteWeather;
 
-use crate::conversion::WEATHER_MODEL_ROLE;
 use crate::products::Provenance;
 use crate::{Error, Mapping, Products, Result, Settings, Weather};
 
@@ -61,7 +61,11 @@ impl Troposphere {
         settings: &Settings,
         provenance: &mut Provenance,
     ) -> Result<Self> {
-        sources.products.weather_models.iter().for_each(|file| provenance.record(WEATHER_MODEL_ROLE, file));
+        sources
+            .products
+            .weather_models
+            .iter()
+            .for_each(|file| provenance.record(InputRole::WeatherModel, file));
         let (place, noon) =
             (&site.geodetic(), UtcTime::start_of(sources.products.date()).plus_seconds(43_200.0));
         let mut vienna = |version| vienna(version, &sources.model_at(place), noon, span, provenance);

@@ -3,18 +3,18 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use zenwet_core::antenna::SatelliteAntenna;
+use zenwet_core::antenna::{AntennaFamily, SatelliteAntenna};
 use zenwet_core::diagnostic::{Bearing, listed};
 use zenwet_core::satellite::Satellite;
 use zenwet_core::time::{Date, GpsTime};
 use zenwet_ingest::Kind;
 use zenwet_ingest::products::AntennaCatalogue;
 
+use super::Provenance;
 use super::catalogue::Catalogue;
 use super::entry::{Entry, best};
 use super::lack::Lack;
 use super::store::Shared;
-use super::{Provenance, names};
 use crate::{Error, Result};
 
 /// An antenna file that has been read.
@@ -30,7 +30,7 @@ fn file_name(entry: &Entry) -> String {
 
 /// Whether it is named as a release of the IGS or the NGS is. Those hold no individual calibrations.
 fn is_release(entry: &Entry) -> bool {
-    !entry.coverage.has_only_receivers && names::generation(&file_name(entry).replace("ngs", "igs")).is_some()
+    !entry.coverage.has_only_receivers && AntennaFamily::of(&file_name(entry).replace("ngs", "igs")).is_some()
 }
 
 impl Catalogue {
@@ -46,18 +46,18 @@ impl Catalogue {
             .and_then(|clocks| clocks.coverage.antenna_model.clone())
             .or(orbits.coverage.antenna_model.clone());
         let wanted =
-            model.as_deref().and_then(names::generation).or(names::generation(&orbits.coverage.frame));
+            model.as_deref().and_then(AntennaFamily::of).or(AntennaFamily::of(&orbits.coverage.frame));
         if !self.has_antennas() {
             return Err(self.no_antennas(orbits, model, wanted, date));
         }
         let likeness = |entry: &Entry| {
             let name = file_name(entry);
             let is_exact = model.as_ref().is_some_and(|model| name.starts_with(&model.to_ascii_lowercase()));
-            let year = |generation: Option<&str>| {
-                generation.and_then(|digits| digits.parse::<i32>().ok()).unwrap_or(17)
+            let year = |family: Option<AntennaFamily>| {
+                family.and_then(|family| family.name().parse::<i32>().ok()).unwrap_or(17)
             };
-            let distance = (year(names::generation(&name)) - year(wanted) - 2).abs();
-            (names::generation(&name) == wanted, !entry.is_damaged, is_exact, Reverse(distance), name)
+            let distance = (year(AntennaFamily::of(&name)) - year(wanted) - 2).abs();
+            (AntennaFamily::of(&name) == wanted, !entry.is_damaged, is_exact, Reverse(distance), name)
         };
         let all = || self.of_kind(Kind::Antennas);
         let mut chosen: Vec<&Entry> = all().filter(|entry| entry.is_named).collect();
@@ -105,16 +105,17 @@ impl SatelliteAntennas {
     /// Warns if they are not of the model that the clocks name, or else of the orbits' frame.
     pub fn check_frame(&self, orbits: &Entry, named_model: Option<&str>, provenance: &mut Provenance) {
         let expected =
-            named_model.filter(|model| names::generation(model).is_some()).unwrap_or(&orbits.coverage.frame);
+            named_model.filter(|model| AntennaFamily::of(model).is_some()).unwrap_or(&orbits.coverage.frame);
         let model = self.file.value.model().unwrap_or_default();
-        if let (Some(wanted), Some(found)) = (names::generation(expected), names::generation(model))
+        if let (Some(wanted), Some(found)) = (AntennaFamily::of(expected), AntennaFamily::of(model))
             && wanted != found
         {
             let message = format!(
                 "{} assumes {expected}, but the antenna file {} is {model}, of another frame; that can bias the delay by \
-                 a few millimetres, so use igs{wanted}.atx if you can",
+                 a few millimetres, so use igs{}.atx if you can",
                 orbits.path.display(),
-                self.file.path.display()
+                self.file.path.display(),
+                wanted.name()
             );
             provenance.say(Bearing::Assumed, "frame_mismatch", message);
         }

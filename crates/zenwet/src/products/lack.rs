@@ -1,5 +1,6 @@
 //! Why the files at hand make no set for a day, in words that name the cause.
 
+use zenwet_core::antenna::AntennaFamily;
 use zenwet_core::diagnostic::listed;
 use zenwet_core::time::Date;
 use zenwet_ingest::Kind;
@@ -51,17 +52,18 @@ impl Catalogue {
         Lack::Orbits(self.lacking(&format!("no orbits cover {date}{found}"), "that day's SP3 file", date))
     }
 
-    /// `generation` is that of the antenna file that would fit.
+    /// `family` is that of the antenna file that would fit.
     pub(super) fn no_antennas(
         &self,
         orbits: &Entry,
         model: Option<String>,
-        generation: Option<&str>,
+        family: Option<AntennaFamily>,
         date: Date,
     ) -> Lack {
         let problem =
             format!("no antenna file with satellites goes with the orbits {}", orbits.path.display());
-        let wanted = format!("an ANTEX file such as igs{}.atx", generation.unwrap_or("20"));
+        let wanted =
+            format!("an ANTEX file such as igs{}.atx", family.unwrap_or(AntennaFamily::LATEST).name());
         Lack::Antennas {
             model,
             frame: orbits.coverage.frame.clone(),

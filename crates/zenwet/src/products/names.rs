@@ -1,4 +1,4 @@
-//! The names of analysis centres, product lines and frames.
+//! The names of analysis centres and product lines.
 
 use std::path::Path;
 
@@ -99,17 +99,10 @@ pub(super) fn maturity(path: &Path) -> u8 {
     }
 }
 
-/// The generation of a frame or antenna model: `14` for `IGb14`, `igs14_2134.atx` or `M14`.
-pub(super) fn generation(name: &str) -> Option<&'static str> {
-    let name = name.to_ascii_uppercase();
-    let rest = ["IGS", "IGB", "IGC", "ITRF20", "ITR", "M", "I"]
-        .iter()
-        .find_map(|prefix| name.strip_prefix(prefix))?;
-    ["05", "08", "14", "20", "R3"].into_iter().find(|generation| rest.starts_with(generation))
-}
-
 #[cfg(test)]
 mod tests {
+    use zenwet_core::antenna::AntennaFamily;
+
     use super::*;
 
     #[test]
@@ -126,7 +119,8 @@ mod tests {
         let lines = lines.map(|name| line(Path::new(name)));
         assert_eq!(lines.each_ref().map(Option::as_deref), [Some("IGR"), Some("COD0MGXFIN"), None, None]);
         assert_eq!(
-            ["IGb08", "igs20_2400.atx", "ITRF2014", "UNDEF"].map(generation),
+            ["IGb08", "igs20_2400.atx", "ITRF2014", "UNDEF"]
+                .map(|name| AntennaFamily::of(name).map(AntennaFamily::name)),
             [Some("08"), Some("20"), Some("14"), None]
         );
     }

@@ -5,11 +5,9 @@ use std::fmt::Display;
 use std::path::Path;
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
-use zenwet_core::solution::InputFile;
+use zenwet_core::solution::{InputFile, InputRole};
 use zenwet_ingest::Loaded;
 use zenwet_ingest::input::checksum_of;
-
-use crate::conversion::input_file;
 
 /// The warning for a damaged product that a day does without.
 pub(super) fn passed_over(fault: impl Display) -> Diagnostic {
@@ -24,8 +22,8 @@ pub(crate) struct Provenance {
 }
 
 impl Provenance {
-    pub fn record<T>(&mut self, role: &str, file: &Loaded<T>) {
-        let input = input_file(role, file);
+    pub fn record<T>(&mut self, role: InputRole, file: &Loaded<T>) {
+        let input = file.as_input(role);
         add_new(&mut self.diagnostics, &file.diagnostics);
         add_new(&mut self.inputs, &[input]);
     }
@@ -34,7 +32,7 @@ impl Provenance {
     pub fn record_damage(&mut self, path: &Path, diagnostic: Diagnostic) {
         let checksum = checksum_of(path).unwrap_or_default();
         let file = Loaded { value: (), diagnostics: Vec::new(), path: path.to_owned(), checksum };
-        self.extend(&Self { inputs: vec![input_file("damaged", &file)], diagnostics: vec![diagnostic] });
+        self.extend(&Self { inputs: vec![file.as_input(InputRole::Damaged)], diagnostics: vec![diagnostic] });
     }
 
     /// Notes a fault for which a file, or one of its records, was passed over.

@@ -7,6 +7,7 @@ use zenwet_core::diagnostic::Bearing;
 use zenwet_core::observations::median_spacing_s;
 use zenwet_core::products::Clocks;
 use zenwet_core::satellite::System;
+use zenwet_core::solution::InputRole;
 use zenwet_core::time::{Date, GpsTime};
 use zenwet_measurement::Constellation;
 
@@ -50,19 +51,19 @@ impl Satellites {
             let role = match &daily.file.value {
                 Records::Orbits(value) => {
                     orbits.push((daily, value));
-                    "orbits"
+                    InputRole::Orbits
                 }
                 Records::Clocks(value) => {
                     clocks.push(Arc::clone(value));
-                    "clocks"
+                    InputRole::Clocks
                 }
                 Records::Biases(value) => {
                     bias_files.push((&daily.entry, value));
-                    "biases"
+                    InputRole::Biases
                 }
                 Records::Attitude(value) => {
                     attitudes.push(value.clone());
-                    "attitude"
+                    InputRole::Attitude
                 }
             };
             provenance.record(role, &daily.file);
@@ -80,12 +81,12 @@ impl Satellites {
             {
                 // Clock files come later in the list, and so hold where both cover an epoch.
                 clocks.insert(0, Arc::new(value.clocks.clone()));
-                provenance.record("clocks", file);
+                provenance.record(InputRole::Clocks, file);
             }
         }
         orbits.sort_by_key(|(daily, _)| daily.epochs().first().copied());
         clocks.sort_by_key(|clocks| clocks.offsets_s.epochs.first().copied());
-        provenance.record("antennas", &antennas.file);
+        provenance.record(InputRole::Antennas, &antennas.file);
         provenance.say(Bearing::Note, "products", format!("products: {}", provenance.names()));
         provenance.extend(damage);
 

@@ -69,7 +69,7 @@ impl Selection {
     }
 
     pub fn has_gpt3(&self) -> bool {
-        self.of_kind(Kind::WeatherModel).any(|entry| entry.coverage.centre == "GPT3")
+        self.of_kind(Kind::WeatherModel).any(|entry| entry.coverage.is_gpt3)
     }
 
     pub(super) fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Entry> {

@@ -28,6 +28,8 @@ pub struct Coverage {
     pub has_broadcast_clocks: bool,
     /// Whether an antenna file holds no satellites.
     pub has_only_receivers: bool,
+    /// Whether a weather-model file is the GPT3 climatology.
+    pub is_gpt3: bool,
     /// Why a file that may well be sound is of no use, as a low orbiter's orbit is.
     pub unfit: Option<InputError>,
     /// Where the product starts, if the file was searched for several.
@@ -35,12 +37,12 @@ pub struct Coverage {
 }
 
 /// The first word of a header's field, since centres differ in what follows: `ESOC USING NAPEOS`, `CNES/CLS`.
-pub(super) fn centre_in(field: &str) -> String {
+pub(crate) fn centre_in(field: &str) -> String {
     let mut words = field.split(|letter: char| !letter.is_alphanumeric());
     words.find(|word| !word.is_empty()).unwrap_or_default().to_owned()
 }
 
 /// Whether a header names the navigation message in place of an analysis centre.
-pub(super) fn is_broadcast(centre: &str) -> bool {
+pub(crate) fn is_broadcast(centre: &str) -> bool {
     centre.to_ascii_uppercase().starts_with("BRD")
 }
