@@ -32,7 +32,7 @@ use crate::batch::Supply;
 use crate::downloads::Downloads;
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Progress};
-use crate::products::{Catalogue, Store};
+use crate::products::{Catalogue, FileCache};
 
 /// The lengths of a station's short and long name.
 pub(crate) const STATION_LETTERS: [usize; 2] = [4, 9];
@@ -124,7 +124,7 @@ pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
     let Request { stations, sondes, out, downloads, .. } = request;
     let days = request.checked_days()?;
     let dates = || days.into_iter().flat_map(|(first, last)| first.mjd()..=last.mjd()).map(Date::from_mjd);
-    let supply = Supply::new(Catalogue::default(), downloads.downloader(monitor)?, Store::default());
+    let supply = Supply::new(Catalogue::default(), downloads.downloader(monitor)?, FileCache::default());
     let count = dates().count() * (1 + stations.len()) + sondes.len();
     let (progress, mut outcome) = (Progress::start(monitor, count, "items"), Outcome::default());
     let mut conclude = |step: Result<()>| {

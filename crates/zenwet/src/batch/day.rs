@@ -22,8 +22,8 @@ use crate::{Error, Observations, Products, Result};
 /// The code of the note by which even a rerun knows that a file holds more days than it announces.
 const LATER_DAYS: &str = "later_days";
 
-struct Day<'a> {
-    batch: &'a Batch<'a>,
+struct Day<'a, 'm> {
+    batch: &'a Batch<'a, 'm>,
     freshness: Freshness,
     without_orbits: Vec<System>,
     /// About the downloads.
@@ -95,7 +95,7 @@ fn contained<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(crashed)
 }
 
-impl Day<'_> {
+impl Day<'_, '_> {
     /// The summary on disk, if its result is complete and is what this run would make.
     fn current_summary(&self, task: &Task) -> Option<Summary> {
         let Batch { recipes, folder, formats, force, .. } = self.batch;

@@ -46,9 +46,9 @@ impl Outcome {
 }
 
 /// What the tasks of a run share.
-pub(crate) struct Batch<'a> {
+pub(crate) struct Batch<'a, 'm> {
     pub recipes: &'a Recipes,
-    pub supply: &'a Supply<'a>,
+    pub supply: &'a Supply<'m>,
     pub folder: &'a Path,
     pub formats: &'a [Format],
     /// Redo what is up to date, and replace a fuller day or another station's.
@@ -57,7 +57,7 @@ pub(crate) struct Batch<'a> {
     pub report: &'a (dyn Fn(&Task, Result<Outcome>) + Sync),
 }
 
-impl Batch<'_> {
+impl Batch<'_, '_> {
     /// Runs tasks that are in the order of their dates, on the current thread pool. Returns those whose files
     /// proved to run on into later days.
     pub fn run(&self, tasks: &[Task]) -> Vec<Task> {

@@ -5,8 +5,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use zenwet_archive::{Downloader, Missing};
 use zenwet_core::diagnostic::{Diagnostic, listed};
 use zenwet_core::time::Date;
+use zenwet_products::{MissingProduct, ProductError};
 
-use crate::products::{Catalogue, Lack, Selection, Store};
+use crate::products::{Catalogue, FileCache, Selection};
 use crate::{Error, Result};
 
 /// Where the products of a run come from.
@@ -14,7 +15,7 @@ pub struct Supply<'a> {
     given: Catalogue,
     /// One transfer at a time is enough to keep up, and is kind to the archives.
     downloader: Mutex<Downloader<'a>>,
-    pub(super) store: Store,
+    pub(super) store: FileCache,
 }
 
 /// The files for a day, and what there is to say about those that were not given.
@@ -24,7 +25,7 @@ pub struct Supplied {
 }
 
 impl<'a> Supply<'a> {
-    pub fn new(given: Catalogue, downloader: Downloader<'a>, store: Store) -> Self {
+    pub fn new(given: Catalogue, downloader: Downloader<'a>, store: FileCache) -> Self {
         Self { given, downloader: Mutex::new(downloader), store }
     }
 
@@ -46,16 +47,20 @@ impl<'a> Supply<'a> {
     /// Given orbits are never joined by downloaded clocks or biases, which might be another centre's.
     fn complete(&self, date: Date, overlapping: bool) -> Result<Supplied> {
         let (mut catalogue, mut diagnostics, mut series) = (self.given.clone(), Vec::new(), None);
-        if let Err(Lack::Orbits(lack)) = catalogue.select(date) {
+        if let Err(error) = catalogue.select(date)
+            && error.missing == Some(MissingProduct::Orbits)
+        {
             let set = self.downloader().product_set(date, overlapping);
-            let set = set.map_err(|missing| self.without_orbits(date, &lack, &missing))?;
-            catalogue.add(set.files)?;
+            let set = set.map_err(|missing| self.without_orbits(date, &error, &missing))?;
+            catalogue.add(set.files);
             (diagnostics, series) = (set.diagnostics, Some(set.series));
         }
-        if let Err(Lack::Antennas { model, frame, error }) = catalogue.select(date) {
-            let found = self.downloader().antennas(Some(&model.unwrap_or(frame)), series.as_deref(), date);
+        if let Err(error) = catalogue.select(date)
+            && let Some(MissingProduct::Antennas { model }) = &error.missing
+        {
+            let found = self.downloader().antennas(Some(model), series.as_deref(), date);
             let (file, diagnostic) = found.map_err(|missing| Error::input(format!("{error}\n{missing}")))?;
-            catalogue.add([file])?;
+            catalogue.add([file]);
             diagnostics.extend(diagnostic);
         }
         let selection = catalogue.select(date)?;
@@ -63,7 +68,7 @@ impl<'a> Supply<'a> {
         let tides = (!selection.has_ocean_tides()).then(|| self.downloader().tides());
         for model in climatology.into_iter().chain(tides) {
             match model {
-                Ok(file) => catalogue.add([file])?,
+                Ok(file) => catalogue.add([file]),
                 Err(missing) => diagnostics.extend(missing.warning()),
             }
         }
@@ -71,8 +76,8 @@ impl<'a> Supply<'a> {
     }
 
     /// Offline, the whole list is given at once, for someone who must carry the files over by hand.
-    fn without_orbits(&self, date: Date, lack: &Error, missing: &Missing) -> Error {
-        let mut message = format!("{lack}\n{missing}");
+    fn without_orbits(&self, date: Date, error: &ProductError, missing: &Missing) -> Error {
+        let mut message = format!("{error}\n{missing}");
         let mut downloader = self.downloader();
         if downloader.is_offline() {
             let antennas = (!self.given.has_antennas()).then(|| downloader.antennas(None, None, date).err());

@@ -61,15 +61,15 @@ fn estimate(
     settings: &Settings,
 ) -> Result<StationDay> {
     let (records, date) = (&observations.records, products.date());
-    let satellites = products.satellites(reaches_neighbours(&records.epochs, date))?;
+    let satellites = products.set.satellites(reaches_neighbours(&records.epochs, date))?;
     let mut provenance = observations.provenance.clone();
     provenance.extend(&satellites.provenance);
-    provenance.diagnostics.extend_from_slice(products.diagnostics());
+    provenance.diagnostics.extend_from_slice(products.set.diagnostics());
     let systems = systems(observations, satellites, settings, &mut provenance)?;
     let mut options = options::of(settings, date, systems);
     options.sampling_s = clocks::sampling_s(satellites, settings, date, &mut provenance);
     let refused = |refusal: SolveError| {
-        let (orbits, shortcomings) = (products.orbit_file().display(), satellites.shortcomings());
+        let (orbits, shortcomings) = (products.set.orbit_file().display(), satellites.shortcomings());
         Error::input(format!("no solution for {date} with {orbits}: {refusal}{shortcomings}"))
     };
 

@@ -20,7 +20,7 @@ pub(super) fn loading(
     provenance: &mut Provenance,
 ) -> Result<Option<LoadingRecord>> {
     let mut candidates = Vec::new();
-    for file in &products.loading {
+    for file in &products.set.loading {
         match file.value.nearest(place) {
             Ok(found) => candidates.extend(found.map(|(site, distance_m)| (distance_m, site, file))),
             Err(fault) => provenance.pass_over(&file.path, fault),
@@ -50,7 +50,7 @@ pub(super) fn loading(
         provenance.say(Bearing::Assumed, "loading_centre_of_mass", message);
         return Ok(Some(without_geocentre_motion(record, place)));
     }
-    if let Some(file) = products.ocean_tides(provenance) {
+    if let Some(file) = products.set.ocean_tides(provenance) {
         provenance.record(InputRole::Loading, file);
         let message = format!("ocean loading: computed from the harmonics in {}", file.path.display());
         provenance.say(Bearing::Note, "ocean_loading", message);
@@ -68,7 +68,7 @@ pub(super) fn loading(
 }
 
 pub(super) fn pole(products: &Products, provenance: &mut Provenance) -> Option<PoleSample> {
-    match &products.pole {
+    match &products.set.pole {
         Some(file) => provenance.record(InputRole::Pole, file),
         None => provenance.say(
             Bearing::Unmodelled,
@@ -76,5 +76,5 @@ pub(super) fn pole(products: &Products, provenance: &mut Provenance) -> Option<P
             "the pole tide is not modelled, for want of an ERP file; it moves the position by up to 1 cm, but not the delay",
         ),
     }
-    products.pole.as_ref().map(|file| file.value)
+    products.set.pole.as_ref().map(|file| file.value)
 }

@@ -37,12 +37,16 @@ pub(super) struct WeatherSources<'a> {
 
 impl WeatherSources<'_> {
     fn model_at(&self, place: &Geodetic) -> WeatherModel {
-        WeatherModel::new(self.products.weather_models.iter().map(|file| &file.value), self.station, place)
+        WeatherModel::new(
+            self.products.set.weather_models.iter().map(|file| &file.value),
+            self.station,
+            place,
+        )
     }
 
     pub fn at(&self, site: &Site) -> Result<SiteWeather> {
         let [from, to] = [0, 1].map(|days| UtcTime::start_of(self.products.date().plus_days(days)));
-        let model = (!self.products.weather_models.is_empty()).then(|| self.model_at(&site.geodetic()));
+        let model = (!self.products.set.weather_models.is_empty()).then(|| self.model_at(&site.geodetic()));
         Ok(self.weather.available.at_site(self.station, site, from, to, model.as_ref())?)
     }
 }
@@ -63,6 +67,7 @@ impl Troposphere {
     ) -> Result<Self> {
         sources
             .products
+            .set
             .weather_models
             .iter()
             .for_each(|file| provenance.record(InputRole::WeatherModel, file));

@@ -15,7 +15,7 @@ use zenwet_core::time::Date;
 
 use super::terminal;
 use crate::batch::{Batch, Failure, Plan, Recipes, Shard, Supply, Task, observations_among};
-use crate::products::{Catalogue, Store};
+use crate::products::{Catalogue, FileCache};
 use crate::{Error, Result, Weather};
 use ledger::Ledger;
 use options::{Options, RunArguments};
@@ -112,7 +112,7 @@ impl Round<'_> {
         };
         let recipes = Recipes::new(options.general.clone(), weather, options.stations.clone(), tasks);
         let supply =
-            Supply::new(catalogue.clone(), downloader, Store::expecting(recipes.antenna_models(tasks)));
+            Supply::new(catalogue.clone(), downloader, FileCache::expecting(recipes.antenna_models(tasks)));
         let formats = &options.formats;
         let batch = Batch { recipes: &recipes, supply: &supply, folder, formats, force, report: &|_, _| () };
         if let ([task], []) = (tasks, &failures[..]) {

@@ -10,12 +10,11 @@ use zenwet_core::time::{Date, GpsTime};
 use zenwet_ingest::Kind;
 use zenwet_ingest::products::AntennaCatalogue;
 
-use super::Provenance;
-use super::catalogue::Catalogue;
-use super::entry::{Entry, best};
-use super::lack::Lack;
-use super::store::Shared;
-use crate::{Error, Result};
+use crate::catalogue::Catalogue;
+use crate::entry::{CatalogueEntry, best};
+use crate::error::{ProductError, Result};
+use crate::file_cache::Shared;
+use crate::provenance::Provenance;
 
 /// An antenna file that has been read.
 pub(crate) struct AntennaFile {
@@ -24,24 +23,24 @@ pub(crate) struct AntennaFile {
     pub is_users_own: bool,
 }
 
-fn file_name(entry: &Entry) -> String {
+fn file_name(entry: &CatalogueEntry) -> String {
     entry.path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
 /// Whether it is named as a release of the IGS or the NGS is. Those hold no individual calibrations.
-fn is_release(entry: &Entry) -> bool {
+fn is_release(entry: &CatalogueEntry) -> bool {
     !entry.coverage.has_only_receivers && AntennaFamily::of(&file_name(entry).replace("ngs", "igs")).is_some()
 }
 
 impl Catalogue {
     /// Those that the user named; the one whose name is most like the model that the products name, unless the user
     /// named a release; and all that may hold individual calibrations.
-    pub(super) fn antennas_for(
+    pub(crate) fn antennas_for(
         &self,
-        orbits: &Entry,
-        clocks: Option<&Entry>,
+        orbits: &CatalogueEntry,
+        clocks: Option<&CatalogueEntry>,
         date: Date,
-    ) -> std::result::Result<Vec<&Entry>, Lack> {
+    ) -> Result<Vec<&CatalogueEntry>> {
         let model = clocks
             .and_then(|clocks| clocks.coverage.antenna_model.clone())
             .or(orbits.coverage.antenna_model.clone());
@@ -50,7 +49,7 @@ impl Catalogue {
         if !self.has_antennas() {
             return Err(self.no_antennas(orbits, model, wanted, date));
         }
-        let likeness = |entry: &Entry| {
+        let likeness = |entry: &CatalogueEntry| {
             let name = file_name(entry);
             let is_exact = model.as_ref().is_some_and(|model| name.starts_with(&model.to_ascii_lowercase()));
             let year = |family: Option<AntennaFamily>| {
@@ -60,7 +59,7 @@ impl Catalogue {
             (AntennaFamily::of(&name) == wanted, !entry.is_damaged, is_exact, Reverse(distance), name)
         };
         let all = || self.of_kind(Kind::Antennas);
-        let mut chosen: Vec<&Entry> = all().filter(|entry| entry.is_named).collect();
+        let mut chosen: Vec<&CatalogueEntry> = all().filter(|entry| entry.is_named).collect();
         chosen.sort_by_key(|entry| Reverse(likeness(entry).0));
         if !chosen.iter().any(|entry| is_release(entry) && !entry.is_damaged) {
             chosen.extend(best(all().filter(|entry| !entry.coverage.has_only_receivers), likeness));
@@ -72,7 +71,7 @@ impl Catalogue {
 }
 
 /// The antennas of the satellites that have orbits, around one day.
-pub(super) struct SatelliteAntennas {
+pub(crate) struct SatelliteAntennas {
     pub file: Shared<AntennaCatalogue>,
     pub valid: Vec<Arc<SatelliteAntenna>>,
 }
@@ -95,7 +94,7 @@ impl SatelliteAntennas {
                 return Ok(Self { file: Arc::clone(file), valid });
             }
         }
-        Err(Error::input(format!(
+        Err(ProductError::new(format!(
             "{}: no satellite antenna is valid on {date}. Add the IGS antenna file of the orbits' frame to --products{}",
             listed(files.iter().map(|antennas| antennas.file.path.display())),
             damage.damage()
@@ -103,7 +102,12 @@ impl SatelliteAntennas {
     }
 
     /// Warns if they are not of the model that the clocks name, or else of the orbits' frame.
-    pub fn check_frame(&self, orbits: &Entry, named_model: Option<&str>, provenance: &mut Provenance) {
+    pub fn check_frame(
+        &self,
+        orbits: &CatalogueEntry,
+        named_model: Option<&str>,
+        provenance: &mut Provenance,
+    ) {
         let expected =
             named_model.filter(|model| AntennaFamily::of(model).is_some()).unwrap_or(&orbits.coverage.frame);
         let model = self.file.value.model().unwrap_or_default();

@@ -8,8 +8,9 @@ use zenwet_core::products::{Bias, Biases};
 use zenwet_core::satellite::System;
 use zenwet_core::signal::{Observable, Quantity};
 
-use super::entry::Entry;
-use super::{Provenance, Selection};
+use crate::entry::CatalogueEntry;
+use crate::provenance::Provenance;
+use crate::selection::Selection;
 
 fn systems(biases: &Biases, quantity: Quantity) -> BTreeSet<System> {
     let of_quantity = biases.records.iter().filter(|bias| bias.observable.quantity == quantity);
@@ -17,15 +18,15 @@ fn systems(biases: &Biases, quantity: Quantity) -> BTreeSet<System> {
 }
 
 /// Clocks that come without code biases refer to the P codes, and their makers convert C1 with CODE's P1-C1.
-fn is_conventional(entry: &Entry, bias: &Bias) -> bool {
+fn is_conventional(entry: &CatalogueEntry, bias: &Bias) -> bool {
     let [precise, civil] = ["C1W", "C1C"].map(Observable::from_name);
     let pair = [Some(bias.observable), bias.relative_to];
     (pair == [precise, civil] || pair == [civil, precise]) && entry.centre() == "COD"
 }
 
 /// The records that go with the clocks. `in_clock_header` are the systems whose wide-lane biases the clocks hold.
-pub(super) fn consistent(
-    files: &[(&Entry, &Biases)],
+pub(crate) fn consistent(
+    files: &[(&CatalogueEntry, &Biases)],
     in_clock_header: BTreeSet<System>,
     selection: &Selection,
     provenance: &mut Provenance,

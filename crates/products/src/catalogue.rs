@@ -6,12 +6,11 @@ use rayon::prelude::*;
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::time::{Date, GpsTime};
 use zenwet_ingest::products::{Coverage, JOINED_KINDS, peek, peek_joined};
-use zenwet_ingest::{InputError, Kind, Source, list_files};
+use zenwet_ingest::{InputError, Kind, Result, Source, list_files};
 
-use super::entry::Entry;
-use super::names;
-use super::provenance::passed_over;
-use crate::{Error, Result};
+use crate::entry::CatalogueEntry;
+use crate::names;
+use crate::provenance::passed_over;
 
 const PRODUCT_KINDS: [Kind; 9] = [
     Kind::Orbits,
@@ -27,7 +26,7 @@ const PRODUCT_KINDS: [Kind; 9] = [
 
 /// A file that cannot serve, and that the user may have counted on.
 #[derive(Clone, Debug)]
-pub(super) struct PassedOver {
+pub(crate) struct PassedOver {
     pub path: PathBuf,
     /// The day that it would be of, if that can be told.
     date: Option<Date>,
@@ -37,11 +36,11 @@ pub(super) struct PassedOver {
 
 /// The product files at hand.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Catalogue {
-    pub(super) entries: Vec<Entry>,
-    pub(super) passed_over: Vec<PassedOver>,
+pub struct Catalogue {
+    pub(crate) entries: Vec<CatalogueEntry>,
+    pub(crate) passed_over: Vec<PassedOver>,
     /// Whether the user has a way to give files. To `fetch` none can be given.
-    pub(super) takes_files: bool,
+    pub(crate) takes_files: bool,
 }
 
 impl Catalogue {
@@ -49,8 +48,7 @@ impl Catalogue {
     pub fn new(paths: &[impl AsRef<Path>]) -> Result<Self> {
         let mut files = Vec::new();
         for path in paths.iter().map(AsRef::as_ref) {
-            files
-                .extend(list_files(path).map_err(Error::input)?.into_iter().map(|file| (file == path, file)));
+            files.extend(list_files(path)?.into_iter().map(|file| (file == path, file)));
         }
         let mut catalogue = Self { takes_files: true, ..Self::default() };
         catalogue.look_at(files, false);
@@ -58,9 +56,8 @@ impl Catalogue {
     }
 
     /// Adds files that the user did not name, such as downloads.
-    pub fn add(&mut self, files: impl IntoIterator<Item = PathBuf>) -> Result<()> {
+    pub fn add(&mut self, files: impl IntoIterator<Item = PathBuf>) {
         self.look_at(files.into_iter().map(|file| (false, file)).collect(), false);
-        Ok(())
     }
 
     fn look_at(&mut self, files: Vec<(bool, PathBuf)>, is_searched: bool) {
@@ -82,10 +79,11 @@ impl Catalogue {
 
     /// The catalogue once the files of the latest earlier orbits' day are searched for products joined to them.
     /// `None` if there is none to search.
-    pub(super) fn searched_before(&self, date: Date) -> Option<Self> {
-        let latest = self.of_kind(Kind::Orbits).filter_map(Entry::date).filter(|&day| day < date).max()?;
+    pub(crate) fn searched_before(&self, date: Date) -> Option<Self> {
+        let latest =
+            self.of_kind(Kind::Orbits).filter_map(CatalogueEntry::date).filter(|&day| day < date).max()?;
         let mut catalogue = self.clone();
-        let is_believed = |entry: &mut Entry| {
+        let is_believed = |entry: &mut CatalogueEntry| {
             JOINED_KINDS.contains(&entry.kind)
                 && entry.coverage.lines_before.is_none()
                 && entry.date() == Some(latest)
@@ -108,19 +106,19 @@ impl Catalogue {
         self.of_kind(Kind::Antennas).any(|entry| !entry.coverage.has_only_receivers)
     }
 
-    pub(super) fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Entry> + Clone {
+    pub(crate) fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &CatalogueEntry> + Clone {
         self.entries.iter().filter(move |entry| entry.kind == kind)
     }
 
     /// The files that cannot serve, but for those of days other than this and its neighbours.
-    pub(super) fn passed_over_around(&self, date: Date) -> impl Iterator<Item = &PassedOver> {
+    pub(crate) fn passed_over_around(&self, date: Date) -> impl Iterator<Item = &PassedOver> {
         self.passed_over
             .iter()
             .filter(move |file| file.date.is_none_or(|day| (day.mjd() - date.mjd()).abs() <= 1))
     }
 }
 
-type Look = std::result::Result<Entry, PassedOver>;
+type Look = std::result::Result<CatalogueEntry, PassedOver>;
 
 /// Nothing for a file in a folder that has nothing to do with products. With `is_searched`, its name is not believed.
 fn look(path: &Path, is_named: bool, is_searched: bool) -> Vec<Look> {
@@ -152,8 +150,9 @@ fn look(path: &Path, is_named: bool, is_searched: bool) -> Vec<Look> {
             "a product (orbits, clocks, antennas, loading, pole, biases, attitude or a weather model)";
         return Vec::from_iter(is_meant.then(|| pass_over(passed_over(kind.mismatch(path, wanted)), None)));
     }
-    let entry = |coverage| Entry { path: path.to_owned(), kind, coverage, is_named, is_damaged: false };
-    let judge = |coverage: zenwet_ingest::Result<Coverage>| match coverage.map(entry) {
+    let entry =
+        |coverage| CatalogueEntry { path: path.to_owned(), kind, coverage, is_named, is_damaged: false };
+    let judge = |coverage: Result<Coverage>| match coverage.map(entry) {
         Ok(entry) => match entry.coverage.unfit.clone() {
             Some(why) => unfit(why, entry.date()),
             None => Ok(entry),
@@ -164,7 +163,7 @@ fn look(path: &Path, is_named: bool, is_searched: bool) -> Vec<Look> {
 }
 
 /// Searching a file for further products means reading it through, so a name that fits the first is believed.
-fn coverages(source: &Source, kind: Kind, is_searched: bool) -> Vec<zenwet_ingest::Result<Coverage>> {
+fn coverages(source: &Source, kind: Kind, is_searched: bool) -> Vec<Result<Coverage>> {
     if !is_searched && let Ok(coverage) = peek(source, kind) {
         let is_alone = |first: GpsTime| names::is_of_one_day(source.path(), first.date());
         if !JOINED_KINDS.contains(&kind) || coverage.first.is_some_and(is_alone) {

@@ -11,10 +11,12 @@ use zenwet_core::solution::InputRole;
 use zenwet_core::time::{Date, GpsTime};
 use zenwet_measurement::Constellation;
 
-use super::antenna_files::SatelliteAntennas;
-use super::reading::{Daily, Records};
-use super::{Provenance, Selection, biases};
-use crate::{Error, Result};
+use crate::antenna_files::SatelliteAntennas;
+use crate::biases;
+use crate::error::{ProductError, Result};
+use crate::provenance::Provenance;
+use crate::reading::{DailyProduct, DailyRecords};
+use crate::selection::Selection;
 
 /// A file that ends this near to an instant reaches it: SP3's usual step is 900 s.
 const REACH_S: f64 = 1000.0;
@@ -22,22 +24,26 @@ const REACH_S: f64 = 1000.0;
 const MISSING_HOURS: [&str; 2] = ["clock_predicted", "short_product"];
 
 /// What the estimator needs of the satellites, and where it came from.
-pub(crate) struct Satellites {
+pub struct Satellites {
+    /// Their orbits, clocks, biases, attitude and antennas, by time.
     pub constellation: Constellation,
     /// The systems that have both orbits and clocks on the day.
     pub systems: BTreeSet<System>,
+    /// The orbits' analysis centre.
     pub centre: String,
+    /// The orbits' reference frame.
     pub frame: String,
     /// The spacing of the day's coarsest clocks.
     pub clock_spacing_s: Option<f64>,
+    /// The files, and what reading them had to say.
     pub provenance: Provenance,
 }
 
 impl Satellites {
     /// `damage` tells of the files that were passed over.
-    pub(super) fn new(
+    pub(crate) fn new(
         selection: &Selection,
-        files: &[&Daily],
+        files: &[&DailyProduct],
         antennas: &SatelliteAntennas,
         with_overlap: bool,
         damage: &Provenance,
@@ -49,19 +55,19 @@ impl Satellites {
             selection.files.iter().filter_map(|entry| files.iter().find(|daily| daily.entry.is(entry)));
         for &daily in in_order {
             let role = match &daily.file.value {
-                Records::Orbits(value) => {
+                DailyRecords::Orbits(value) => {
                     orbits.push((daily, value));
                     InputRole::Orbits
                 }
-                Records::Clocks(value) => {
+                DailyRecords::Clocks(value) => {
                     clocks.push(Arc::clone(value));
                     InputRole::Clocks
                 }
-                Records::Biases(value) => {
+                DailyRecords::Biases(value) => {
                     bias_files.push((&daily.entry, value));
                     InputRole::Biases
                 }
-                Records::Attitude(value) => {
+                DailyRecords::Attitude(value) => {
                     attitudes.push(value.clone());
                     InputRole::Attitude
                 }
@@ -72,7 +78,7 @@ impl Satellites {
             }
         }
         let clock_files = clocks.clone();
-        for (Daily { entry, file }, value) in &orbits {
+        for (DailyProduct { entry, file }, value) in &orbits {
             if (with_overlap || entry.hours_on(date) > 0)
                 && !entry.coverage.has_broadcast_clocks
                 && !clock_files
@@ -103,11 +109,12 @@ impl Satellites {
                 true => "its clocks are the broadcast ones, which are metres in error".to_owned(),
                 false => format!("no satellite has both an orbit and a clock on {date}"),
             };
-            return Err(Error::input(format!(
+            return Err(ProductError::new(format!(
                 "{}: {problem}. Give that centre's clock file with --products{}",
                 main.path.display(),
                 shortcomings(&provenance)
-            )));
+            ))
+            .in_file(&main.path));
         }
 
         let named = of_day.iter().rev().find_map(|clocks| clocks.antenna_model.as_deref());
@@ -153,7 +160,7 @@ fn spans(epochs: &[GpsTime], others: &[GpsTime]) -> bool {
 }
 
 /// A clock file has no end mark, so one that was cut between two lines shows only here.
-fn check_span(daily: &Daily, date: Date, provenance: &mut Provenance) {
+fn check_span(daily: &DailyProduct, date: Date, provenance: &mut Provenance) {
     let (epochs, day) = (daily.epochs(), [date, date.plus_days(1)].map(GpsTime::start_of));
     let is_told = daily.file.diagnostics.iter().any(|said| said.code == "product_cut_short");
     if let (Some(first), Some(last)) = (epochs.first(), epochs.last())
@@ -161,7 +168,7 @@ fn check_span(daily: &Daily, date: Date, provenance: &mut Provenance) {
         && !is_told
     {
         let elsewhere = match daily.file.value {
-            Records::Clocks(_) => "the orbit file's clocks serve elsewhere",
+            DailyRecords::Clocks(_) => "the orbit file's clocks serve elsewhere",
             _ => "observations that no product covers are not used",
         };
         let message = format!(

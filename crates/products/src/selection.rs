@@ -8,10 +8,10 @@ use zenwet_core::satellite::System;
 use zenwet_core::time::Date;
 use zenwet_ingest::Kind;
 
-use super::catalogue::Catalogue;
-use super::entry::{Entry, best};
-use super::lack::Lack;
-use super::names;
+use crate::catalogue::Catalogue;
+use crate::entry::{CatalogueEntry, best};
+use crate::error::Result;
+use crate::names;
 
 /// The pole moves by 0.003″ a day, which is 0.1 mm of tide.
 const POLE_REACH_DAYS: i32 = 7;
@@ -20,18 +20,19 @@ const FEWEST_GPS_SATELLITES: usize = 15;
 
 /// The files for one day. Those of one kind are in time order.
 #[derive(Clone, Debug)]
-pub(crate) struct Selection {
+pub struct Selection {
+    /// The day.
     pub date: Date,
     /// The day's own orbit file.
-    pub(super) main: Entry,
+    pub(crate) main: CatalogueEntry,
     /// The day's own clock file.
-    pub(super) clocks: Option<Entry>,
-    pub(super) files: Vec<Entry>,
+    pub(crate) clocks: Option<CatalogueEntry>,
+    pub(crate) files: Vec<CatalogueEntry>,
     /// What to choose from again, should a file prove damaged.
-    pub(super) candidates: Catalogue,
+    pub(crate) candidates: Catalogue,
     /// The files that `diagnostics` says were passed over.
     passed_over: Vec<PathBuf>,
-    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
 impl Selection {
@@ -45,7 +46,7 @@ impl Selection {
         self.paths_of(|_| true).any(|known| known == path)
     }
 
-    fn paths_of(&self, is_wanted: fn(&&Entry) -> bool) -> impl Iterator<Item = &Path> {
+    fn paths_of(&self, is_wanted: fn(&&CatalogueEntry) -> bool) -> impl Iterator<Item = &Path> {
         let chosen = self.files.iter().filter(is_wanted).map(|entry| &entry.path);
         chosen.chain(&self.passed_over).map(PathBuf::as_path)
     }
@@ -64,24 +65,26 @@ impl Selection {
         &self.main.coverage.absent_systems
     }
 
+    /// Whether it has the harmonics of the ocean tides.
     pub fn has_ocean_tides(&self) -> bool {
         self.of_kind(Kind::OceanTides).next().is_some()
     }
 
+    /// Whether it has the GPT3 climatology.
     pub fn has_gpt3(&self) -> bool {
         self.of_kind(Kind::WeatherModel).any(|entry| entry.coverage.is_gpt3)
     }
 
-    pub(super) fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Entry> {
+    pub(crate) fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &CatalogueEntry> {
         self.files.iter().filter(move |entry| entry.kind == kind)
     }
 
-    pub(super) fn has(&self, entry: &Entry) -> bool {
+    pub(crate) fn has(&self, entry: &CatalogueEntry) -> bool {
         self.files.iter().any(|file| file.is(entry))
     }
 
     /// Whether a bias file is of the clocks' own product line, so that its phase biases go with them.
-    pub(super) fn owns(&self, biases: &Entry) -> bool {
+    pub(crate) fn owns(&self, biases: &CatalogueEntry) -> bool {
         let products = || self.clocks.iter().chain([&self.main]);
         products().all(|product| biases.belongs_with(product))
             && !biases.centre().is_empty()
@@ -89,13 +92,13 @@ impl Selection {
     }
 }
 
-fn finest(entry: &Entry) -> Reverse<i64> {
+fn finest(entry: &CatalogueEntry) -> Reverse<i64> {
     Reverse(entry.coverage.spacing_s.unwrap_or(1e9) as i64)
 }
 
 impl Catalogue {
     /// Prefers files that the user named, then orbits with a clock file, then final to rapid, then the finest.
-    pub fn select(&self, date: Date) -> Result<Selection, Lack> {
+    pub fn select(&self, date: Date) -> Result<Selection> {
         let searched = (!self.has_orbits(date)).then(|| self.searched_before(date)).flatten();
         searched.as_ref().unwrap_or(self).select_among_known(date)
     }
@@ -105,7 +108,7 @@ impl Catalogue {
         self.orbits_for(date).is_ok()
     }
 
-    fn select_among_known(&self, date: Date) -> Result<Selection, Lack> {
+    fn select_among_known(&self, date: Date) -> Result<Selection> {
         let main = self.orbits_for(date)?;
         if self.companion(Kind::Clocks, date, main).is_none() {
             self.require_no_named_clocks(date, main)?;
@@ -113,11 +116,11 @@ impl Catalogue {
         self.choose(date)
     }
 
-    fn covering(&self, kind: Kind, day: Date) -> impl Iterator<Item = &Entry> {
+    fn covering(&self, kind: Kind, day: Date) -> impl Iterator<Item = &CatalogueEntry> {
         self.of_kind(kind).filter(move |entry| entry.hours_on(day) > 0)
     }
 
-    fn companion(&self, kind: Kind, day: Date, orbits: &Entry) -> Option<&Entry> {
+    fn companion(&self, kind: Kind, day: Date, orbits: &CatalogueEntry) -> Option<&CatalogueEntry> {
         best(self.covering(kind, day).filter(|entry| entry.belongs_with(orbits)), |entry| {
             (
                 !entry.is_damaged,
@@ -129,8 +132,8 @@ impl Catalogue {
         })
     }
 
-    fn orbits_for(&self, date: Date) -> Result<&Entry, Lack> {
-        let rank = |orbits: &Entry| {
+    fn orbits_for(&self, date: Date) -> Result<&CatalogueEntry> {
+        let rank = |orbits: &CatalogueEntry| {
             let clocks =
                 self.companion(Kind::Clocks, date, orbits).map(|clocks| (clocks.is_named, finest(clocks)));
             (
@@ -140,7 +143,7 @@ impl Catalogue {
                 orbits.measured_hours_on(date),
                 orbits.hours_on(date),
                 clocks.is_some(),
-                names::maturity(&orbits.path),
+                names::latency_class(&orbits.path),
                 clocks,
                 finest(orbits),
                 !orbits.is_damaged,
@@ -150,11 +153,11 @@ impl Catalogue {
     }
 
     /// [`Self::select`], without objecting to what the user named.
-    pub(super) fn choose(&self, date: Date) -> Result<Selection, Lack> {
+    pub(crate) fn choose(&self, date: Date) -> Result<Selection> {
         let main = self.orbits_for(date)?;
         let clocks = self.companion(Kind::Clocks, date, main);
         let days = [-1, 0, 1].map(|days| date.plus_days(days));
-        let mut files: Vec<&Entry> = Vec::new();
+        let mut files: Vec<&CatalogueEntry> = Vec::new();
         for day in days {
             let is_covered = day == date || main.hours_on(day) >= 3;
             files.extend(if is_covered { Some(main) } else { self.companion(Kind::Orbits, day, main) });
@@ -169,12 +172,12 @@ impl Catalogue {
         let near = self.of_kind(Kind::Pole).filter(|pole| pole.days_from(date) <= POLE_REACH_DAYS);
         files.extend(best(near, |pole| (Reverse(pole.days_from(date)), pole.is_named)));
         files.extend(self.antennas_for(main, clocks, date)?);
-        let mut tides: Vec<&Entry> = self.of_kind(Kind::OceanTides).collect();
+        let mut tides: Vec<&CatalogueEntry> = self.of_kind(Kind::OceanTides).collect();
         tides.sort_by_key(|tides| !tides.is_named);
         files.extend(self.of_kind(Kind::Loading).chain(tides));
         files.extend(self.of_kind(Kind::WeatherModel).filter(|model| model.bears_on(date)));
 
-        let is_candidate = |entry: &&Entry| {
+        let is_candidate = |entry: &&CatalogueEntry| {
             entry.kind == Kind::Pole
                 || entry.bears_on(date)
                 || days.iter().any(|&day| entry.hours_on(day) > 0)
@@ -206,7 +209,7 @@ impl Catalogue {
     /// Named files of a kind of which the day has none, or of which it has another for the same day. Those that
     /// go with another day's orbits are meant for that day.
     fn unused_named_files(&self, selection: &Selection) -> Option<Diagnostic> {
-        let serves_another_day = |entry: &Entry| {
+        let serves_another_day = |entry: &CatalogueEntry| {
             entry
                 .date()
                 .is_some_and(|day| self.covering(Kind::Orbits, day).any(|orbits| entry.belongs_with(orbits)))
@@ -218,7 +221,7 @@ impl Catalogue {
                 && (entry.hours_on(selection.date) > 0
                     || (selection.of_kind(entry.kind).next().is_none() && !serves_another_day(entry)))
         });
-        let unused = listed(unused.map(Entry::described));
+        let unused = listed(unused.map(CatalogueEntry::described));
         let message =
             format!("not used, being of another day or centre than {}: {unused}", selection.main.described());
         (!unused.is_empty()).then(|| Diagnostic::new(Bearing::Dropped, "unused_products", message))
@@ -226,7 +229,7 @@ impl Catalogue {
 }
 
 /// Clocks of another centre would cost centimetres.
-fn unproven_pair(orbits: &Entry, clocks: &Entry) -> Option<Diagnostic> {
+fn unproven_pair(orbits: &CatalogueEntry, clocks: &CatalogueEntry) -> Option<Diagnostic> {
     let unnamed = [orbits, clocks].into_iter().find(|entry| entry.centre().is_empty())?;
     let message = format!(
         "{} names no analysis centre; the orbits {} and the clocks {} were taken to belong together",

@@ -28,19 +28,19 @@ const PRODUCT_ENDINGS: [&str; 10] = ["atx", "bia", "blq", "bsx", "clk", "dcb", "
 const PACKED_ENDINGS: [&str; 4] = ["bz2", "gz", "z", "zip"];
 
 /// One name for each centre; empty if the header has none.
-pub(super) fn centre(name: &str) -> String {
+pub(crate) fn centre(name: &str) -> String {
     let name: String = name.trim().to_ascii_uppercase().chars().take(3).collect();
     let code = ALIASES.iter().find(|(_, aliases)| aliases.contains(&name.as_str())).map(|(code, _)| *code);
     code.map_or(name, str::to_owned)
 }
 
 /// Whether a name that [`centre`] gave is certainly a centre's, and not an unforeseen spelling.
-pub(super) fn is_known_centre(centre: &str) -> bool {
+pub(crate) fn is_known_centre(centre: &str) -> bool {
     ALIASES.iter().any(|(code, _)| *code == centre)
 }
 
 /// Whether a file is named as products are, so that other content must be damage.
-pub(super) fn has_product_ending(path: &Path) -> bool {
+pub(crate) fn has_product_ending(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     let mut endings = name.split_once('.').into_iter().flat_map(|(_, endings)| endings.rsplit('.'));
     let ending = endings.find(|ending| !PACKED_ENDINGS.contains(ending)).unwrap_or_default();
@@ -49,7 +49,7 @@ pub(super) fn has_product_ending(path: &Path) -> bool {
 }
 
 /// The first day that an archive name gives; none for a week's file.
-pub(super) fn date(path: &Path) -> Option<Date> {
+pub(crate) fn date(path: &Path) -> Option<Date> {
     const GPS_WEEK_ZERO: Date = Date::from_mjd(44_244);
     let name = path.file_name()?.to_str()?;
     if line(path)?.len() > 3 {
@@ -60,7 +60,7 @@ pub(super) fn date(path: &Path) -> Option<Date> {
 }
 
 /// Whether a file's name holds this date, in any of the usual ways, and no period of several days such as `_03D_`.
-pub(super) fn is_of_one_day(path: &Path, date: Date) -> bool {
+pub(crate) fn is_of_one_day(path: &Path, date: Date) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let is_long_period =
         |part: &str| part.strip_suffix('D').and_then(|days| days.parse::<u8>().ok()) > Some(1);
@@ -77,7 +77,7 @@ pub(super) fn is_of_one_day(path: &Path, date: Date) -> bool {
 
 /// The product line, if the file still has its archive name: `COD0MGXFIN` or `IGR`. A centre's lines differ by
 /// centimetres, and their headers do not tell them apart.
-pub(super) fn line(path: &Path) -> Option<String> {
+pub(crate) fn line(path: &Path) -> Option<String> {
     let name = path.file_name()?.to_str().filter(|name| name.is_ascii())?.to_ascii_uppercase();
     let are_digits = |range: std::ops::Range<usize>| {
         name.get(range).is_some_and(|part| part.bytes().all(|byte| byte.is_ascii_digit()))
@@ -91,7 +91,7 @@ pub(super) fn line(path: &Path) -> Option<String> {
 }
 
 /// 0 for ultra-rapid, 1 for rapid, 2 for final or unknown.
-pub(super) fn maturity(path: &Path) -> u8 {
+pub(crate) fn latency_class(path: &Path) -> u8 {
     match line(path) {
         Some(line) if line.ends_with("ULT") || line == "IGU" => 0,
         Some(line) if line.ends_with("RAP") || line == "IGR" => 1,

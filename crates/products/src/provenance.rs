@@ -10,18 +10,21 @@ use zenwet_ingest::Loaded;
 use zenwet_ingest::input::checksum_of;
 
 /// The warning for a damaged product that a day does without.
-pub(super) fn passed_over(fault: impl Display) -> Diagnostic {
+pub(crate) fn passed_over(fault: impl Display) -> Diagnostic {
     Diagnostic::new(Bearing::BadInput, "unreadable_product", format!("passed over {fault}"))
 }
 
 /// The files that went into a result, and what reading them had to say.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Provenance {
+pub struct Provenance {
+    /// Each file once for each role.
     pub inputs: Vec<InputFile>,
+    /// In the order in which they arose.
     pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Provenance {
+    /// Notes a file that served, and its diagnostics.
     pub fn record<T>(&mut self, role: InputRole, file: &Loaded<T>) {
         let input = file.as_input(role);
         add_new(&mut self.diagnostics, &file.diagnostics);
@@ -40,10 +43,12 @@ impl Provenance {
         self.record_damage(path, passed_over(fault));
     }
 
+    /// Adds a diagnostic.
     pub fn say(&mut self, bearing: Bearing, code: &'static str, message: impl Into<String>) {
         self.diagnostics.push(Diagnostic::new(bearing, code, message));
     }
 
+    /// Adds those of another's files and diagnostics that are new.
     pub fn extend(&mut self, other: &Self) {
         add_new(&mut self.inputs, &other.inputs);
         add_new(&mut self.diagnostics, &other.diagnostics);

@@ -5,17 +5,16 @@ use std::path::PathBuf;
 use zenwet_core::products::PoleSample;
 use zenwet_core::time::{Date, GpsTime};
 use zenwet_ingest::products::{Coverage, read_pole};
-use zenwet_ingest::{Kind, Loaded, Source};
+use zenwet_ingest::{Kind, Loaded, Result, Source};
 
-use super::names;
-use crate::{Error, Result};
+use crate::names;
 
 /// An ultra-rapid product is measured for this long, and predicted from then on.
 const MEASURED_S: f64 = 86_400.0;
 
 /// A file, or one of several that were joined into one.
 #[derive(Clone, Debug)]
-pub(crate) struct Entry {
+pub(crate) struct CatalogueEntry {
     pub path: PathBuf,
     pub kind: Kind,
     pub coverage: Coverage,
@@ -25,7 +24,7 @@ pub(crate) struct Entry {
     pub is_damaged: bool,
 }
 
-impl Entry {
+impl CatalogueEntry {
     pub fn source(&self) -> Source {
         Source::file(&self.path)
     }
@@ -47,7 +46,7 @@ impl Entry {
 
     /// Those of [`Self::hours_on`] that are not predicted.
     pub fn measured_hours_on(&self, date: Date) -> i64 {
-        match self.coverage.first.filter(|_| names::maturity(&self.path) == 0) {
+        match self.coverage.first.filter(|_| names::latency_class(&self.path) == 0) {
             Some(first) => hours_within(first, first.plus_seconds(MEASURED_S), date).min(self.hours_on(date)),
             None => self.hours_on(date),
         }
@@ -95,7 +94,7 @@ impl Entry {
         let nearest = |samples: Vec<_>| {
             samples.into_iter().min_by(|a, b| distance_days(a).total_cmp(&distance_days(b)))
         };
-        let file = read_pole(&self.source()).map_err(Error::input)?;
+        let file = read_pole(&self.source())?;
         Ok(file.map(|samples| nearest(samples).expect("a file without positions is refused")))
     }
 
@@ -111,9 +110,9 @@ fn hours_within(first: GpsTime, last: GpsTime, date: Date) -> i64 {
 }
 
 /// The greatest by `key`; of equals, the one listed first.
-pub(super) fn best<'a, K: Ord>(
-    entries: impl Iterator<Item = &'a Entry>,
-    key: impl Fn(&Entry) -> K,
-) -> Option<&'a Entry> {
+pub(crate) fn best<'a, K: Ord>(
+    entries: impl Iterator<Item = &'a CatalogueEntry>,
+    key: impl Fn(&CatalogueEntry) -> K,
+) -> Option<&'a CatalogueEntry> {
     entries.min_by_key(|entry| std::cmp::Reverse(key(entry)))
 }

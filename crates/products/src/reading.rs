@@ -12,15 +12,16 @@ use zenwet_ingest::grids::read_weather_model;
 use zenwet_ingest::products::{
     LoadingCatalogue, Part, read_attitudes, read_biases, read_clocks, read_orbits,
 };
-use zenwet_ingest::{InputError, Kind, Loaded};
+use zenwet_ingest::{InputError, Kind, Loaded, Result};
 
-use super::antenna_files::AntennaFile;
-use super::entry::Entry;
-use super::store::{Shared, Store};
-use super::{Provenance, Selection};
-use crate::{Error, Result};
+use crate::antenna_files::AntennaFile;
+use crate::entry::CatalogueEntry;
+use crate::error::ProductError;
+use crate::file_cache::{FileCache, Shared};
+use crate::provenance::Provenance;
+use crate::selection::Selection;
 
-pub(super) enum Records {
+pub(crate) enum DailyRecords {
     Orbits(Orbits),
     Clocks(Arc<Clocks>),
     Biases(Biases),
@@ -28,41 +29,43 @@ pub(super) enum Records {
 }
 
 /// One of the files about satellites that come day by day.
-pub(super) struct Daily {
-    pub entry: Entry,
-    pub file: Loaded<Records>,
+pub(crate) struct DailyProduct {
+    pub entry: CatalogueEntry,
+    pub file: Loaded<DailyRecords>,
 }
 
-impl Daily {
-    fn read(entry: &Entry) -> Result<Self> {
+impl DailyProduct {
+    fn read(entry: &CatalogueEntry) -> Result<Self> {
         let source = entry.source();
         let part = Part::new(&source, &entry.coverage);
         let file = match entry.kind {
-            Kind::Orbits => read_orbits(part).and_then(require_orbits).map(|file| file.map(Records::Orbits)),
-            Kind::Clocks => {
-                read_clocks(part).map(|file| file.map(|clocks| Records::Clocks(Arc::new(clocks))))
+            Kind::Orbits => {
+                read_orbits(part).and_then(require_orbits).map(|file| file.map(DailyRecords::Orbits))
             }
-            Kind::Attitude => read_attitudes(part).map(|file| file.map(Records::Attitude)),
-            _ => read_biases(part).map(|file| file.map(Records::Biases)),
+            Kind::Clocks => {
+                read_clocks(part).map(|file| file.map(|clocks| DailyRecords::Clocks(Arc::new(clocks))))
+            }
+            Kind::Attitude => read_attitudes(part).map(|file| file.map(DailyRecords::Attitude)),
+            _ => read_biases(part).map(|file| file.map(DailyRecords::Biases)),
         };
-        Ok(Self { entry: entry.clone(), file: file.map_err(Error::input)? })
+        Ok(Self { entry: entry.clone(), file: file? })
     }
 
     /// Those of orbits and clocks; none for the others.
     pub fn epochs(&self) -> &[GpsTime] {
         match &self.file.value {
-            Records::Orbits(orbits) => &orbits.positions_m.epochs,
-            Records::Clocks(clocks) => &clocks.offsets_s.epochs,
-            Records::Biases(_) | Records::Attitude(_) => &[],
+            DailyRecords::Orbits(orbits) => &orbits.positions_m.epochs,
+            DailyRecords::Clocks(clocks) => &clocks.offsets_s.epochs,
+            DailyRecords::Biases(_) | DailyRecords::Attitude(_) => &[],
         }
     }
 
     pub fn has_orbit(&self, satellite: &Satellite) -> bool {
-        matches!(&self.file.value, Records::Orbits(orbits) if orbits.positions_m.values.contains_key(satellite))
+        matches!(&self.file.value, DailyRecords::Orbits(orbits) if orbits.positions_m.values.contains_key(satellite))
     }
 }
 
-fn require_orbits(file: Loaded<Orbits>) -> zenwet_ingest::Result<Loaded<Orbits>> {
+fn require_orbits(file: Loaded<Orbits>) -> Result<Loaded<Orbits>> {
     if file.value.positions_m.values.is_empty() {
         let problem = "none of its positions is that of a navigation satellite";
         return Err(InputError::new(file.path, problem, "give the orbits of GPS"));
@@ -71,7 +74,7 @@ fn require_orbits(file: Loaded<Orbits>) -> zenwet_ingest::Result<Loaded<Orbits>>
 }
 
 /// The neighbours' orbits count as within the day: they centre the interpolation near midnight.
-fn daily_entries(selection: &Selection, is_within_day: bool) -> impl Iterator<Item = &Entry> {
+fn daily_entries(selection: &Selection, is_within_day: bool) -> impl Iterator<Item = &CatalogueEntry> {
     let entries = [Kind::Clocks, Kind::Attitude, Kind::Orbits, Kind::Biases]
         .into_iter()
         .flat_map(|kind| selection.of_kind(kind));
@@ -81,14 +84,14 @@ fn daily_entries(selection: &Selection, is_within_day: bool) -> impl Iterator<It
 }
 
 /// The neighbouring days' clocks, attitude and biases, as far as they can be read.
-pub(super) fn read_for_overlap(selection: &Selection, damage: &mut Provenance) -> Vec<Daily> {
-    let read = |entry| Daily::read(entry).map_err(|fault| damage.pass_over(&entry.path, fault)).ok();
+pub(crate) fn read_for_overlap(selection: &Selection, damage: &mut Provenance) -> Vec<DailyProduct> {
+    let read = |entry| DailyProduct::read(entry).map_err(|fault| damage.pass_over(&entry.path, fault)).ok();
     daily_entries(selection, false).filter_map(read).collect()
 }
 
 /// What the day itself needs.
-pub(super) struct Contents {
-    pub daily: Vec<Daily>,
+pub(crate) struct LoadedFiles {
+    pub daily: Vec<DailyProduct>,
     pub antennas: Vec<AntennaFile>,
     pub loading: Vec<Shared<LoadingCatalogue>>,
     pub weather_models: Vec<Shared<WeatherModelFile>>,
@@ -96,18 +99,18 @@ pub(super) struct Contents {
 }
 
 /// What went wrong with a file.
-enum Setback {
-    Unreadable(Error),
+enum FileFault {
+    Unreadable(InputError),
     /// It serves in part; orbits and clocks as far as this epoch.
     Damaged(Diagnostic, Option<GpsTime>),
 }
 
-type Outcomes<'a, T> = Vec<(&'a Entry, Result<T>)>;
+type Outcomes<'a, T> = Vec<(&'a CatalogueEntry, Result<T>)>;
 
 #[derive(Default)]
-struct Setbacks(Vec<(Entry, Setback)>);
+struct FileFaults(Vec<(CatalogueEntry, FileFault)>);
 
-impl Setbacks {
+impl FileFaults {
     /// Keeps the values. `told` gives what a value's reader said, and its last epoch.
     fn sift<T>(
         &mut self,
@@ -120,36 +123,36 @@ impl Setbacks {
                 Ok(value) => {
                     let (diagnostics, last) = told(&value);
                     let damage = diagnostics.iter().filter(|said| said.bearing == Bearing::BadInput);
-                    self.0.extend(damage.map(|said| (entry.clone(), Setback::Damaged(said.clone(), last))));
+                    self.0.extend(damage.map(|said| (entry.clone(), FileFault::Damaged(said.clone(), last))));
                     values.push(value);
                 }
-                Err(fault) => self.0.push((entry.clone(), Setback::Unreadable(fault))),
+                Err(fault) => self.0.push((entry.clone(), FileFault::Unreadable(fault))),
             }
         }
         values
     }
 }
 
-impl Contents {
+impl LoadedFiles {
     /// Chooses again whenever a file proves damaged, so that another can take its place. Returns the last choice.
     pub fn read_sound(
         mut selection: Selection,
-        store: &Store,
+        cache: &FileCache,
         damage: &mut Provenance,
-    ) -> Result<(Selection, Self)> {
+    ) -> std::result::Result<(Selection, Self), ProductError> {
         loop {
-            let (contents, Setbacks(setbacks)) = Self::read(&selection, store);
-            if setbacks.is_empty() {
+            let (contents, FileFaults(file_faults)) = Self::read(&selection, cache);
+            if file_faults.is_empty() {
                 return Ok((selection, contents));
             }
             let mut candidates = selection.candidates.clone();
-            for (entry, setback) in setbacks {
-                match setback {
-                    Setback::Unreadable(fault) => {
+            for (entry, file_fault) in file_faults {
+                match file_fault {
+                    FileFault::Unreadable(fault) => {
                         damage.pass_over(&entry.path, fault);
                         candidates.entries.retain(|candidate| !candidate.is(&entry));
                     }
-                    Setback::Damaged(diagnostic, last) => {
+                    FileFault::Damaged(diagnostic, last) => {
                         damage.record_damage(&entry.path, diagnostic);
                         for candidate in
                             candidates.entries.iter_mut().filter(|candidate| candidate.is(&entry))
@@ -160,9 +163,8 @@ impl Contents {
                     }
                 }
             }
-            let next = candidates
-                .choose(selection.date)
-                .map_err(|lack| Error::input(format!("{}{}", Error::from(lack), damage.damage())))?;
+            let next =
+                candidates.choose(selection.date).map_err(|error| error.followed_by(&damage.damage()))?;
             let is_same = next.files.len() == selection.files.len()
                 && next.files.iter().zip(&selection.files).all(|(next, earlier)| next.is(earlier));
             if is_same {
@@ -173,22 +175,23 @@ impl Contents {
     }
 
     /// Reads the files in parallel.
-    fn read<'a>(selection: &'a Selection, store: &Store) -> (Self, Setbacks) {
+    fn read<'a>(selection: &'a Selection, cache: &FileCache) -> (Self, FileFaults) {
         let (large, small): (Vec<_>, Vec<_>) = daily_entries(selection, true)
             .partition(|entry| matches!(entry.kind, Kind::Clocks | Kind::Attitude));
-        let read_all = |entries: Vec<&'a Entry>| -> Outcomes<'a, Daily> {
-            entries.into_par_iter().with_max_len(1).map(|entry| (entry, Daily::read(entry))).collect()
+        let read_all = |entries: Vec<&'a CatalogueEntry>| -> Outcomes<'a, DailyProduct> {
+            entries.into_par_iter().with_max_len(1).map(|entry| (entry, DailyProduct::read(entry))).collect()
         };
-        let antenna_file = |entry: &'a Entry| {
+        let antenna_file = |entry: &'a CatalogueEntry| {
             let is_users_own = entry.is_named && entry.coverage.has_only_receivers;
-            (entry, store.antennas(entry).map(|file| AntennaFile { file, is_users_own }))
+            (entry, cache.antennas(entry).map(|file| AntennaFile { file, is_users_own }))
         };
-        let weather_model = |entry: &'a Entry| match entry.coverage.first {
-            Some(_) => (entry, read_weather_model(&entry.source()).map(Arc::new).map_err(Error::input)),
-            None => (entry, store.weather_models.get(&entry.path, read_weather_model)),
+        let weather_model = |entry: &'a CatalogueEntry| match entry.coverage.first {
+            Some(_) => (entry, read_weather_model(&entry.source()).map(Arc::new)),
+            None => (entry, cache.weather_models.get(&entry.path, read_weather_model)),
         };
-        let loading_file = |entry: &'a Entry| (entry, store.loading.get(&entry.path, LoadingCatalogue::read));
-        let weather_entries: Vec<&Entry> = selection.of_kind(Kind::WeatherModel).collect();
+        let loading_file =
+            |entry: &'a CatalogueEntry| (entry, cache.loading.get(&entry.path, LoadingCatalogue::read));
+        let weather_entries: Vec<&CatalogueEntry> = selection.of_kind(Kind::WeatherModel).collect();
         let (mut daily, mut small_files, mut antennas, mut loading, mut weather_models) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new(), Vec::new());
         // The largest go first, so that the threads finish together.
@@ -204,14 +207,14 @@ impl Contents {
         daily.append(&mut small_files);
         let pole =
             selection.of_kind(Kind::Pole).map(|entry| (entry, entry.pole_at_noon(selection.date))).collect();
-        let mut setbacks = Setbacks::default();
+        let mut file_faults = FileFaults::default();
         let contents = Self {
-            daily: setbacks.sift(daily, |daily| (&daily.file.diagnostics, daily.epochs().last().copied())),
-            antennas: setbacks.sift(antennas, |antennas| (&antennas.file.diagnostics, None)),
-            loading: setbacks.sift(loading, |file| (&file.diagnostics, None)),
-            weather_models: setbacks.sift(weather_models, |file| (&file.diagnostics, None)),
-            pole: setbacks.sift(pole, |file| (&file.diagnostics, None)).pop(),
+            daily: file_faults.sift(daily, |daily| (&daily.file.diagnostics, daily.epochs().last().copied())),
+            antennas: file_faults.sift(antennas, |antennas| (&antennas.file.diagnostics, None)),
+            loading: file_faults.sift(loading, |file| (&file.diagnostics, None)),
+            weather_models: file_faults.sift(weather_models, |file| (&file.diagnostics, None)),
+            pole: file_faults.sift(pole, |file| (&file.diagnostics, None)).pop(),
         };
-        (contents, setbacks)
+        (contents, file_faults)
     }
 }

@@ -6,66 +6,62 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use zenwet_core::grids::WeatherModelFile;
 use zenwet_ingest::products::{AntennaCatalogue, LoadingCatalogue, present_models};
-use zenwet_ingest::{Loaded, Source};
+use zenwet_ingest::{Loaded, Result, Source};
 
-use super::entry::Entry;
-use crate::{Error, Result};
+use crate::entry::CatalogueEntry;
 
 /// Antenna files change weekly, so over years only the latest few are worth their memory.
 const KEPT: usize = 4;
 
-pub(super) type Shared<T> = Arc<Loaded<T>>;
+/// A file that has been read, for any number of days.
+pub type Shared<T> = Arc<Loaded<T>>;
 type Slot<T> = Arc<OnceLock<Result<Shared<T>>>>;
 
 /// The most recently used files of one kind.
-pub(super) struct Shelf<T, const ROOM: usize = KEPT>(Mutex<Vec<(PathBuf, Slot<T>)>>);
+pub(crate) struct LruCache<T, const CAPACITY: usize = KEPT>(Mutex<Vec<(PathBuf, Slot<T>)>>);
 
-impl<T, const ROOM: usize> Default for Shelf<T, ROOM> {
+impl<T, const CAPACITY: usize> Default for LruCache<T, CAPACITY> {
     fn default() -> Self {
         Self(Mutex::default())
     }
 }
 
-impl<T, const ROOM: usize> Shelf<T, ROOM> {
+impl<T, const CAPACITY: usize> LruCache<T, CAPACITY> {
     /// `read` must not use rayon: a thread that waits for it could be the one that it waits for.
-    pub fn get(
-        &self,
-        path: &Path,
-        read: impl FnOnce(&Source) -> zenwet_ingest::Result<Loaded<T>>,
-    ) -> Result<Shared<T>> {
+    pub fn get(&self, path: &Path, read: impl FnOnce(&Source) -> Result<Loaded<T>>) -> Result<Shared<T>> {
         let slot = {
             let mut slots = self.0.lock().unwrap_or_else(PoisonError::into_inner);
             let known = slots.iter().position(|(known, _)| known == path).map(|index| slots.remove(index).1);
             let slot = known.unwrap_or_default();
             slots.insert(0, (path.to_owned(), Arc::clone(&slot)));
-            slots.truncate(ROOM);
+            slots.truncate(CAPACITY);
             slot
         };
-        slot.get_or_init(|| read(&Source::file(path)).map(Arc::new).map_err(Error::input)).clone()
+        slot.get_or_init(|| read(&Source::file(path)).map(Arc::new)).clone()
     }
 }
 
-/// Shared between the days of a run.
+/// The antenna, loading and weather-model files that the days of a run share.
 #[derive(Default)]
-pub(crate) struct Store {
-    antennas: Shelf<AntennaCatalogue>,
+pub struct FileCache {
+    antennas: LruCache<AntennaCatalogue>,
     /// Individual calibrations are small, and a folder may hold hundreds.
-    receiver_antennas: Shelf<AntennaCatalogue, { usize::MAX }>,
+    receiver_antennas: LruCache<AntennaCatalogue, { usize::MAX }>,
     /// The models that the stations are known to have; `None` if any may come.
     antenna_models: Option<BTreeSet<String>>,
-    pub(super) loading: Shelf<LoadingCatalogue>,
-    pub(super) weather_models: Shelf<WeatherModelFile>,
+    pub(crate) loading: LruCache<LoadingCatalogue>,
+    pub(crate) weather_models: LruCache<WeatherModelFile>,
 }
 
-impl Store {
-    /// Other models can still be had, but more slowly.
+impl FileCache {
+    /// Keeps the calibrations of these antenna models at hand. Others can still be had, but more slowly.
     pub fn expecting(mut antenna_models: BTreeSet<String>) -> Self {
         let renamed: Vec<_> = antenna_models.iter().flat_map(|model| present_models(model)).collect();
         antenna_models.extend(renamed.into_iter().map(|model| model.to_string()));
         Self { antenna_models: Some(antenna_models), ..Self::default() }
     }
 
-    pub(super) fn antennas(&self, entry: &Entry) -> Result<Shared<AntennaCatalogue>> {
+    pub(crate) fn antennas(&self, entry: &CatalogueEntry) -> Result<Shared<AntennaCatalogue>> {
         let is_expected =
             |model: &str| self.antenna_models.as_ref().is_none_or(|models| models.contains(model));
         let read = |source: &Source| AntennaCatalogue::read_expecting(source, is_expected);

@@ -5,37 +5,18 @@ use zenwet_core::diagnostic::listed;
 use zenwet_core::time::Date;
 use zenwet_ingest::Kind;
 
-use super::catalogue::Catalogue;
-use super::entry::{Entry, best};
-use super::names;
-use crate::Error;
+use crate::catalogue::Catalogue;
+use crate::entry::{CatalogueEntry, best};
+use crate::error::{MissingProduct, ProductError, Result};
+use crate::names;
 
 /// So many files are named in one error.
 const FILES_SHOWN: usize = 3;
 
-/// Why a catalogue has no set for a day.
-#[derive(Debug)]
-pub(crate) enum Lack {
-    /// No orbits cover the day.
-    Orbits(Error),
-    /// There is no antenna file. The orbits or clocks may name one (`igs14_2134`), or at least their frame.
-    Antennas { model: Option<String>, frame: String, error: Error },
-    /// The files contradict each other.
-    Consistency(Error),
-}
-
-impl From<Lack> for Error {
-    fn from(lack: Lack) -> Self {
-        match lack {
-            Lack::Orbits(error) | Lack::Antennas { error, .. } | Lack::Consistency(error) => error,
-        }
-    }
-}
-
 impl Catalogue {
-    pub(super) fn no_orbits(&self, date: Date) -> Lack {
-        let mut others: Vec<&Entry> = self.of_kind(Kind::Orbits).collect();
-        let is_misnamed = |entry: &Entry| names::date(&entry.path) == Some(date);
+    pub(crate) fn no_orbits(&self, date: Date) -> ProductError {
+        let mut others: Vec<&CatalogueEntry> = self.of_kind(Kind::Orbits).collect();
+        let is_misnamed = |entry: &CatalogueEntry| names::date(&entry.path) == Some(date);
         others.sort_by_key(|entry| {
             (!is_misnamed(entry), entry.date().map(|day| (day.mjd() - date.mjd()).abs()))
         });
@@ -49,42 +30,40 @@ impl Catalogue {
                 listed(others.iter().take(FILES_SHOWN).map(|entry| entry.described()))
             ),
         };
-        Lack::Orbits(self.lacking(&format!("no orbits cover {date}{found}"), "that day's SP3 file", date))
+        self.lacking(&format!("no orbits cover {date}{found}"), "that day's SP3 file", date)
+            .for_want_of(MissingProduct::Orbits)
     }
 
     /// `family` is that of the antenna file that would fit.
-    pub(super) fn no_antennas(
+    pub(crate) fn no_antennas(
         &self,
-        orbits: &Entry,
+        orbits: &CatalogueEntry,
         model: Option<String>,
         family: Option<AntennaFamily>,
         date: Date,
-    ) -> Lack {
+    ) -> ProductError {
         let problem =
             format!("no antenna file with satellites goes with the orbits {}", orbits.path.display());
         let wanted =
             format!("an ANTEX file such as igs{}.atx", family.unwrap_or(AntennaFamily::LATEST).name());
-        Lack::Antennas {
-            model,
-            frame: orbits.coverage.frame.clone(),
-            error: self.lacking(&problem, &wanted, date),
-        }
+        let model = model.unwrap_or_else(|| orbits.coverage.frame.clone());
+        self.lacking(&problem, &wanted, date).for_want_of(MissingProduct::Antennas { model })
     }
 
     /// Goes on with the files that were passed over, since one of them may have been meant.
-    fn lacking(&self, problem: &str, wanted: &str, date: Date) -> Error {
+    fn lacking(&self, problem: &str, wanted: &str, date: Date) -> ProductError {
         let remedy =
             if self.takes_files { format!(". Give {wanted} with --products") } else { String::new() };
         let mut suspects: Vec<_> = self.passed_over_around(date).map(|file| &file.diagnostic).collect();
         suspects.sort_by_key(|diagnostic| !diagnostic.is_warning());
         let suspects: String =
             suspects.iter().take(FILES_SHOWN).map(|suspect| format!("\n{suspect}")).collect();
-        Error::input(format!("{problem}{remedy}{suspects}"))
+        ProductError::new(format!("{problem}{remedy}{suspects}"))
     }
 
     /// For orbits without a clock file of their own. One that the user named for them is never silently replaced
     /// by the orbit file's clocks, but among the files of several days, some days may have none.
-    pub(super) fn require_no_named_clocks(&self, date: Date, orbits: &Entry) -> Result<(), Lack> {
+    pub(crate) fn require_no_named_clocks(&self, date: Date, orbits: &CatalogueEntry) -> Result<()> {
         let named = self.of_kind(Kind::Clocks).filter(|clocks| clocks.is_named);
         let Some(clocks) = best(named, |clocks| clocks.hours_on(date)) else { return Ok(()) };
         let is_only_day = self.of_kind(Kind::Orbits).all(|other| other.hours_on(date) > 0);
@@ -94,11 +73,11 @@ impl Catalogue {
             0 => return Ok(()),
             _ => "analysis centres or product lines",
         };
-        Err(Lack::Consistency(Error::input(format!(
+        Err(ProductError::new(format!(
             "the orbits {} and the clocks {} are of different {fault}. Give the clock file that was published with \
              the orbits of {date}, or none",
             orbits.described(),
             clocks.described()
-        ))))
+        )).in_file(&clocks.path))
     }
 }
