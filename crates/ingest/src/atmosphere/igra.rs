@@ -7,7 +7,7 @@ use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::time::{Date, UtcTime};
 use zenwet_core::weather::{Place, Sounding, SoundingLevel, saturation_pressure_hpa};
 
-use super::Period;
+use super::period::Period;
 use super::salvage::{Damage, each_line, opening_lines};
 use crate::input::{Line, Loaded, Result, Source};
 
@@ -132,7 +132,7 @@ fn read_header(line: &Line) -> Result<Pending> {
             None,
         )
     };
-    let sounding = nominal.or(launch.map(super::nominal_time)).map(|time| Sounding {
+    let sounding = nominal.or(launch.map(super::period::nominal_time)).map(|time| Sounding {
         station: line.text(1..12).into_owned(),
         place,
         time,

@@ -10,7 +10,7 @@ use zenwet_core::weather::{
     Height, Place, PressureKind, WeatherRecord, WeatherSample, saturation_pressure_hpa,
 };
 
-use super::Period;
+use super::period::Period;
 use super::salvage::{Damage, each_line, opening_lines};
 use crate::input::{Line, Loaded, Result, Source, number};
 

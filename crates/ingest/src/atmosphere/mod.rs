@@ -2,6 +2,7 @@
 
 mod igra;
 mod isd;
+mod period;
 mod rinex_met;
 pub(crate) mod salvage;
 mod sounding_table;
@@ -9,21 +10,13 @@ pub(crate) mod table;
 mod weather_table;
 mod wyoming;
 
-use std::ops::RangeInclusive;
-
+pub use period::{ALL_TIME, Period};
 use salvage::opening_lines;
 pub use table::TableOptions;
 use table::{Columns, Purpose, Role, Table};
-use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{Sounding, WeatherRecord};
 
 use crate::input::{InputError, Kind, Loaded, Result, Source};
-
-/// The times whose values are wanted.
-pub type Period = RangeInclusive<UtcTime>;
-
-/// The period that leaves nothing out.
-pub const ALL_TIME: Period = UtcTime::from_nanoseconds(i64::MIN)..=UtcTime::from_nanoseconds(i64::MAX);
 
 /// Reads RINEX met, NOAA ISD or any table of surface weather: one record for each station in it.
 ///
@@ -111,13 +104,4 @@ pub(crate) fn recognise(head: &[u8]) -> Option<Kind> {
         (has(Role::Pressure) || has(Role::Temperature))
             .then(|| if sounding_table::is_profile(&columns) { Kind::Soundings } else { Kind::Weather })
     })
-}
-
-/// The synoptic hour for which a balloon was launched, up to 90 minutes early or 30 late; else the nearest hour.
-fn nominal_time(launch: UtcTime) -> UtcTime {
-    let seconds = launch.second_of_day();
-    let synoptic_s = ((seconds + 5400.0) / 10_800.0).floor() * 10_800.0;
-    let nominal_s =
-        if seconds - synoptic_s <= 1800.0 { synoptic_s } else { (seconds / 3600.0).round() * 3600.0 };
-    UtcTime::start_of(launch.date()).plus_seconds(nominal_s)
 }

@@ -14,7 +14,7 @@ use zenwet_core::frames::{Ecef, Geodetic};
 use zenwet_core::time::{Date, GpsTime, UtcTime};
 use zenwet_core::weather::{Height, Place, PressureKind, WeatherRecord, WeatherSample};
 
-use super::Period;
+use super::period::Period;
 use super::salvage::{Damage, each_line, opening_lines};
 use crate::input::{Line, Loaded, Result, Source, number};
 use crate::records::{full_year, is_printable};

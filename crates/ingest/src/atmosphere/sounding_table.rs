@@ -6,7 +6,7 @@ use zenwet_core::station::ByStation;
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{Sounding, SoundingLevel};
 
-use super::Period;
+use super::period::Period;
 use super::table::{Clock, Column, Columns, Purpose, Role, Table, TableOptions, cell, decimal};
 use crate::input::{Loaded, Result, Source};
 
@@ -103,7 +103,8 @@ pub(super) fn read(
         let sounding = &mut soundings[index];
         sounding.place = sounding.place.or_else(|| place(row));
         if sounding.launch.is_none() && (is_wyoming || going_on.is_some_and(|(then, _)| then != time)) {
-            (sounding.launch, sounding.time) = (Some(sounding.time), super::nominal_time(sounding.time));
+            (sounding.launch, sounding.time) =
+                (Some(sounding.time), super::period::nominal_time(sounding.time));
         }
         let Some(pressure_hpa) = pressure.value(&table, row)?.filter(|_| period.contains(&sounding.time))
         else {

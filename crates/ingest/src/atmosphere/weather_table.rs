@@ -3,7 +3,7 @@
 use zenwet_core::station::ByStation;
 use zenwet_core::weather::{Height, WeatherRecord, WeatherSample, saturation_pressure_hpa};
 
-use super::Period;
+use super::period::Period;
 use super::table::{Clock, Column, Columns, Label, Purpose, Role, Table, TableOptions, Unit, cell, cells};
 use crate::input::{Loaded, Result, Source};
 

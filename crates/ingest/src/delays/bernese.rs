@@ -4,7 +4,7 @@ use memchr::memmem;
 use zenwet_core::series::Row;
 use zenwet_core::time::{Date, UtcTime};
 
-use super::{DelayRecord, record_of};
+use super::record::{DelayRecord, record_of};
 use crate::atmosphere::salvage::{Damage, drop_cut_line};
 use crate::input::{Content, Line, Result, number};
 

@@ -6,7 +6,7 @@ use zenwet_core::series::{MetSource, Row};
 use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{Height, Place};
 
-use super::{DelayRecord, complete};
+use super::record::{DelayRecord, complete};
 use crate::atmosphere::salvage::{Damage, opening_lines};
 use crate::atmosphere::table::time_with_month_name;
 use crate::input::{Content, Line, Result};

@@ -7,7 +7,7 @@ use zenwet_core::constants::ZERO_CELSIUS_K;
 use zenwet_core::series::Row;
 use zenwet_core::time::{Date, UtcTime};
 
-use super::DelayRecord;
+use super::record::DelayRecord;
 use crate::atmosphere::salvage::{Damage, drop_cut_line, is_prose};
 use crate::input::{Content, Line, Lines, Result, number};
 

@@ -4,27 +4,15 @@ mod bernese;
 mod cost716;
 mod day_of_year;
 mod netcdf;
+mod record;
 mod sinex_tro;
 mod table;
 
-use zenwet_core::series::Row;
-use zenwet_core::weather::{Height, Place};
-
+pub use self::record::DelayRecord;
 use crate::atmosphere::TableOptions;
 use crate::atmosphere::salvage::{self, Damage, opening_lines};
 pub use crate::atmosphere::table::POSSIBLE_ZTD_MM;
 use crate::input::{Content, InputError, Kind, Loaded, Result, Source};
-
-/// One station's rows as a file has them.
-#[derive(Clone, Debug, Default)]
-pub struct DelayRecord {
-    /// The station's name.
-    pub station: String,
-    /// The antenna, if the file says where it is.
-    pub position: Option<(Place, Height)>,
-    /// The rows, in the file's order.
-    pub rows: Vec<Row>,
-}
 
 /// Reads SINEX_TRO, COST-716, Bernese TRP, SuomiNet, NCAR's records, our netCDF or a table: one record for each
 /// station, or for each of its sections.
@@ -84,20 +72,4 @@ fn fixed_format(head: &[u8]) -> Option<Reader> {
 pub(crate) fn recognise(head: &[u8]) -> Option<Kind> {
     opening_lines(head).next()?;
     (fixed_format(head).is_some() || table::is_start(head)).then_some(Kind::Delays)
-}
-
-/// The record of a station, which is added if it is new. Rows mostly come station by station.
-fn record_of<'a>(records: &'a mut Vec<DelayRecord>, station: &str) -> &'a mut DelayRecord {
-    let index = records.iter().rposition(|record| record.station == station).unwrap_or_else(|| {
-        records.push(DelayRecord { station: station.to_owned(), ..DelayRecord::default() });
-        records.len() - 1
-    });
-    &mut records[index]
-}
-
-/// Gives a row its hydrostatic delay where the file has only the wet one.
-fn complete(mut row: Row) -> Row {
-    row.ztd_mm = row.ztd_mm.or(row.zhd_mm.zip(row.zwd_mm).map(|(dry, wet)| dry + wet));
-    row.zhd_mm = row.zhd_mm.or(row.ztd_mm.zip(row.zwd_mm).map(|(total, wet)| total - wet));
-    row
 }

@@ -6,7 +6,7 @@ use zenwet_core::series::Row;
 use zenwet_core::time::{Date, GpsTime, UtcTime};
 use zenwet_core::weather::{Height, Place};
 
-use super::{DelayRecord, complete, record_of};
+use super::record::{DelayRecord, complete, record_of};
 use crate::atmosphere::salvage::{Damage, opening_lines};
 use crate::input::{Content, Line, Result, decode_text, number};
 

@@ -12,7 +12,8 @@ use zenwet_core::statistics::median;
 use zenwet_core::time::GpsTime;
 use zenwet_core::weather::{Height, Place, PressureKind};
 
-use super::{DelayRecord, POSSIBLE_ZTD_MM, complete};
+use super::record::{DelayRecord, complete};
+use crate::atmosphere::table::POSSIBLE_ZTD_MM;
 use crate::atmosphere::table::{
     Clock, Column, Columns, Dimension, Label, Purpose, Role, Table, TableOptions, Unit, cell, cells, decimal,
     may_name_delays,

@@ -7,7 +7,7 @@ use zenwet_core::series::{Flag, MetSource, Row};
 use zenwet_core::time::{Date, UtcTime};
 use zenwet_core::weather::{Height, Place};
 
-use super::DelayRecord;
+use super::record::DelayRecord;
 use crate::atmosphere::salvage::Damage;
 use crate::input::{Content, Result};
 use classic::File;
