@@ -7,10 +7,10 @@ use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::grids::WeatherModelFile;
 use zenwet_core::products::{Attitudes, Biases, Clocks, Orbits, PoleSample};
 use zenwet_core::satellite::Satellite;
-use zenwet_core::time::GpsTime;
+use zenwet_core::time::{Date, GpsTime};
 use zenwet_ingest::grids::read_weather_model;
 use zenwet_ingest::products::{
-    LoadingCatalogue, Part, read_attitudes, read_biases, read_clocks, read_orbits,
+    LoadingCatalogue, Part, read_attitudes, read_biases, read_clocks, read_neighbouring_orbits, read_orbits,
 };
 use zenwet_ingest::{InputError, Kind, Loaded, Result};
 
@@ -35,12 +35,13 @@ pub(crate) struct DailyProduct {
 }
 
 impl DailyProduct {
-    fn read(entry: &CatalogueEntry) -> Result<Self> {
+    fn read(entry: &CatalogueEntry, date: Date) -> Result<Self> {
         let source = entry.source();
         let part = Part::new(&source, &entry.coverage);
         let file = match entry.kind {
             Kind::Orbits => {
-                read_orbits(part).and_then(require_orbits).map(|file| file.map(DailyRecords::Orbits))
+                let read = if entry.hours_on(date) > 0 { read_orbits } else { read_neighbouring_orbits };
+                read(part).and_then(require_orbits).map(|file| file.map(DailyRecords::Orbits))
             }
             Kind::Clocks => {
                 read_clocks(part).map(|file| file.map(|clocks| DailyRecords::Clocks(Arc::new(clocks))))
@@ -85,7 +86,9 @@ fn daily_entries(selection: &Selection, is_within_day: bool) -> impl Iterator<It
 
 /// The neighbouring days' clocks, attitude and biases, as far as they can be read.
 pub(crate) fn read_for_overlap(selection: &Selection, damage: &mut Provenance) -> Vec<DailyProduct> {
-    let read = |entry| DailyProduct::read(entry).map_err(|fault| damage.pass_over(&entry.path, fault)).ok();
+    let read = |entry| {
+        DailyProduct::read(entry, selection.date).map_err(|fault| damage.pass_over(&entry.path, fault)).ok()
+    };
     daily_entries(selection, false).filter_map(read).collect()
 }
 
@@ -179,7 +182,11 @@ impl LoadedFiles {
         let (large, small): (Vec<_>, Vec<_>) = daily_entries(selection, true)
             .partition(|entry| matches!(entry.kind, Kind::Clocks | Kind::Attitude));
         let read_all = |entries: Vec<&'a CatalogueEntry>| -> Outcomes<'a, DailyProduct> {
-            entries.into_par_iter().with_max_len(1).map(|entry| (entry, DailyProduct::read(entry))).collect()
+            entries
+                .into_par_iter()
+                .with_max_len(1)
+                .map(|entry| (entry, DailyProduct::read(entry, selection.date)))
+                .collect()
         };
         let antenna_file = |entry: &'a CatalogueEntry| {
             let is_users_own = entry.is_named && entry.coverage.has_only_receivers;

@@ -119,6 +119,12 @@ pub fn read_orbits<'a>(part: impl Into<Part<'a>>) -> Result<Loaded<Orbits>> {
     part.into().read(Kind::Orbits, sp3::read)
 }
 
+/// Gives what [`read_orbits`] gives, in a third of the time, by doing without the `sp3` crate. It is for the files of a
+/// day's neighbours, of which only the hours near midnight are used.
+pub fn read_neighbouring_orbits<'a>(part: impl Into<Part<'a>>) -> Result<Loaded<Orbits>> {
+    part.into().read(Kind::Orbits, sp3::read_by_columns)
+}
+
 /// Reads the satellites' clock offsets. Receivers, sigmas and rates are passed over.
 pub fn read_clocks<'a>(part: impl Into<Part<'a>>) -> Result<Loaded<Clocks>> {
     part.into().read(Kind::Clocks, clock::read)

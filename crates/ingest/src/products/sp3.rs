@@ -24,7 +24,16 @@ const ORBIT_RADII_KM: std::ops::Range<f64> = 15_000.0..60_000.0;
 
 pub(super) fn read(stream: &mut LineStream) -> Result<Read<Orbits>> {
     let header = Header::read(stream)?;
-    let mut body = Body::new(header.epoch_count);
+    read_body(stream, header.is_version_c_or_d, header)
+}
+
+pub(super) fn read_by_columns(stream: &mut LineStream) -> Result<Read<Orbits>> {
+    let header = Header::read(stream)?;
+    read_body(stream, false, header)
+}
+
+fn read_body(stream: &mut LineStream, uses_the_crate: bool, header: Header) -> Result<Read<Orbits>> {
+    let mut body = Body::new(header.epoch_count, uses_the_crate);
     let reading = body.read(stream, &header);
     let cut = survive_cut(reading, !body.positions_m.is_empty())?;
     let mut diagnostics = header.diagnostics;
@@ -49,6 +58,7 @@ pub(super) fn read(stream: &mut LineStream) -> Result<Read<Orbits>> {
 }
 
 struct Body {
+    uses_the_crate: bool,
     positions_m: TableBuilder<Ecef>,
     offsets_s: TableBuilder<f64>,
     /// The satellites of this epoch so far. One that comes again shows that an epoch line is missing.
@@ -63,8 +73,9 @@ struct Body {
 }
 
 impl Body {
-    fn new(epochs: usize) -> Self {
+    fn new(epochs: usize, uses_the_crate: bool) -> Self {
         Self {
+            uses_the_crate,
             positions_m: TableBuilder::with_room_for(epochs),
             offsets_s: TableBuilder::with_room_for(epochs),
             seen: [false; Satellite::INDEX_COUNT],
@@ -100,7 +111,7 @@ impl Body {
         while let Some(line) = stream.next_line()? {
             idle.count(&line)?;
             let is_queued = match line.bytes {
-                [b'P', ..] if header.is_version_c_or_d && !has_end_mark => {
+                [b'P', ..] if self.uses_the_crate && !has_end_mark => {
                     matches!(satellite_at(&line, 1), Ok(Some(satellite)) if queue.offer(&line, satellite))
                 }
                 // Velocities, correlations and comments are passed over.

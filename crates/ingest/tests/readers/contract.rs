@@ -25,7 +25,11 @@ pub fn any_file(source: &Source) -> Result<()> {
             check_observations(&observations::join(vec![read.clone(), read], None));
         }
         Kind::Orbits => {
-            let orbits = products::read_orbits(source)?.value;
+            let Loaded { value: orbits, diagnostics, .. } = products::read_orbits(source)?;
+            let by_columns = products::read_neighbouring_orbits(source).unwrap();
+            assert!(by_columns.value.positions_m.values == orbits.positions_m.values);
+            assert!(by_columns.value.clocks.offsets_s.values == orbits.clocks.offsets_s.values);
+            assert_eq!(by_columns.diagnostics, diagnostics);
             check_table(&orbits.positions_m, |position_m| (1e7..1e8).contains(&position_m.norm()));
             check_table(&orbits.clocks.offsets_s, |offset_s| offset_s.abs() < 1.0);
         }
