@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
-use zenwet_core::solution::InputFile;
 use zenwet_ingest::atmosphere::is_table;
 use zenwet_ingest::{Kind, Loaded, Source, list_files};
 use zenwet_vapour::sources::name_files;
