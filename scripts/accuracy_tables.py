@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
-"""Print the two tables of docs/accuracy.md: each real day against its reference, and what each
-model and option contributes."""
+"""Print the two tables of docs/accuracy.md: each real day against its reference, and how far each
+model and option moves the delay."""
 
 import argparse
 import bisect
@@ -13,7 +13,7 @@ import tomllib
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
-from statistics import fmean, median, pstdev
+from statistics import fmean, median
 
 # Seconds of UTC to millimetres.
 Series = dict[float, float]
@@ -27,30 +27,21 @@ EFFECTS = [
     "antenna-variations",
     "wind-up",
     "ocean-loading",
-    "shapiro",
-    "pole-tide",
-    "attitude",
     "gradients",
-    "estimated-weights",
     "correlated-errors",
+    "estimated-weights",
+    "attitude",
+    "shapiro",
 ]
 OPTIONS = [
-    "--ambiguities float",
-    "--zwd-noise auto",
-    "--zwd-noise 4",
+    "--zwd-noise 3",
+    "--estimator piecewise",
+    "--cutoff 10",
     "--cutoff 15",
-    "--systems G",
     "--mapping niell",
     "--mapping cfa",
-    "--estimator piecewise",
-]
-
-# A solution, and one that shares no measurement with it: station-day and systems of each.
-JUDGED = [
-    (("ESBC 2020-177", "G"), ("ESBC 2020-177", "RE")),
-    (("ESBC 2020-177", "E"), ("ESBC 2020-177", "GR")),
-    (("HERS 2018-001", "G"), ("HERT 2018-001", "G")),
-    (("HERT 2018-001", "G"), ("HERS 2018-001", "G")),
+    "--systems G",
+    "--ambiguities float",
 ]
 
 
@@ -68,7 +59,6 @@ class Case:
 @dataclass
 class Result:
     ztd_mm: Series
-    sigma_mm: Series
     marker_m: list[float]
 
 
@@ -94,7 +84,6 @@ def process(zenwet: Path, case: Case, flags: list[str]) -> Result:
         filled = [row for row in rows(summary.with_suffix(".csv")) if row["ztd_mm"]]
         return Result(
             {seconds(row["time"]): float(row["ztd_mm"]) for row in filled},
-            {seconds(row["time"]): float(row["ztd_sigma_mm"]) for row in filled},
             json.loads(summary.read_text())["marker_xyz_m"],
         )
 
@@ -151,54 +140,17 @@ def print_contributions(zenwet: Path, cases: list[Case], data: Path) -> None:
     by_name = {case.name: with_all_files(case) for case in cases}
     usual = {name: process(zenwet, case, []) for name, case in by_name.items()}
 
-    def solve(which: tuple[str, str], flags: list[str]) -> Result:
-        return process(zenwet, by_name[which[0]], [*flags, "--systems", which[1]])
-
-    # So loosely tied that they are noisy but smooth nothing away.
-    judges = [solve(judge, ["--zwd-noise", "20"]) for _, judge in JUDGED]
-
-    def print_variant(label: str, flags: list[str], only: str = "") -> None:
-        chosen = {name: case for name, case in by_name.items() if only in name}
-        results = {name: process(zenwet, case, flags) for name, case in chosen.items()}
-        changes = [rms(minus(results[name], usual[name])) for name in chosen]
+    def print_variant(label: str, flags: list[str]) -> None:
+        results = {name: process(zenwet, case, flags) for name, case in by_name.items()}
+        changes = [rms(minus(results[name], usual[name])) for name in by_name]
         changes = [change for change in changes if change > 0]
-        away = [rms(minus_reference(results[n], chosen[n].reference)) for n in chosen]
-        twins: list[object] = [""] * 4
-        if not only and "--systems" not in flags:
-            judged = [solve(which, flags) for which, _ in JUDGED]
-            gps, galileo, hers, hert = judged
-            sigmas = [
-                math.hypot(s, galileo.sigma_mm[t]) for t, s in gps.sigma_mm.items()
-            ]
-            apart_mm = rms(minus(gps, galileo))
-            spreads = [
-                pstdev(minus(*pair)) for pair in zip(judged, judges, strict=True)
-            ]
-            twins = [apart_mm, apart_mm / rms(sigmas)]
-            twins += [pstdev(minus(hers, hert)), rms(spreads)]
-        moved = (median(changes), max(changes)) if changes else ("", "")
-        print_row(label, len(changes), *moved, median(away), *twins)
+        print_row(label, len(changes), median(changes), max(changes))
 
-    print_heading(
-        "Change",
-        "Days moved",
-        "Median",
-        "Most",
-        "From PRIDE",
-        "G − E",
-        "÷ sigma",
-        "HERS − HERT",
-        "From a loose twin",
-    )
-    print_variant("None", [])
+    print_heading("Change", "Days moved", "Median", "Most")
     for text in [f"--without {effect}" for effect in EFFECTS] + OPTIONS:
         print_variant(f"`{text}`", text.split())
-    gpt3 = [f"--products={data / GPT3}"]
-    print_variant("A priori pressure from GPT3", gpt3)
-    print_variant("`--mapping vmf3`, from GPT3", [*gpt3, "--mapping", "vmf3"])
-    vmf1 = [f"--products={data}/days/2013-001/2013001.vmf1_g", "--mapping", "vmf1"]
-    print_variant("`--mapping vmf1`, site-wise; WHC1 only", vmf1, "WHC1")
-    print_variant("`--sampling 30`; ESBC only", ["--sampling", "30"], "ESBC")
+    gpt3 = f"--products={data / GPT3}"
+    print_variant("`--mapping vmf3`, from GPT3", [gpt3, "--mapping", "vmf3"])
 
 
 def main() -> None:
