@@ -13,7 +13,7 @@ use zenwet_output::OutputError;
 /// A result with zenwet's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
-type Cause = dyn std::error::Error + Send + Sync;
+type AnyError = dyn std::error::Error + Send + Sync;
 
 /// What an [`Error`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -45,7 +45,7 @@ struct Details {
     line: Option<usize>,
     /// A cause is only ever read, so a panic cannot leave it half changed.
     #[serde(skip)]
-    cause: Option<Arc<AssertUnwindSafe<Box<Cause>>>>,
+    cause: Option<Arc<AssertUnwindSafe<Box<AnyError>>>>,
 }
 
 impl Error {
@@ -92,15 +92,15 @@ impl Error {
         self.reworded(|message| format!("{cause}\n{message}"))
     }
 
-    pub(crate) fn usage(cause: impl Into<Box<Cause>> + 'static) -> Self {
+    pub(crate) fn usage(cause: impl Into<Box<AnyError>> + 'static) -> Self {
         Self::new(ErrorKind::Usage, cause)
     }
 
-    pub(crate) fn input(cause: impl Into<Box<Cause>> + 'static) -> Self {
+    pub(crate) fn input(cause: impl Into<Box<AnyError>> + 'static) -> Self {
         Self::new(ErrorKind::Input, cause)
     }
 
-    pub(crate) fn output(cause: impl Into<Box<Cause>> + 'static) -> Self {
+    pub(crate) fn output(cause: impl Into<Box<AnyError>> + 'static) -> Self {
         Self::new(ErrorKind::Output, cause)
     }
 
@@ -109,7 +109,7 @@ impl Error {
     }
 
     /// Takes a text, or an error that it keeps as the cause, with the file and line that a reader found.
-    fn new<C: Into<Box<Cause>> + 'static>(kind: ErrorKind, cause: C) -> Self {
+    fn new<C: Into<Box<AnyError>> + 'static>(kind: ErrorKind, cause: C) -> Self {
         let is_text = [TypeId::of::<String>(), TypeId::of::<&str>()].contains(&TypeId::of::<C>());
         let cause = cause.into();
         let (file, line) = match cause.downcast_ref::<InputError>() {

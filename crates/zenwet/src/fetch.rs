@@ -28,7 +28,7 @@ use zenwet_archive::Missing;
 use zenwet_core::diagnostic::Diagnostic;
 use zenwet_core::time::Date;
 
-use crate::batch::Supply;
+use crate::batch::ProductProvider;
 use crate::downloads::Downloads;
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Progress};
@@ -124,7 +124,8 @@ pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
     let Request { stations, sondes, out, downloads, .. } = request;
     let days = request.checked_days()?;
     let dates = || days.into_iter().flat_map(|(first, last)| first.mjd()..=last.mjd()).map(Date::from_mjd);
-    let supply = Supply::new(Catalogue::default(), downloads.downloader(monitor)?, FileCache::default());
+    let provider =
+        ProductProvider::new(Catalogue::default(), downloads.downloader(monitor)?, FileCache::default());
     let count = dates().count() * (1 + stations.len()) + sondes.len();
     let (progress, mut outcome) = (Progress::start(monitor, count, "items"), Outcome::default());
     let mut conclude = |step: Result<()>| {
@@ -134,20 +135,20 @@ pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
         Ok::<_, Error>(())
     };
     for date in dates() {
-        conclude(supply.day(date, days.is_some_and(|(first, last)| first < last)).map(|supplied| {
-            monitor.diagnostics(&supplied.diagnostics);
-            outcome.diagnostics.extend(supplied.diagnostics);
+        conclude(provider.day(date, days.is_some_and(|(first, last)| first < last)).map(|provided| {
+            monitor.diagnostics(&provided.diagnostics);
+            outcome.diagnostics.extend(provided.diagnostics);
             outcome
                 .days
-                .push(CachedDay { date, files: supplied.selection.paths().map(Path::to_owned).collect() });
+                .push(CachedDay { date, files: provided.selection.paths().map(Path::to_owned).collect() });
         }))?;
         for name in stations {
-            let delivered = deliver(supply.downloader().observations(name, date), out, Existing::Keep);
+            let delivered = deliver(provider.downloader().observations(name, date), out, Existing::Keep);
             conclude(delivered.map(|path| outcome.observations.push(path)))?;
         }
     }
     for name in sondes {
-        let delivered = deliver(supply.downloader().soundings(name, days), out, Existing::Replace);
+        let delivered = deliver(provider.downloader().soundings(name, days), out, Existing::Replace);
         conclude(delivered.map(|path| outcome.soundings.push(path)))?;
     }
     Ok(outcome)

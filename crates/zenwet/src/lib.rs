@@ -1,14 +1,23 @@
 //! Zenith total delay and precipitable water vapour from a GNSS station's daily RINEX file.
 //!
-//! This is the pipeline of `zenwet process`, without its downloads and batches:
+//! Each command of the `zenwet` program is a module here: [`batch`] for `process`, and [`pwv`], [`compare`],
+//! [`report`], [`inspect`], [`fetch`], [`simulate`] and [`demo`]. Each has a `Request`, an `Outcome` and a function
+//! `run`, which a [`Monitor`] can follow and cancel. The library prints nothing. The default feature `cli` adds only
+//! the program.
 //!
-//! ```no_run
+//! [`process`] solves one station-day in memory, without downloads:
+//!
+//! ```
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let mut simulation = zenwet::simulate::Request::new(folder.path());
+//! # simulation.interval_s = 300;
+//! # let files = zenwet::simulate::run(&simulation, &())?;
 //! use zenwet::{Format, Observations, Products, Settings, Weather};
 //!
 //! let mut settings = Settings::default();
 //! settings.cutoff_deg = 10.0;
-//! let observations = Observations::read(&["zimm0010.16o.gz"], &settings)?;
-//! let products = Products::load(&["products/"], observations.date())?;
+//! let observations = Observations::read(&files.observations, &settings)?;
+//! let products = Products::load(&files.products, observations.date())?;
 //! let day = zenwet::process(&observations, &products, &Weather::default(), &settings)?;
 //!
 //! for row in &day.series.rows {
@@ -17,38 +26,45 @@
 //! for warning in &day.summary.warnings {
 //!     eprintln!("{warning}");
 //! }
-//! zenwet::write(&day, "results", &[Format::Csv])?;
+//! let paths = zenwet::write(&day, folder.path().join("results"), &[Format::Csv])?;
+//! assert_eq!(zenwet::open(&paths[0])?.series.rows.len(), 144);
 //! # Ok::<(), zenwet::Error>(())
 //! ```
 //!
 //! [`Products`] and [`Weather`] can be shared between threads, one station to each. What this page lists keeps
 //! working in later releases; the `zenwet-*` crates behind it are internal and may change.
 
-mod batch;
+pub mod batch;
+#[cfg(feature = "cli")]
 mod cli;
 pub mod compare;
 mod conversion;
+pub mod demo;
 mod destination;
 mod downloads;
 mod error;
 pub mod fetch;
 pub mod inspect;
 mod monitor;
+mod open;
 mod pipeline;
 mod products;
 pub mod pwv;
 pub mod report;
 mod settings;
+pub mod simulate;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use conversion::{SeriesFiles, Weather, WeatherSettings};
 pub use downloads::Downloads;
 pub use error::{Error, ErrorKind, Result};
 pub use monitor::Monitor;
+pub use open::open;
 pub use pipeline::{Observations, process, write};
 pub use products::Products;
-pub use settings::{Ambiguities, Effect, Estimator, Mapping, Preset, Settings, ZwdNoise};
+pub use settings::{Ambiguities, Effect, Estimator, Mapping, Preset, Settings, StationSettings, ZwdNoise};
 pub use zenwet_core::diagnostic::{Bearing, Diagnostic};
 pub use zenwet_core::satellite::{Satellite, System};
 pub use zenwet_core::series::{Flag, MetSource, Row, Series, Site};

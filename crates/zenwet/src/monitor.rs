@@ -13,7 +13,8 @@ use crate::error::{Error, Result};
 /// nothing.
 #[allow(unused_variables)]
 pub trait Monitor: Sync {
-    /// So many of `total` things, such as `"files"`, are done. A count starts at 0 and only rises.
+    /// So many of `total` things, such as `"files"`, are done. A count starts at 0 and rises; a command may keep several
+    /// counts, one after another.
     fn progress(&self, done: usize, total: usize, things: &str) {}
 
     /// So many bytes of a file have arrived.
@@ -34,7 +35,7 @@ pub trait Monitor: Sync {
     /// A station-day on disk is up to date, and was kept.
     fn day_kept(&self, summary: &Summary) {}
 
-    /// Is asked between files and station-days. Once it is true, the command ends with
+    /// This is asked between files and station-days. Once it is true, the command ends with
     /// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
     fn is_cancelled(&self) -> bool {
         false

@@ -13,10 +13,10 @@ const UNIX_EPOCH_MJD: i32 = 40_587;
 
 /// What contradicts the date of a task's epochs, with the remedy.
 pub fn wrong_date(task: &Task, has_orbits: impl Fn(Date) -> bool) -> Option<String> {
-    let piece = &task.pieces[0];
-    let is_other = |date: &Date| !(piece.extent.first.date()..=piece.extent.last.date()).contains(date);
-    let named = named_date(&piece.path).filter(is_other).map(|date| (date, "its name says"));
-    let stated = piece
+    let file = &task.files[0];
+    let is_other = |date: &Date| !(file.span.first.date()..=file.span.last.date()).contains(date);
+    let named = named_date(&file.path).filter(is_other).map(|date| (date, "its name says"));
+    let stated = file
         .stated_first_epoch
         .map(|time| (time.date(), "its header says"))
         .filter(|(date, _)| is_other(date));
@@ -34,7 +34,7 @@ pub fn wrong_date(task: &Task, has_orbits: impl Fn(Date) -> bool) -> Option<Stri
     };
     Some(format!(
         "{}: the date may be wrong: its epochs are of {}, {sign}; if so, convert it again with the right date",
-        piece.path.display(),
+        file.path.display(),
         task.date
     ))
 }

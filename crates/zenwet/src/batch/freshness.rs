@@ -4,28 +4,29 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use zenwet_core::solution::{InputFile, Summary};
+use zenwet_core::solution::{InputFile, InputRole, Summary};
 use zenwet_ingest::input::checksum_of;
 
-use super::piece::Piece;
-use super::recipes::Recipe;
+use super::observation_file::ObservationFile;
 use super::task::Task;
+use crate::StationSettings;
 use crate::products::Selection;
 use crate::{Observations, Weather};
 
-/// Between the parts of a fingerprint.
+/// This stands between the parts of a fingerprint.
 const SEPARATOR: &str = "-";
 /// The roles of the files that count only by what they hold of the day.
-const DIGESTED_ROLES: [&str; 3] = ["weather", "soundings", "pole"];
+const DIGESTED_ROLES: [InputRole; 4] =
+    [InputRole::Observations, InputRole::Weather, InputRole::Soundings, InputRole::Pole];
 
 /// Judges the results of one day.
 pub struct Freshness {
     products: blake3::Hasher,
-    /// Of the files that the day's stations share.
+    /// The checksums of the files that the day's stations share, by path.
     checksums: Mutex<HashMap<String, Option<String>>>,
 }
 
-pub enum Verdict {
+pub enum Validity {
     Current,
     /// Only files that also hold other days have changed. It is current if the observations have this digest.
     CurrentIfObserved(String),
@@ -48,47 +49,61 @@ impl Freshness {
     pub fn fingerprint(
         &self,
         task: &Task,
-        recipe: &Recipe,
+        settings: &StationSettings,
         weather: &Weather,
         summary: &Summary,
         observations: &Observations,
     ) -> String {
         let shared = shared_digest(task).map(|files| [files, observations.digest().to_string()]);
-        let parts =
-            [self.own_digest(task, recipe, weather, summary)].into_iter().chain(shared.into_iter().flatten());
+        let parts = [self.own_digest(task, settings, weather, summary)]
+            .into_iter()
+            .chain(shared.into_iter().flatten());
         parts.collect::<Vec<_>>().join(SEPARATOR)
     }
 
-    pub fn judge(&self, task: &Task, recipe: &Recipe, weather: &Weather, summary: &Summary) -> Verdict {
+    pub fn judge(
+        &self,
+        task: &Task,
+        settings: &StationSettings,
+        weather: &Weather,
+        summary: &Summary,
+    ) -> Validity {
         let mut parts = summary.fingerprint.split(SEPARATOR);
         let (own, shared, observed) = (parts.next(), parts.next(), parts.next());
         let are_unchanged = |is_shared: bool| {
-            let mut inputs = summary.inputs.iter().filter(|input| input.role == "observations");
+            let mut inputs = summary.inputs.iter().filter(|input| InputRole::Observations.is_of(input));
             inputs.all(|input| {
-                !files(task, is_shared).any(|piece| piece.path.to_string_lossy() == input.path)
+                !files(task, is_shared).any(|file| file.path.to_string_lossy() == input.path)
                     || checksum_of(input.path.as_ref()).is_ok_and(|now| now == input.xxh128)
             })
         };
-        let mut products = (summary.inputs.iter())
-            .filter(|input| input.role != "observations" && !DIGESTED_ROLES.contains(&&*input.role));
-        let is_own_current = own == Some(&self.own_digest(task, recipe, weather, summary))
+        let mut products =
+            (summary.inputs.iter()).filter(|input| !DIGESTED_ROLES.iter().any(|role| role.is_of(input)));
+        let is_own_current = own == Some(&self.own_digest(task, settings, weather, summary))
             && products.all(|input| self.checksum(input).as_ref() == Some(&input.xxh128))
             && are_unchanged(false);
         match observed {
-            _ if !is_own_current => Verdict::Outdated,
-            _ if shared == shared_digest(task).as_deref() && are_unchanged(true) => Verdict::Current,
-            Some(observed) => Verdict::CurrentIfObserved(observed.to_owned()),
-            None => Verdict::Outdated,
+            _ if !is_own_current => Validity::Outdated,
+            _ if shared == shared_digest(task).as_deref() && are_unchanged(true) => Validity::Current,
+            Some(observed) => Validity::CurrentIfObserved(observed.to_owned()),
+            None => Validity::Outdated,
         }
     }
 
-    fn own_digest(&self, task: &Task, recipe: &Recipe, weather: &Weather, summary: &Summary) -> String {
+    fn own_digest(
+        &self,
+        task: &Task,
+        settings: &StationSettings,
+        weather: &Weather,
+        summary: &Summary,
+    ) -> String {
         let mut digest = self.products.clone();
-        let mut conversion = recipe.weather.clone();
+        let mut conversion = settings.weather.clone();
         (conversion.met, conversion.sonde) = Default::default();
-        digest
-            .update(&serde_json::to_vec(&(&recipe.settings, conversion, recipe.preset)).unwrap_or_default());
-        files(task, false).for_each(|piece| add_file(&mut digest, &piece.path));
+        digest.update(
+            &serde_json::to_vec(&(&settings.estimation, conversion, settings.preset)).unwrap_or_default(),
+        );
+        files(task, false).for_each(|file| add_file(&mut digest, &file.path));
         task.strays.iter().for_each(|stray| _ = digest.update(stray.message.as_bytes()));
         digest.update(weather.digest(&task.station, summary.site.as_ref(), task.date).as_bytes());
         digest.finalize().to_string()
@@ -101,14 +116,14 @@ impl Freshness {
 }
 
 /// A task's observation files that do, or do not, also hold other days.
-fn files(task: &Task, is_shared: bool) -> impl Iterator<Item = &Piece> {
-    let all = task.pieces.iter().chain(&task.neighbours);
-    all.filter(move |piece| (piece.extent.days != [task.date]) == is_shared).map(|piece| &**piece)
+fn files(task: &Task, is_shared: bool) -> impl Iterator<Item = &ObservationFile> {
+    let all = task.files.iter().chain(&task.neighbours);
+    all.filter(move |file| (file.span.days != [task.date]) == is_shared).map(|file| &**file)
 }
 
 fn shared_digest(task: &Task) -> Option<String> {
     let mut digest = blake3::Hasher::new();
-    files(task, true).for_each(|piece| add_file(&mut digest, &piece.path));
+    files(task, true).for_each(|file| add_file(&mut digest, &file.path));
     (digest.count() > 0).then(|| digest.finalize().to_string())
 }
 

@@ -1,69 +1,58 @@
-//! Many station-days in one run.
+//! `zenwet process`: files of any stations and days become results in a folder.
 //!
-//! Days run side by side, and so do the stations of a day. No thread takes a second day before its first is
-//! done, so at most one day's products for each thread are in memory.
+//! [`run`] groups the files into station-days, completes the products from the cache and the archives, and skips the
+//! days that are up to date.
+//!
+//! ```
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let mut simulation = zenwet::simulate::Request::new(folder.path());
+//! # simulation.interval_s = 300;
+//! # let files = zenwet::simulate::run(&simulation, &())?;
+//! use zenwet::batch::{self, Request, Status};
+//!
+//! let mut request = Request::new(&files.observations, folder.path().join("results"));
+//! request.products = files.products;
+//! request.downloads.offline = true;
+//! # request.downloads.cache = Some(folder.path().join("cache"));
+//! request.settings.estimation.cutoff_deg = 10.0;
+//! request.settings.weather.met = files.met;
+//!
+//! let outcome = batch::run(&request, &())?;
+//! let day = zenwet::open(&outcome.days[0].files[0])?;
+//! assert!(day.series.rows.iter().all(|row| row.pwv_mm.is_some()));
+//!
+//! let rerun = batch::run(&request, &())?;
+//! assert!(matches!(rerun.days[0].status, Status::UpToDate));
+//! # Ok::<(), zenwet::Error>(())
+//! ```
 
 mod dates;
 mod day;
 mod freshness;
+#[cfg(feature = "cli")]
+mod misplaced;
 mod names;
-mod piece;
+mod observation_file;
+mod outcome;
 mod plan;
-mod recipes;
+mod provider;
+mod request;
+mod run;
+mod settings_file;
 mod shard;
+mod stations;
 mod stored;
-mod strays;
-mod supply;
 mod task;
 
-use std::path::Path;
-
-use rayon::prelude::*;
-use zenwet_core::solution::{StationDay, Summary};
-use zenwet_output::Format;
-
-use crate::Result;
-pub(crate) use plan::{Failure, Plan};
-pub(crate) use recipes::{Recipe, Recipes};
-pub(crate) use shard::Shard;
-pub(crate) use strays::observations_among;
-pub(crate) use supply::Supply;
-pub(crate) use task::Task;
-
-/// How a station-day came to be on disk.
-pub(crate) enum Outcome {
-    Made(Box<StationDay>),
-    UpToDate(Box<Summary>),
-}
-
-impl Outcome {
-    pub fn summary(&self) -> &Summary {
-        match self {
-            Self::Made(day) => &day.summary,
-            Self::UpToDate(summary) => summary,
-        }
-    }
-}
-
-/// What the tasks of a run share.
-pub(crate) struct Batch<'a, 'm> {
-    pub recipes: &'a Recipes,
-    pub supply: &'a Supply<'m>,
-    pub folder: &'a Path,
-    pub formats: &'a [Format],
-    /// Redo what is up to date, and replace a fuller day or another station's.
-    pub force: bool,
-    /// Told of each task once, from any thread and in any order.
-    pub report: &'a (dyn Fn(&Task, Result<Outcome>) + Sync),
-}
-
-impl Batch<'_, '_> {
-    /// Runs tasks that are in the order of their dates, on the current thread pool. Returns those whose files
-    /// proved to run on into later days.
-    pub fn run(&self, tasks: &[Task]) -> Vec<Task> {
-        let days = tasks.chunk_by(|one, other| one.date == other.date).par_bridge();
-        let mut overrun: Vec<Task> = days.flat_map_iter(|tasks| day::run(self, tasks)).collect();
-        overrun.sort_by(|one, other| one.pieces[0].path.cmp(&other.pieces[0].path));
-        overrun
-    }
-}
+#[cfg(feature = "cli")]
+pub(crate) use misplaced::observations_among;
+#[cfg(feature = "cli")]
+pub(crate) use outcome::label;
+pub use outcome::{DayOutcome, Outcome, Status, UnreadPath};
+pub(crate) use provider::ProductProvider;
+pub use request::Request;
+pub use run::run;
+#[cfg(feature = "cli")]
+pub(crate) use run::thread_pool;
+pub use settings_file::SettingsFile;
+pub use shard::Shard;

@@ -11,27 +11,22 @@ use zenwet_core::station::StationId;
 use zenwet_core::time::Date;
 use zenwet_ingest::{InputError, list_files};
 
-use super::piece::Piece;
+use super::observation_file::ObservationFile;
+use super::outcome::UnreadPath;
 use super::shard::Shard;
 use super::task::Task;
-use crate::{Error, Result};
-
-/// A path that could not be looked into.
-pub struct Failure {
-    pub subject: String,
-    pub error: Error,
-}
+use crate::{Error, Monitor, Result};
 
 /// The files that hold each day, by the key of the station's name.
 #[derive(Default)]
-struct Calendar(BTreeMap<String, BTreeMap<Date, Vec<Arc<Piece>>>>);
+struct Calendar(BTreeMap<String, BTreeMap<Date, Vec<Arc<ObservationFile>>>>);
 
 impl Calendar {
-    fn of(pieces: impl IntoIterator<Item = Arc<Piece>>) -> Self {
+    fn of(files: impl IntoIterator<Item = Arc<ObservationFile>>) -> Self {
         let mut calendar = Self::default();
-        for piece in pieces {
-            let days = calendar.0.entry(key_of(&piece.station)).or_default();
-            piece.extent.days.iter().for_each(|date| days.entry(*date).or_default().push(Arc::clone(&piece)));
+        for file in files {
+            let days = calendar.0.entry(key_of(&file.station)).or_default();
+            file.span.days.iter().for_each(|date| days.entry(*date).or_default().push(Arc::clone(&file)));
         }
         calendar
     }
@@ -54,22 +49,27 @@ fn key_of(station: &str) -> String {
 }
 
 /// The work of a run.
-pub struct Plan {
+pub struct BatchPlan {
     /// In the order of date and station, so that a day's products are needed only once.
     pub tasks: Vec<Task>,
     /// Paths that could not be looked into.
-    pub failures: Vec<Failure>,
+    pub unread: Vec<UnreadPath>,
     calendar: Calendar,
     dates: RangeInclusive<Date>,
 }
 
-impl Plan {
+impl BatchPlan {
     /// Days outside `dates` or the shard still serve as neighbours, so results do not depend on either.
-    pub fn new(paths: &[PathBuf], dates: RangeInclusive<Date>, shard: Option<Shard>) -> Result<Self> {
-        let (pieces, mut failures) = peek_all(paths);
-        let calendar = Calendar::of(pieces);
+    pub fn new(
+        paths: &[PathBuf],
+        dates: RangeInclusive<Date>,
+        shard: Option<Shard>,
+        monitor: &dyn Monitor,
+    ) -> Result<Self> {
+        let (files, mut unread) = peek_all(paths, monitor)?;
+        let calendar = Calendar::of(files);
         let mut tasks = calendar.tasks(&dates);
-        if tasks.is_empty() && failures.is_empty() {
+        if tasks.is_empty() && unread.is_empty() {
             let held = calendar.0.values().flat_map(BTreeMap::keys);
             return Err(Error::input(match held.clone().min().zip(held.max()) {
                 Some((first, last)) => {
@@ -79,10 +79,10 @@ impl Plan {
             }));
         }
         if let Some(shard) = shard {
-            (tasks, failures) = (shard.tasks(&tasks), shard.share(failures));
+            (tasks, unread) = (shard.tasks(&tasks), shard.share(unread));
         }
         tasks.sort_by_key(|task| task.date);
-        Ok(Self { tasks, failures, calendar, dates })
+        Ok(Self { tasks, unread, calendar, dates })
     }
 
     /// Whether any input is of this station, even if this run has no task for it.
@@ -91,13 +91,26 @@ impl Plan {
         self.calendar
             .0
             .get(name.key())
-            .is_some_and(|days| days.values().flatten().any(|piece| piece.is_of(&name)))
+            .is_some_and(|days| days.values().flatten().any(|file| file.is_of(&name)))
+    }
+
+    /// A trace is of one station-day, so it leaves out the margins of a 30-hour file and refuses other days.
+    pub fn narrow_for_trace(&mut self) -> Result<()> {
+        if !self.tasks.iter().all(Task::is_margin) {
+            self.tasks.retain(|task| !task.is_margin());
+        }
+        if self.tasks.len() + self.unread.len() > 1 {
+            return Err(Error::usage(
+                "--trace is for one station-day; name one file, or narrow it with --from and --to",
+            ));
+        }
+        Ok(())
     }
 
     /// The days that the files of these tasks run on into, and that no other file holds.
     pub fn unannounced(&self, overrun: &[Task]) -> Vec<Task> {
-        let pieces = overrun.iter().flat_map(|task| &task.pieces).filter_map(|piece| piece.scanned());
-        let mut tasks = Calendar::of(pieces.map(Arc::new)).tasks(&self.dates);
+        let files = overrun.iter().flat_map(|task| &task.files).filter_map(|file| file.scanned());
+        let mut tasks = Calendar::of(files.map(Arc::new)).tasks(&self.dates);
         tasks.retain(|task| {
             self.calendar.0.get(&key_of(&task.station)).is_none_or(|days| !days.contains_key(&task.date))
         });
@@ -110,34 +123,34 @@ fn list(paths: &[PathBuf]) -> String {
     listed(paths.iter().map(|path| path.display()))
 }
 
-/// Pieces and failures come in the order of their paths, whatever the order of the arguments.
-fn peek_all(paths: &[PathBuf]) -> (Vec<Arc<Piece>>, Vec<Failure>) {
-    let failure = |path: &Path, error: InputError| Failure {
-        subject: path.display().to_string(),
-        error: Error::input(error),
-    };
-    let mut failures = Vec::new();
+/// Both lists come in the order of their paths, whatever the order of the arguments.
+fn peek_all(
+    paths: &[PathBuf],
+    monitor: &dyn Monitor,
+) -> Result<(Vec<Arc<ObservationFile>>, Vec<UnreadPath>)> {
+    let failure = |path: &Path, error: InputError| UnreadPath { path: path.to_owned(), error: error.into() };
+    let mut unread = Vec::new();
     let mut is_named = BTreeMap::new();
     for path in paths {
         match list_files(path) {
             Ok(files) => {
                 files.into_iter().for_each(|file| *is_named.entry(file.clone()).or_default() |= file == *path)
             }
-            Err(error) => failures.push(failure(path, error)),
+            Err(error) => unread.push(failure(path, error)),
         }
     }
-    let files: Vec<(PathBuf, bool)> = is_named.into_iter().collect();
-    let peeked: Vec<_> = files
-        .par_iter()
-        .map(|(path, is_named)| Piece::peek(path, *is_named).map_err(|error| failure(path, error)))
-        .collect();
-    let mut pieces = Vec::new();
+    let peek = |(path, is_named): (PathBuf, bool)| {
+        monitor.check_cancelled()?;
+        Ok(ObservationFile::peek(&path, is_named).map_err(|error| failure(&path, error)))
+    };
+    let peeked: Vec<_> = is_named.into_par_iter().map(peek).collect::<Result<_>>()?;
+    let mut files = Vec::new();
     for outcome in peeked {
         match outcome {
-            Ok(piece) => pieces.extend(piece.map(Arc::new)),
-            Err(failure) => failures.push(failure),
+            Ok(file) => files.extend(file.map(Arc::new)),
+            Err(failure) => unread.push(failure),
         }
     }
-    failures.sort_by(|one, other| one.subject.cmp(&other.subject));
-    (pieces, failures)
+    unread.sort_by(|one, other| one.path.as_os_str().cmp(other.path.as_os_str()));
+    Ok((files, unread))
 }

@@ -3,12 +3,15 @@
 use std::cmp::Reverse;
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
 use zenwet_core::station::is_same_station;
 
 use super::task::Task;
 
-/// One of several parts of a batch, written `I/N` with I from 1 to N.
-#[derive(Clone, Copy, Debug)]
+/// One of several parts of a batch, parsed from `I/N` with I from 1 to N.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+#[non_exhaustive]
 pub struct Shard {
     index: usize,
     count: usize,
@@ -27,11 +30,25 @@ impl FromStr for Shard {
     }
 }
 
+impl TryFrom<String> for Shard {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl From<Shard> for String {
+    fn from(shard: Shard) -> Self {
+        format!("{}/{}", shard.index + 1, shard.count)
+    }
+}
+
 impl Shard {
     /// Deals out runs of one station's consecutive days, longest first, each to the shard that has least.
     ///
     /// The tasks must be in the order of station and date.
-    pub fn tasks(self, tasks: &[Task]) -> Vec<Task> {
+    pub(super) fn tasks(self, tasks: &[Task]) -> Vec<Task> {
         let mut runs: Vec<_> = tasks
             .chunk_by(|earlier, later| {
                 is_same_station(&earlier.station, &later.station) && earlier.date.plus_days(1) == later.date
@@ -48,7 +65,7 @@ impl Shard {
     }
 
     /// Deals out things one by one.
-    pub fn share<T>(self, things: Vec<T>) -> Vec<T> {
+    pub(super) fn share<T>(self, things: Vec<T>) -> Vec<T> {
         things.into_iter().skip(self.index).step_by(self.count).collect()
     }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use zenwet_core::frames::Ecef;
 use zenwet_core::series::{MetSource, Row};
-use zenwet_core::solution::{InputFile, StationDay, Summary};
+use zenwet_core::solution::{InputFile, InputRole, StationDay, Summary};
 use zenwet_core::time::UtcTime;
 use zenwet_ingest::Source;
 use zenwet_ingest::delays::read_delays;
@@ -19,19 +19,19 @@ const SAME_MARKER_M: f64 = 10.0;
 /// Other settings may empty a few rows of the same observations.
 const SLACK_S: f64 = 1800.0;
 
-pub struct Stored {
+pub struct StoredDay {
     pub summary: Summary,
     path: PathBuf,
     rows: Vec<Row>,
 }
 
 /// The time that one result covers and the other does not.
-pub struct Change {
+pub struct CoverageChange {
     pub lost_s: f64,
     gained_s: f64,
 }
 
-impl Stored {
+impl StoredDay {
     pub fn read(folder: &Path, task: &Task) -> Option<Self> {
         let path = summary_path(folder, &task.station, task.date);
         let summary = read_summary(&path).ok()?;
@@ -52,22 +52,23 @@ impl Stored {
              it with --force",
             self.path.display(),
             task.station,
-            task.pieces[0].path.display()
-        )))
+            task.files[0].path.display()
+        ))
+        .in_file(&self.path))
     }
 
-    pub fn change_to(&self, day: &StationDay) -> Change {
+    pub fn change_to(&self, day: &StationDay) -> CoverageChange {
         let (old, new) = (
-            Cover::of(&self.rows, &self.summary, |_| true),
-            Cover::of(&day.series.rows, &day.summary, |_| true),
+            CoveredTimes::of(&self.rows, &self.summary, |_| true),
+            CoveredTimes::of(&day.series.rows, &day.summary, |_| true),
         );
-        Change { lost_s: old.beyond_s(&new), gained_s: new.beyond_s(&old) }
+        CoverageChange { lost_s: old.beyond_s(&new), gained_s: new.beyond_s(&old) }
     }
 
     /// Its observation files that a new day lacks and should be joined with, as when a station's files run from
     /// noon to noon and are processed one by one. Only those that are unchanged count.
     pub fn files_to_join(&self, day: &StationDay) -> Vec<&Path> {
-        let Change { lost_s, gained_s } = self.change_to(day);
+        let CoverageChange { lost_s, gained_s } = self.change_to(day);
         let was_part = observations(&day.summary).all(|input| has_input(&self.summary, input));
         if lost_s == 0.0 || (gained_s == 0.0 && !was_part) {
             return Vec::new();
@@ -80,16 +81,13 @@ impl Stored {
 
     /// Fails if a new day has fewer hours of delays, or a climatology where this has a barometer.
     pub fn check_not_poorer(&self, day: &StationDay) -> Result<()> {
-        let Change { lost_s, gained_s } = self.change_to(day);
+        let CoverageChange { lost_s, gained_s } = self.change_to(day);
         let has_same_files = observations(&self.summary).eq(observations(&day.summary));
         let is_measured =
             |row: &Row| matches!(row.met_source, Some(MetSource::Measured | MetSource::Bridged));
         let is_informed = |row: &Row| row.met_source.is_some_and(|source| source != MetSource::Climatology);
-        let pressure_lost_s = Cover::of(&self.rows, &self.summary, is_measured).beyond_s(&Cover::of(
-            &day.series.rows,
-            &day.summary,
-            is_informed,
-        ));
+        let pressure_lost_s = CoveredTimes::of(&self.rows, &self.summary, is_measured)
+            .beyond_s(&CoveredTimes::of(&day.series.rows, &day.summary, is_informed));
         let (what, lost_s) = if lost_s > gained_s + if has_same_files { SLACK_S } else { 0.0 } {
             ("delays", lost_s)
         } else if pressure_lost_s > gained_s + SLACK_S {
@@ -102,12 +100,13 @@ impl Stored {
              --out folder, or replace it with --force",
             self.path.display(),
             lost_s / 3600.0
-        )))
+        ))
+        .in_file(&self.path))
     }
 }
 
 fn observations(summary: &Summary) -> impl Iterator<Item = &InputFile> {
-    summary.inputs.iter().filter(|input| input.role == "observations")
+    summary.inputs.iter().filter(|input| InputRole::Observations.is_of(input))
 }
 
 fn has_input(summary: &Summary, wanted: &InputFile) -> bool {
@@ -115,12 +114,12 @@ fn has_input(summary: &Summary, wanted: &InputFile) -> bool {
 }
 
 /// The times of some rows that have a delay. Two results may differ in the spacing of their rows.
-struct Cover {
+struct CoveredTimes {
     times: Vec<UtcTime>,
     interval_s: f64,
 }
 
-impl Cover {
+impl CoveredTimes {
     fn of(rows: &[Row], summary: &Summary, counts: impl Fn(&Row) -> bool) -> Self {
         let mut times: Vec<_> =
             rows.iter().filter(|row| row.ztd_mm.is_some() && counts(row)).map(|row| row.time).collect();

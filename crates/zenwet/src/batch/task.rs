@@ -6,7 +6,7 @@ use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::station::StationId;
 use zenwet_core::time::Date;
 
-use super::piece::Piece;
+use super::observation_file::ObservationFile;
 use crate::{Error, Result};
 
 /// One station-day to be made.
@@ -15,65 +15,59 @@ pub struct Task {
     pub station: String,
     pub date: Date,
     /// The day's own files; at least one.
-    pub pieces: Vec<Arc<Piece>>,
+    pub files: Vec<Arc<ObservationFile>>,
     /// The same station's files of the days before and after that reach into the overlap.
-    pub neighbours: Vec<Arc<Piece>>,
+    pub neighbours: Vec<Arc<ObservationFile>>,
     /// Files of the day and the name that most of the day's files contradict, each with the reason.
     pub strays: Vec<Diagnostic>,
 }
 
 impl Task {
     /// `files_on` gives the station's files that hold a day, in the order of their paths.
-    pub fn new(date: Date, files_on: impl Fn(Date) -> Vec<Arc<Piece>>) -> Self {
-        let mut pieces = files_on(date);
-        let is_margin = |piece: &Arc<Piece>| piece.extent.margins.contains(&date);
-        if !pieces.iter().all(is_margin) {
-            pieces.retain(|piece| !is_margin(piece));
+    pub fn new(date: Date, files_on: impl Fn(Date) -> Vec<Arc<ObservationFile>>) -> Self {
+        let mut files = files_on(date);
+        let is_margin = |file: &Arc<ObservationFile>| file.span.margins.contains(&date);
+        if !files.iter().all(is_margin) {
+            files.retain(|file| !is_margin(file));
         }
-        let strays = remove_strays(&mut pieces);
-        let own = pieces.iter().find(|piece| piece.is_placed()).unwrap_or(&pieces[0]);
+        let strays = remove_strays(&mut files);
+        let own = files.iter().find(|file| file.is_placed()).unwrap_or(&files[0]);
         let neighbours_on = |step: i32| {
-            let mut files = files_on(date.plus_days(step));
-            files.retain(|piece| {
-                let is_own = pieces.iter().any(|own| Arc::ptr_eq(own, piece));
-                !is_own && piece.extent.reaches(date) && own.difference(piece).is_none()
+            let mut others = files_on(date.plus_days(step));
+            others.retain(|file| {
+                let is_own = files.iter().any(|own| Arc::ptr_eq(own, file));
+                !is_own && file.span.reaches(date) && own.difference(file).is_none()
             });
-            let is_one_station = pairs(&files).all(|(one, other)| one.difference(other).is_none());
-            is_one_station.then_some(files)
+            let is_one_station = pairs(&others).all(|(one, other)| one.difference(other).is_none());
+            is_one_station.then_some(others)
         };
         let neighbours = [-1, 1].into_iter().filter_map(neighbours_on).flatten().collect();
-        Self { station: pieces[0].station.clone(), date, pieces, neighbours, strays }
-    }
-
-    /// As in the result's file name.
-    pub fn label(&self) -> String {
-        let (year, day) = self.date.year_day();
-        format!("{} {year}-{day:03}", self.station)
+        Self { station: files[0].station.clone(), date, files, neighbours, strays }
     }
 
     /// Whether a name, as of a section of the settings file, is that of its station.
     pub fn is_of(&self, name: &StationId) -> bool {
-        self.pieces[0].is_of(name)
+        self.files[0].is_of(name)
     }
 
     /// Whether its only data are the overlap of another day's file. Such a day is made if it can be, and is no
     /// failure otherwise.
     pub fn is_margin(&self) -> bool {
-        self.pieces[0].extent.margins.contains(&self.date)
+        self.files[0].span.margins.contains(&self.date)
     }
 
     /// Fails if the files are of two stations that share a name, and warns if that cannot be ruled out.
     pub fn check_one_station(&self) -> Result<Option<Diagnostic>> {
-        let named = |(one, other): (&Piece, &Piece)| {
+        let named = |(one, other): (&ObservationFile, &ObservationFile)| {
             format!("{} and {} are both named {}", one.path.display(), other.path.display(), self.station)
         };
         if let Some((pair, difference)) =
-            pairs(&self.pieces).find_map(|pair| Some((pair, pair.0.difference(pair.1)?)))
+            pairs(&self.files).find_map(|pair| Some((pair, pair.0.difference(pair.1)?)))
         {
             let remedy = "correct a header, or process them with different --out folders";
             return Err(Error::input(format!("{} but {difference}; {remedy}", named(pair))));
         }
-        Ok(pairs(&self.pieces).find(|(one, other)| one.begins_with(other)).map(|pair| {
+        Ok(pairs(&self.files).find(|(one, other)| one.begins_with(other)).map(|pair| {
             let message =
                 format!("{} and begin together; where both have an epoch, the first is used", named(pair));
             Diagnostic::new(Bearing::Dropped, "files_overlap", message)
@@ -81,30 +75,30 @@ impl Task {
     }
 }
 
-fn pairs(pieces: &[Arc<Piece>]) -> impl Iterator<Item = (&Piece, &Piece)> {
-    pieces
+fn pairs(files: &[Arc<ObservationFile>]) -> impl Iterator<Item = (&ObservationFile, &ObservationFile)> {
+    files
         .iter()
         .enumerate()
-        .flat_map(|(index, one)| pieces[index + 1..].iter().map(|other| (&**one, &**other)))
+        .flat_map(|(index, one)| files[index + 1..].iter().map(|other| (&**one, &**other)))
 }
 
 /// Takes out the files that differ from more than half of all, provided that others are left.
-fn remove_strays(pieces: &mut Vec<Arc<Piece>>) -> Vec<Diagnostic> {
-    let objection = |piece: &Arc<Piece>| {
-        let differences: Vec<_> = pieces.iter().filter_map(|other| piece.difference(other)).collect();
-        let difference = differences.first().filter(|_| 2 * differences.len() > pieces.len())?;
+fn remove_strays(files: &mut Vec<Arc<ObservationFile>>) -> Vec<Diagnostic> {
+    let objection = |file: &Arc<ObservationFile>| {
+        let differences: Vec<_> = files.iter().filter_map(|other| file.difference(other)).collect();
+        let difference = differences.first().filter(|_| 2 * differences.len() > files.len())?;
         let message = format!(
             "passed over {}: it and most files of {} on that day {difference}; correct its header, or move it away",
-            piece.path.display(),
-            piece.station
+            file.path.display(),
+            file.station
         );
         Some(Diagnostic::new(Bearing::BadInput, "file_of_other_station", message))
     };
-    let objections: Vec<_> = pieces.iter().map(objection).collect();
+    let objections: Vec<_> = files.iter().map(objection).collect();
     if objections.iter().all(Option::is_some) {
         return Vec::new();
     }
     let mut are_kept = objections.iter().map(Option::is_none);
-    pieces.retain(|_| are_kept.next() == Some(true));
+    files.retain(|_| are_kept.next() == Some(true));
     objections.into_iter().flatten().collect()
 }

@@ -4,6 +4,7 @@ mod compare;
 mod completions;
 mod demo;
 mod fetch;
+mod flags;
 mod inspect;
 mod manual;
 mod monitor;

@@ -1,17 +1,15 @@
 //! `zenwet simulate`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use zenwet_core::satellite::System;
-use zenwet_core::series::Site;
-use zenwet_core::time::Date;
-use zenwet_simulate::{BiasProduct, Role, Scenario, Simulation, Weather, simulate};
+use zenwet_simulate::{Role, Scenario};
 
+use super::monitor::TerminalMonitor;
 use super::pwv::parse_site;
 use super::terminal;
-use crate::{Error, Result};
+use crate::simulate::{self, Request, SimulatedBiases, TRUTH_FOLDER, WeatherCourse};
+use crate::{Date, Error, Result, Site, System};
 
-const TRUTH_FOLDER: &str = "truth";
 const EXAMPLES: &str = "\
 Examples:
   zenwet simulate --out sim
@@ -27,7 +25,7 @@ pub struct Arguments {
     out: PathBuf,
     /// The course of the weather
     #[arg(long, value_enum, default_value = "front")]
-    weather: WeatherName,
+    weather: WeatherCourse,
     /// Strength of the wet delay's walk under `--weather random-walk` [default: 3]
     #[arg(long, value_name = "MM_PER_SQRT_H")]
     walk: Option<f64>,
@@ -72,96 +70,53 @@ pub struct Arguments {
     slips: f64,
     /// What the Bias-SINEX file says
     #[arg(long, value_enum, default_value = "true")]
-    biases: BiasesName,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum WeatherName {
-    /// A slight daily cycle
-    Calm,
-    /// A cold front passes at 13:00
-    Front,
-    /// Convective cells from 12:00 to 20:00
-    Storm,
-    /// The wet delay is a random walk
-    RandomWalk,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum BiasesName {
-    /// The true code and phase biases
-    True,
-    /// Phase biases unrelated to the true ones
-    Wrong,
-    /// Write no such file
-    None,
+    biases: SimulatedBiases,
 }
 
 impl Arguments {
-    fn scenario(&self) -> Result<Scenario> {
+    fn request(self) -> Result<Request> {
         let system = |letter: char| {
             System::from_letter(letter.to_ascii_uppercase()).ok_or_else(|| {
                 Error::usage(format!("`{letter}` in --systems is not one of G, R, E, C and J"))
             })
         };
-        Ok(Scenario {
-            station: self.station.to_ascii_uppercase(),
-            site: self.site,
+        Ok(Request {
+            out: self.out,
+            station: self.station,
+            latitude_deg: self.site.latitude_deg,
+            longitude_deg: self.site.longitude_deg,
+            sea_level_height_m: self.site.sea_level_height_m,
             date: self.date,
             days: self.days,
             interval_s: self.interval,
             clock_interval_s: self.clock_interval,
             systems: self.systems.chars().map(system).collect::<Result<_>>()?,
-            weather: match (self.weather, self.walk) {
-                (WeatherName::RandomWalk, walk) => Weather::RandomWalk { mm_per_sqrt_h: walk.unwrap_or(3.0) },
-                (_, Some(_)) => return Err(Error::usage("--walk needs --weather random-walk")),
-                (WeatherName::Calm, None) => Weather::Calm,
-                (WeatherName::Front, None) => Weather::Front,
-                (WeatherName::Storm, None) => Weather::Storm,
-            },
+            weather: self.weather,
+            walk_mm_per_sqrt_h: self.walk,
             seed: self.seed,
             phase_noise_mm: self.phase_noise,
             code_noise_m: self.code_noise,
             correlated_noise_mm: self.correlated_noise,
             correlation_time_s: self.correlation_time,
             slips_per_day: self.slips,
-            bias_product: match self.biases {
-                BiasesName::True => BiasProduct::True,
-                BiasesName::Wrong => BiasProduct::WrongPhases,
-                BiasesName::None => BiasProduct::Absent,
-            },
+            biases: self.biases,
         })
     }
 }
 
-/// Runs a scenario and writes its files below `folder`.
-pub(super) fn write_scenario(scenario: &Scenario, folder: &Path) -> Result<Simulation> {
-    let simulation = simulate(scenario).map_err(Error::usage)?;
-    for file in &simulation.files {
-        zenwet_output::write_atomically(&folder.join(&file.path), file.text.as_bytes())
-            .map_err(Error::output)?;
-    }
-    let truth = folder.join(TRUTH_FOLDER).join(format!("{}.csv", scenario.station));
-    zenwet_output::write_series_csv(&truth, &[simulation.truth.series(scenario)]).map_err(Error::output)?;
-    Ok(simulation)
-}
-
 pub fn run(arguments: Arguments) -> Result<()> {
-    let scenario = arguments.scenario()?;
-    let simulation = write_scenario(&scenario, &arguments.out)?;
-    let within = |name: &str| arguments.out.join(name).display().to_string();
+    let request = arguments.request()?;
+    let outcome = simulate::run(&request, &TerminalMonitor::default())?;
+    let within = |name: &str| request.out.join(name).display().to_string();
     let [observations, products, met] =
         [Role::Observations, Role::Product, Role::Met].map(|role| within(role.folder()));
-    let (results, truth, marker_m) = (within("results"), within(TRUTH_FOLDER), simulation.truth.marker_m);
+    let (results, truth, [x, y, z]) = (within("results"), within(TRUTH_FOLDER), outcome.marker_xyz_m);
     terminal::say(format_args!(
-        "Wrote SIMULATED files to {}. The true marker of {} is at {:.4} {:.4} {:.4} m.\n\
+        "Wrote SIMULATED files to {}. The true marker of {} is at {x:.4} {y:.4} {z:.4} m.\n\
          To process them and compare the result with the truth:\n  \
          zenwet process {observations} --products {products} --met {met} --offline --out {results}\n  \
          zenwet compare {results} --reference {truth}",
-        arguments.out.display(),
-        scenario.station,
-        marker_m.x,
-        marker_m.y,
-        marker_m.z,
+        request.out.display(),
+        outcome.truth.station,
     ))
 }

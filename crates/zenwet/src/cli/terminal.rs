@@ -10,24 +10,24 @@ use std::io::{self, Write};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use console::{Style, Term};
-use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use indicatif::{MultiProgress, ProgressDrawTarget};
 use zenwet_core::diagnostic::Diagnostic;
 
 use crate::{Error, Result};
 pub use folding::Verbosity;
-use folding::{Folder, Label};
+use folding::{MessageFilter, Severity};
 use layout::{printable, width_of, wrapped};
 
-static FOLDER: LazyLock<Mutex<Folder>> = LazyLock::new(Mutex::default);
+static FILTER: LazyLock<Mutex<MessageFilter>> = LazyLock::new(Mutex::default);
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
-fn folder() -> MutexGuard<'static, Folder> {
-    FOLDER.lock().unwrap_or_else(PoisonError::into_inner)
+fn filter() -> MutexGuard<'static, MessageFilter> {
+    FILTER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// To be called before anything is told.
+/// This must be called before anything is told.
 pub fn open(verbosity: Verbosity) {
-    folder().verbosity = verbosity;
+    filter().verbosity = verbosity;
     if verbosity == Verbosity::Quiet {
         BARS.set_draw_target(ProgressDrawTarget::hidden());
     }
@@ -35,13 +35,13 @@ pub fn open(verbosity: Verbosity) {
 
 /// Tells how much was held back, and returns whether every input was sound.
 pub fn close() -> bool {
-    let (lines, is_sound) = folder().close();
+    let (lines, is_sound) = filter().close();
     lines.into_iter().for_each(|(label, text)| tell_labelled(label, &text));
     is_sound
 }
 
 pub fn verbosity() -> Verbosity {
-    folder().verbosity
+    filter().verbosity
 }
 
 /// Writes what the command was asked for to standard output, as it is and even with `--quiet`.
@@ -77,27 +77,27 @@ pub fn tell(text: impl Display) {
 /// Tells those diagnostics that the verbosity asks for. A bad input makes the exit status 1.
 pub fn tell_all<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
     for diagnostic in diagnostics {
-        let label = folder().admit(diagnostic);
+        let label = filter().admit(diagnostic);
         label.into_iter().for_each(|label| tell_labelled(label, &diagnostic.message));
     }
 }
 
 /// Whether the same words have been told already.
 pub fn has_told(diagnostic: &Diagnostic) -> bool {
-    folder().has_seen(&diagnostic.message)
+    filter().has_seen(&diagnostic.message)
 }
 
 /// Tells of a failure after which the command goes on, and makes the exit status 1.
 pub fn fail(error: impl Display) {
     let message = error.to_string();
-    if folder().admit_error(&message) {
-        tell_labelled(Label::Error, &message);
+    if filter().admit_error(&message) {
+        tell_labelled(Severity::Error, &message);
     }
 }
 
 /// Tells of the failure that ends the command.
 pub fn fail_finally(error: &Error) {
-    tell_labelled(Label::Error, &error.to_string());
+    tell_labelled(Severity::Error, &error.to_string());
 }
 
 /// The bars on standard error, which show only on a terminal.
@@ -105,19 +105,11 @@ pub fn bars() -> &'static MultiProgress {
     &BARS
 }
 
-/// A bar over so many `things`, such as "files". It goes when it is dropped.
-pub fn progress(count: usize, things: &'static str) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {msg}, {eta} left");
-    let bar = ProgressBar::hidden().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    bar.set_length(count as u64);
-    BARS.add(bar.with_message(things).with_finish(ProgressFinish::AndClear))
-}
-
-fn tell_labelled(label: Label, message: &str) {
+fn tell_labelled(label: Severity, message: &str) {
     let (word, style) = match label {
-        Label::Note => ("note:", Style::new().cyan()),
-        Label::Warning => ("warning:", Style::new().yellow().bold()),
-        Label::Error => ("error:", Style::new().red().bold()),
+        Severity::Note => ("note:", Style::new().cyan()),
+        Severity::Warning => ("warning:", Style::new().yellow().bold()),
+        Severity::Error => ("error:", Style::new().red().bold()),
     };
     let text = wrapped(&printable(&format_args!("{word} {message}")), width_of(&Term::stderr()));
     write_error(&format!("{}{}", style.for_stderr().apply_to(word), &text[word.len()..]));

@@ -23,7 +23,7 @@ use zenwet_output::Format;
 use crate::conversion::site_of;
 use crate::products::{Provenance, Satellites};
 use crate::{Ambiguities, Effect, Error, Products, Result, Settings, Weather};
-pub(crate) use observations::OVERLAP_S;
+pub(crate) use observations::KEPT_OVERLAP_S;
 pub use observations::Observations;
 use troposphere::{Troposphere, WeatherSources};
 
@@ -31,6 +31,8 @@ use troposphere::{Troposphere, WeatherSources};
 const LEAST_OVERLAP_S: f64 = 1200.0;
 /// The codes place a station to a few metres.
 const LARGEST_POSITION_DISAGREEMENT_M: f64 = 50.0;
+/// The codes of the diagnostics that say why no ambiguity was fixed.
+const NOT_FIXED_CODES: [&str; 2] = ["float_ambiguities", "ambiguities_not_fixed"];
 
 /// Estimates one station's delay and water vapour on the day of the products.
 ///
@@ -43,8 +45,13 @@ pub fn process(
     settings: &Settings,
 ) -> Result<StationDay> {
     settings.validate()?;
+    let inputs = &observations.provenance.inputs;
     estimate(observations, products, weather, settings).map_err(|error| {
-        error.concerning(listed(observations.provenance.inputs.iter().take(3).map(|input| &input.path)))
+        let error = error.concerning(listed(inputs.iter().take(3).map(|input| &input.path)));
+        match (error.file(), &inputs[..]) {
+            (None, [only]) => error.in_file(&only.path),
+            _ => error,
+        }
     })
 }
 
@@ -103,7 +110,7 @@ fn estimate(
     let mut solution = solve(&preprocessed, &model, &options::for_solving(settings)).map_err(refused)?;
     if settings.ambiguities == Ambiguities::Fix && !solution.ambiguities.fixed {
         let reasons =
-            solution.diagnostics.iter().filter(|diagnostic| diagnostic.code.contains("ambiguities"));
+            solution.diagnostics.iter().filter(|diagnostic| NOT_FIXED_CODES.contains(&&*diagnostic.code));
         return Err(Error::input(format!("{}. Or use --ambiguities auto", listed(reasons))));
     }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
+use zenwet_core::constants::OVERLAP_S;
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::observations::Observations as Records;
 use zenwet_core::satellite::System;
@@ -15,8 +16,8 @@ use zenwet_ingest::{Source, observations};
 use crate::products::Provenance;
 use crate::{Error, Result, Settings};
 
-/// The three hours of each neighbouring day that a day's solution uses, and a second for the receiver's clock.
-pub(crate) const OVERLAP_S: f64 = 3.0 * 3600.0 + 1.0;
+/// So much of each neighbouring day is kept: the overlap, and a second for the receiver's clock.
+pub(crate) const KEPT_OVERLAP_S: f64 = OVERLAP_S + 1.0;
 
 /// One station's observations: a daily file, the pieces of a day, or a day with its neighbours.
 pub struct Observations {
@@ -24,7 +25,7 @@ pub struct Observations {
     pub(super) provenance: Provenance,
     station: String,
     date: Date,
-    /// Of the day's own files, before they were cut to the day.
+    /// The last epoch of the day's own files, before they were cut to the day.
     pub(crate) last_epoch: Option<GpsTime>,
 }
 
@@ -97,11 +98,13 @@ impl Observations {
         })?;
         let span = date
             .map(GpsTime::start_of)
-            .map(|start| start.plus_seconds(-OVERLAP_S)..=start.plus_seconds(86_400.0 + OVERLAP_S));
+            .map(|start| start.plus_seconds(-KEPT_OVERLAP_S)..=start.plus_seconds(86_400.0 + KEPT_OVERLAP_S));
         let records = observations::join(parts, span);
         let middle = records.epochs.get(records.epochs.len() / 2).map(|time| time.date());
-        let no_epochs =
-            || Error::input(format!("{}: it has no epochs. Check that the file is complete", path.display()));
+        let no_epochs = || {
+            Error::input(format!("{}: it has no epochs. Check that the file is complete", path.display()))
+                .in_file(path)
+        };
         Ok(Self { date: date.or(middle).ok_or_else(no_epochs)?, records, provenance, station, last_epoch })
     }
 

@@ -1,27 +1,45 @@
 //! The settings that are a choice among names.
 
-use std::fmt;
 use std::str::FromStr;
 
-use clap::ValueEnum;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+
+/// An enum whose values users choose by name.
+pub(crate) trait NamedChoice: Copy + Send + Sync + 'static {
+    /// The name and the description of each of `VALUES`.
+    const NAMES: &[(&str, &str)];
+    const VALUES: &[Self];
+
+    /// Letter case does not matter.
+    fn from_name(text: &str) -> Result<Self, String> {
+        let index = Self::NAMES.iter().position(|(name, _)| name.eq_ignore_ascii_case(text));
+        index.map(|index| Self::VALUES[index]).ok_or_else(|| format!("`{text}` is not one of its values"))
+    }
+}
 
 macro_rules! choice {
-    ($(#[$doc:meta])* $name:ident { $($(#[doc = $help:literal])* $variant:ident = $text:literal,)* }) => {
+    ($(#[$doc:meta])* $name:ident { $(#[doc = $help:literal] $variant:ident = $text:literal,)* }) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ValueEnum)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+        #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
         #[non_exhaustive]
         pub enum $name {
-            $($(#[doc = $help])* #[serde(rename = $text)] #[value(name = $text)] $variant,)*
+            $(#[doc = $help] #[serde(rename = $text)] #[cfg_attr(feature = "cli", value(name = $text))] $variant,)*
         }
 
-        impl fmt::Display for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        impl $crate::settings::NamedChoice for $name {
+            const NAMES: &[(&str, &str)] = &[$(($text, $help)),*];
+            const VALUES: &[Self] = &[$(Self::$variant),*];
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 f.pad(match self { $(Self::$variant => $text,)* })
             }
         }
     };
 }
+pub(crate) use choice;
 
 choice! {
     /// The function that relates slant delay to zenith delay.
@@ -96,7 +114,7 @@ choice! {
 }
 
 /// The strength of the wet delay's random walk.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum ZwdNoise {
     /// The strength, hour by hour, that makes the day's own data likeliest.

@@ -1,24 +1,17 @@
 //! `zenwet process`.
 
-mod ledger;
-mod options;
-mod settings_file;
+mod monitor;
 mod single;
+mod table;
 mod threads;
 mod trailing;
 
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::path::PathBuf;
 
-use zenwet_archive::Downloader;
-use zenwet_core::time::Date;
-
-use super::terminal;
-use crate::batch::{Batch, Failure, Plan, Recipes, Shard, Supply, Task, observations_among};
-use crate::products::{Catalogue, FileCache};
-use crate::{Error, Result, Weather};
-use ledger::Ledger;
-use options::{Options, RunArguments};
+use super::flags::BatchArguments;
+use crate::batch::{self, Request, SettingsFile, Shard, observations_among};
+use crate::{Downloads, Result};
+use monitor::{BatchMonitor, Seen};
 use trailing::Trailing;
 
 const EXAMPLES: &str = "\
@@ -47,89 +40,48 @@ pub struct Arguments {
     /// Redo results that are up to date, and replace a fuller day or that of another station of the same name
     #[arg(long)]
     force: bool,
-    // It comes first, since reading the other options takes their values away.
     #[command(flatten)]
     trailing: Trailing,
     #[command(flatten)]
-    run: RunArguments,
+    flags: BatchArguments,
+}
+
+impl Arguments {
+    /// A station's section overrides the command line, which overrides the top of the settings file.
+    fn request(self) -> Result<Request> {
+        let misplaced = observations_among(
+            &self.trailing.products,
+            &self.trailing.weather,
+            !self.observations.is_empty(),
+        );
+        let mut request = Request::new(&[self.observations, misplaced.clone()].concat(), self.out);
+        (request.shard, request.force, request.downloads) =
+            (self.shard, self.force, Downloads::from_environment());
+        let file = self.config.map(SettingsFile::read).transpose()?;
+        file.iter().for_each(|file| file.apply_general(&mut request));
+        self.flags.apply(&mut request);
+        for path in &misplaced {
+            let weather = &mut request.settings.weather;
+            [&mut request.products, &mut weather.met, &mut weather.sonde]
+                .into_iter()
+                .find_map(|list| Some(list.remove(list.iter().rposition(|known| known == path)?)));
+        }
+        file.iter().try_for_each(|file| file.apply_sections(&mut request))?;
+        Ok(request)
+    }
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    let Arguments { mut observations, out, config, shard, force, trailing, run } = arguments;
-    let strays = observations_among(&trailing.products, &trailing.weather, !observations.is_empty());
-    observations.extend_from_slice(&strays);
-    if observations.is_empty() {
-        return Err(Error::usage("no observations are given; name RINEX files or folders (OBS)"));
-    }
-    let options = Options::new(run, config.as_deref(), &strays)?;
-    let pool = threads::pool(options.jobs)?;
-    let (downloads, monitor) = (options.downloads.downloads(), super::monitor::TerminalMonitor::default());
-    let downloader = downloads.downloader(&monitor)?;
-    pool.install(|| {
-        let dates =
-            options.from.unwrap_or(Date::from_mjd(i32::MIN))..=options.to.unwrap_or(Date::from_mjd(i32::MAX));
-        let (plan, catalogue) =
-            rayon::join(|| Plan::new(&observations, dates, shard), || Catalogue::new(&options.products));
-        let mut plan = plan?;
-        if let ([], [_]) = (&plan.tasks[..], &plan.failures[..]) {
-            return Err(plan.failures.remove(0).error);
-        }
-        terminal::tell_all(&options.unmatched_sections(&plan));
-        options.narrow_for_trace(&mut plan)?;
-        let catalogue = catalogue?;
-        terminal::tell_all(catalogue.diagnostics());
-        let round = Round { options: &options, catalogue: &catalogue, folder: &out, force };
-        let failures = std::mem::take(&mut plan.failures);
-        let (overrun, shown) = round.run(&plan.tasks, failures, downloader)?;
-        let later = plan.unannounced(&overrun);
-        if later.is_empty() || options.traces() {
-            return shown;
-        }
-        shown.and(round.run(&later, Vec::new(), downloads.downloader(&monitor)?)?.1)
-    })
-}
-
-/// One pass over some station-days. A second is needed only for files that hold more days than they announce.
-struct Round<'a> {
-    options: &'a Options,
-    catalogue: &'a Catalogue,
-    folder: &'a Path,
-    force: bool,
-}
-
-impl Round<'_> {
-    /// Returns the tasks whose files ran on into later days, and whether all succeeded.
-    fn run(
-        &self,
-        tasks: &[Task],
-        failures: Vec<Failure>,
-        downloader: Downloader,
-    ) -> Result<(Vec<Task>, Result<()>)> {
-        let Self { options, catalogue, folder, force } = *self;
-        let weather = match tasks.first().zip(tasks.last()) {
-            Some((first, last)) => Weather::load_for(&options.general.weather, first.date..=last.date)?,
-            None => Weather::default(),
-        };
-        let recipes = Recipes::new(options.general.clone(), weather, options.stations.clone(), tasks);
-        let supply =
-            Supply::new(catalogue.clone(), downloader, FileCache::expecting(recipes.antenna_models(tasks)));
-        let formats = &options.formats;
-        let batch = Batch { recipes: &recipes, supply: &supply, folder, formats, force, report: &|_, _| () };
-        if let ([task], []) = (tasks, &failures[..]) {
-            let found = Mutex::new(None);
-            let report =
-                |_: &_, outcome| *found.lock().unwrap_or_else(PoisonError::into_inner) = Some(outcome);
-            let overrun = Batch { report: &report, ..batch }.run(tasks);
-            terminal::tell_all(&recipes.weather_diagnostics());
-            let outcome = found.into_inner().unwrap_or_else(PoisonError::into_inner);
-            return Ok((
-                overrun,
-                outcome.map_or(Ok(()), |outcome| single::show(task, &outcome?, folder, formats)),
-            ));
-        }
-        let ledger = Ledger::new(tasks.len(), failures);
-        let overrun = Batch { report: &|task, outcome| ledger.record(task, outcome), ..batch }.run(tasks);
-        terminal::tell_all(&recipes.weather_diagnostics());
-        Ok((overrun, ledger.close(folder)))
-    }
+    let mut request = arguments.request()?;
+    let pool = threads::pool(std::mem::take(&mut request.jobs))?;
+    let monitor = BatchMonitor::default();
+    let outcome = pool.install(|| batch::run(&request, &monitor))?;
+    let (later, announced): (Vec<_>, Vec<_>) = outcome.days.iter().partition(|day| day.is_unannounced);
+    let passes = monitor.close().into_iter().zip([(announced, &outcome.unread[..]), (later, &[])]);
+    let shown = passes.map(|(Seen { first, table }, (days, unread))| match (first, &days[..], unread) {
+        (Some(first), [day], []) => first.show(day),
+        _ => table.show(&days, unread, &request.out),
+    });
+    // Every pass is shown, even after one that failed.
+    shown.collect::<Vec<_>>().into_iter().collect()
 }

@@ -1,41 +1,48 @@
 //! What the terminal shows of a run with one station-day.
 
-use std::path::Path;
-
 use zenwet_core::diagnostic::listed;
-use zenwet_core::series::Row;
-use zenwet_core::solution::StationDay;
-use zenwet_output::{Format, day_paths, slants_path};
 
-use crate::Result;
-use crate::batch::{Outcome, Task};
+use crate::batch::{DayOutcome, label};
 use crate::cli::terminal::{self, Verbosity};
+use crate::{Diagnostic, Result, Row, StationDay, Summary};
 
-pub fn show(task: &Task, outcome: &Outcome, folder: &Path, formats: &[Format]) -> Result<()> {
-    let summary = outcome.summary();
-    terminal::tell_all(summary.notes.iter().chain(&summary.warnings));
-    let mut paths = day_paths(folder, &task.station, task.date, formats);
-    let Outcome::Made(day) = outcome else {
-        let files = listed(paths.iter().map(|path| path.display()));
-        return terminal::summarise(format_args!(
-            "{} is up to date (--force redoes it): {files}",
-            task.label()
-        ));
-    };
-    paths.extend((!day.slants.is_empty()).then(|| slants_path(folder, &task.station, task.date)));
-    let text =
-        format!("{}\n  Wrote      {}", describe(task, day), listed(paths.iter().map(|path| path.display())));
-    match &day.trace {
-        // Standard output is then the trace alone, fit to be redirected.
-        Some(trace) => {
-            terminal::tell(text);
-            terminal::say(trace.trim_end())
+/// What there is to show of a station-day, should it prove to be the only one.
+pub struct FirstDay {
+    diagnostics: Vec<Diagnostic>,
+    /// A day that was up to date has none.
+    description: Option<String>,
+    trace: Option<String>,
+}
+
+impl FirstDay {
+    pub fn kept(summary: &Summary) -> Self {
+        Self { diagnostics: [&summary.notes[..], &summary.warnings].concat(), description: None, trace: None }
+    }
+
+    pub fn written(day: &StationDay) -> Self {
+        Self { description: Some(describe(day)), trace: day.trace.clone(), ..Self::kept(&day.summary) }
+    }
+
+    pub fn show(self, day: &DayOutcome) -> Result<()> {
+        terminal::tell_all(&self.diagnostics);
+        let (label, files) =
+            (label(&day.station, day.date), listed(day.files.iter().map(|path| path.display())));
+        let text = match self.description {
+            Some(description) => format!("{label} ({}): {description}\n  Wrote      {files}", day.date),
+            None => format!("{label} is up to date (--force redoes it): {files}"),
+        };
+        match self.trace {
+            // Standard output is then the trace alone, fit to be redirected.
+            Some(trace) => {
+                terminal::tell(text);
+                terminal::say(trace.trim_end())
+            }
+            None => terminal::summarise(text),
         }
-        None => terminal::summarise(text),
     }
 }
 
-fn describe(task: &Task, day: &StationDay) -> String {
+fn describe(day: &StationDay) -> String {
     let (summary, rows) = (&day.summary, &day.series.rows);
     let solved = rows.iter().filter(|row| row.ztd_mm.is_some()).count();
     let mut sources: Vec<_> = rows.iter().filter_map(|row| row.met_source).collect();
@@ -44,7 +51,7 @@ fn describe(task: &Task, day: &StationDay) -> String {
     sources.dedup();
     flags.sort();
     let mut lines = vec![
-        format!("{} ({}): {solved} of {} epochs", task.label(), task.date, rows.len()),
+        format!("{solved} of {} epochs", rows.len()),
         format!("  ZTD        {}", span(rows, |row| row.ztd_mm.zip(row.ztd_sigma_mm))),
         format!(
             "  PWV        {}, pressure: {}",

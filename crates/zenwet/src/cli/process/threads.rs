@@ -2,17 +2,18 @@
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::{Error, Result};
+use crate::Result;
+use crate::batch::thread_pool;
 
-/// Just under the largest size that glibc's allocator adapts to.
+/// This is just under the largest size that glibc's allocator adapts to.
 const HEAP_BYTES: usize = 31 << 20;
 
 /// The calling thread is one of the `jobs`; zero means one for each core.
 pub fn pool(jobs: usize) -> Result<ThreadPool> {
     widen_heap();
-    let builder =
-        ThreadPoolBuilder::new().num_threads(jobs).use_current_thread().start_handler(|_| widen_heap());
-    builder.build().map_err(|cause| Error::usage(format!("cannot start the threads ({cause}); lower --jobs")))
+    thread_pool(
+        ThreadPoolBuilder::new().num_threads(jobs).use_current_thread().start_handler(|_| widen_heap()),
+    )
 }
 
 /// glibc grows a thread's heap by a system call every few pages, and returns large blocks to the system, from which

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, Command, Error, FromArgMatches};
 
-// Adds no argument, but looks at how the values of others were grouped.
+// This adds no argument, but looks at how the values of others were grouped.
 pub struct Trailing {
     pub products: Vec<PathBuf>,
     pub weather: Vec<PathBuf>,

@@ -1,12 +1,11 @@
 //! `zenwet pwv`.
 
 mod series_arguments;
-mod weather_arguments;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use super::flags::{SondeArguments, WeatherArguments};
 pub(crate) use series_arguments::{SeriesArguments, TableArguments, parse_site, reclaim_series};
-pub(crate) use weather_arguments::{SondeArguments, WeatherArguments};
 use zenwet_output::is_stream;
 
 use super::monitor::TerminalMonitor;

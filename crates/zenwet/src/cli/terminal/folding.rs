@@ -37,32 +37,33 @@ pub enum Verbosity {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Label {
+pub enum Severity {
     Note,
     Warning,
     Error,
 }
 
 #[derive(Default)]
-pub struct Folder {
+pub struct MessageFilter {
     pub verbosity: Verbosity,
-    /// Digests of the messages so far.
+    /// The digests of the messages so far.
     seen: HashSet<blake3::Hash>,
-    counts_by_code: BTreeMap<String, (Label, usize)>,
+    counts_by_code: BTreeMap<String, (Severity, usize)>,
     errors: usize,
     /// Notes and routine warnings that were held back.
     details: usize,
     has_bad_input: bool,
 }
 
-impl Folder {
+impl MessageFilter {
     /// The label to show a diagnostic under, if it is to be shown.
-    pub fn admit(&mut self, diagnostic: &Diagnostic) -> Option<Label> {
+    pub fn admit(&mut self, diagnostic: &Diagnostic) -> Option<Severity> {
         let is_bad_input = diagnostic.bearing == Bearing::BadInput;
         self.has_bad_input |= is_bad_input;
-        let label = if diagnostic.is_warning() { Label::Warning } else { Label::Note };
+        let label = if diagnostic.is_warning() { Severity::Warning } else { Severity::Note };
         let code = &*diagnostic.code;
-        let is_detail = if label == Label::Note { !NOTABLE.contains(&code) } else { ROUTINE.contains(&code) };
+        let is_detail =
+            if label == Severity::Note { !NOTABLE.contains(&code) } else { ROUTINE.contains(&code) };
         let verbosity = self.verbosity;
         let is_shown = match verbosity {
             Verbosity::Quiet if !is_bad_input => false,
@@ -92,14 +93,14 @@ impl Folder {
     }
 
     /// Lines on what was held back, and whether every input was sound.
-    pub fn close(&self) -> (Vec<(Label, String)>, bool) {
+    pub fn close(&self) -> (Vec<(Severity, String)>, bool) {
         let beyond = |count: usize, shown: usize| count.checked_sub(shown).filter(|more| *more > 0);
         let warnings = self.counts_by_code.iter().filter_map(|(code, &(label, count))| {
             Some((label, format!("{} more of the kind `{code}`", beyond(count, EXAMPLES)?)))
         });
-        let errors = beyond(self.errors, ERRORS_SHOWN).map(|more| (Label::Error, format!("{more} more")));
+        let errors = beyond(self.errors, ERRORS_SHOWN).map(|more| (Severity::Error, format!("{more} more")));
         let details = beyond(self.details, 0).map(|count| {
-            (Label::Note, format!("{count} lesser remark{}", if count == 1 { "" } else { "s" }))
+            (Severity::Note, format!("{count} lesser remark{}", if count == 1 { "" } else { "s" }))
         });
         let lines = warnings.chain(errors).chain(details);
         (lines.map(|(label, text)| (label, text + "; --verbose shows all")).collect(), !self.has_bad_input)
@@ -131,9 +132,9 @@ mod tests {
         for (verbosity, shown, closing_lines) in
             [(Verbosity::Quiet, 1, 0), (Verbosity::Normal, 4, 2), (Verbosity::Verbose, 8, 0)]
         {
-            let mut folder = Folder { verbosity, ..Folder::default() };
-            assert_eq!(diagnostics.iter().filter_map(|diagnostic| folder.admit(diagnostic)).count(), shown);
-            let (lines, is_sound) = folder.close();
+            let mut filter = MessageFilter { verbosity, ..MessageFilter::default() };
+            assert_eq!(diagnostics.iter().filter_map(|diagnostic| filter.admit(diagnostic)).count(), shown);
+            let (lines, is_sound) = filter.close();
             assert_eq!((lines.len(), is_sound), (closing_lines, false), "{lines:?}");
         }
     }

@@ -9,7 +9,7 @@ use zenwet_ingest::observations::{self, Preview};
 use zenwet_ingest::{InputError, Kind, Source};
 
 use super::names::{has_observation_name, named_duration_s};
-use crate::pipeline::OVERLAP_S;
+use crate::pipeline::KEPT_OVERLAP_S;
 
 /// Less than this on a neighbouring day would give it a single row, and is no reason to process it.
 pub const LEAST_SHARE_S: f64 = 600.0;
@@ -20,11 +20,11 @@ const SAME_START_S: f64 = 300.0;
 
 /// One observation file.
 #[derive(Clone, Debug)]
-pub struct Piece {
+pub struct ObservationFile {
     pub path: PathBuf,
     pub station: String,
     pub antenna_model: String,
-    pub extent: Extent,
+    pub span: DataSpan,
     /// The first epoch as the header states it.
     pub stated_first_epoch: Option<GpsTime>,
     marker: StationId,
@@ -34,16 +34,16 @@ pub struct Piece {
 
 /// When a file has data.
 #[derive(Clone, Debug)]
-pub struct Extent {
+pub struct DataSpan {
     pub first: GpsTime,
     pub last: GpsTime,
-    /// Ascending.
+    /// The days with data, in ascending order.
     pub days: Vec<Date>,
     /// Those of the days that hold no more than the overlap of a 30-hour file.
     pub margins: Vec<Date>,
 }
 
-impl Extent {
+impl DataSpan {
     /// `None` without epochs. They must ascend.
     fn of(epochs: &[GpsTime]) -> Option<Self> {
         let share = |day: &[GpsTime]| (day[0].date(), day[day.len() - 1].seconds_since(day[0]));
@@ -51,7 +51,7 @@ impl Extent {
             epochs.chunk_by(|one, next| one.date() == next.date()).map(share).collect();
         let (main, _) = *shares.iter().max_by(|one, other| one.1.total_cmp(&other.1))?;
         let held = shares.iter().filter(|(date, span_s)| *date == main || *span_s >= LEAST_SHARE_S);
-        let margins = held.clone().filter(|(date, span_s)| *date != main && *span_s <= OVERLAP_S);
+        let margins = held.clone().filter(|(date, span_s)| *date != main && *span_s <= KEPT_OVERLAP_S);
         Some(Self {
             first: *epochs.first()?,
             last: *epochs.last()?,
@@ -86,12 +86,12 @@ impl Extent {
     /// Whether it has data that the solution of a day would use.
     pub fn reaches(&self, date: Date) -> bool {
         let start = GpsTime::start_of(date);
-        self.last.seconds_since(start) >= -OVERLAP_S
-            && self.first.seconds_since(start) <= 86_400.0 + OVERLAP_S
+        self.last.seconds_since(start) >= -KEPT_OVERLAP_S
+            && self.first.seconds_since(start) <= 86_400.0 + KEPT_OVERLAP_S
     }
 }
 
-impl Piece {
+impl ObservationFile {
     /// `None` for a file that was found in a folder and is something other than observations.
     pub fn peek(path: &Path, is_named: bool) -> Result<Option<Self>, InputError> {
         let source = Source::file(path);
@@ -101,12 +101,12 @@ impl Piece {
             Err(error) => return Err(error),
         };
         let (first, station) = (preview.first_epoch, &preview.station);
-        let extent = Extent::announced(&preview, path).or_else(|| Extent::scanned(&source));
+        let span = DataSpan::announced(&preview, path).or_else(|| DataSpan::scanned(&source));
         Ok(Some(Self {
             path: path.to_owned(),
             station: station_name(&station.marker_name, path),
             // What stopped the scan is told when the day is processed.
-            extent: extent.unwrap_or_else(|| Extent::of_one_day(first, first)),
+            span: span.unwrap_or_else(|| DataSpan::of_one_day(first, first)),
             stated_first_epoch: preview.stated_first_epoch,
             marker: StationId::new(&station.marker_name),
             position_m: station.approximate_position_m,
@@ -115,9 +115,9 @@ impl Piece {
         }))
     }
 
-    /// The same file, with the extent that reading it through shows.
+    /// The same file, with the span that reading it through shows.
     pub fn scanned(&self) -> Option<Self> {
-        Some(Self { extent: Extent::scanned(&Source::file(&self.path))?, ..self.clone() })
+        Some(Self { span: DataSpan::scanned(&Source::file(&self.path))?, ..self.clone() })
     }
 
     /// Whether a name is that of its station. The marker's name tells ZIMM00CHE from ZIMM01CHE.
@@ -130,7 +130,7 @@ impl Piece {
     }
 
     pub fn begins_with(&self, other: &Self) -> bool {
-        self.extent.first.seconds_since(other.extent.first).abs() < SAME_START_S
+        self.span.first.seconds_since(other.span.first).abs() < SAME_START_S
     }
 
     /// Why two files of one name cannot be of one station.
@@ -142,7 +142,7 @@ impl Piece {
         if is_namesake(&self.marker, &other.marker) {
             return Some(format!("are of the markers {} and {}", self.marker, other.marker));
         }
-        let equipment = |piece: &Self| format!("{} with {}", piece.receiver, piece.antenna_model);
+        let equipment = |file: &Self| format!("{} with {}", file.receiver, file.antenna_model);
         (self.begins_with(other) && equipment(self) != equipment(other))
             .then(|| format!("were recorded at once by {} and by {}", equipment(self), equipment(other)))
     }
@@ -178,9 +178,9 @@ mod tests {
             (1380..=1560, &[0, 1], &[0]),
             (720..=2160, &[0, 1], &[]),
         ] {
-            let extent = Extent::of(&minutes.map(at).collect::<Vec<_>>()).unwrap();
+            let span = DataSpan::of(&minutes.map(at).collect::<Vec<_>>()).unwrap();
             let dates = |steps: &[i32]| steps.iter().map(|step| day.plus_days(*step)).collect::<Vec<_>>();
-            assert_eq!((extent.days, extent.margins), (dates(days), dates(margins)));
+            assert_eq!((span.days, span.margins), (dates(days), dates(margins)));
         }
     }
 }

@@ -1,14 +1,12 @@
 //! `zenwet fetch`.
 
-mod downloads;
-
 use std::path::PathBuf;
 
+use super::flags::DownloadArguments;
 use super::monitor::TerminalMonitor;
 use super::terminal;
 use crate::fetch::{self, Outcome, Request, SONDE_LETTERS, STATION_LETTERS, checked_name};
 use crate::{Date, Downloads, Error, Result};
-pub(super) use downloads::DownloadArguments;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -2,29 +2,26 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::{Effect, Mapping, ZwdNoise};
 
-#[derive(Clone, Debug, PartialEq, clap::ValueEnum)]
-enum Mapping {
-    Gmf,
-    Niell,
+fn read_bytes(bytes: impl AsRef<[u8]>) -> Result<Request> {
+    let file = SettingsFile::from_source(&Source::bytes("network/settings.toml", bytes))?;
+    let mut request = Request::new(&["rinex"], "out");
+    file.apply_general(&mut request);
+    for (name, changes) in &file.sections {
+        let settings = request.stations.entry(name.clone()).or_default();
+        changes.iter().for_each(|change| change(settings));
+    }
+    Ok(request)
 }
 
-#[derive(Args, Debug, Default, PartialEq)]
-struct Options {
-    #[arg(long)]
-    zwd_noise: Option<f64>,
-    #[arg(long)]
-    mapping: Option<Mapping>,
-    #[arg(long)]
-    position: Option<String>,
-    #[arg(long)]
-    met: Vec<PathBuf>,
-    #[arg(long)]
-    offline: bool,
-}
-
-fn read_bytes(bytes: impl AsRef<[u8]>) -> Result<SettingsFile<Options, Options>> {
-    read(&Source::bytes("network/settings.toml", bytes))
+#[test]
+fn other_keys_override_the_preset_wherever_it_stands() {
+    let request =
+        read_bytes("cutoff = 5\ngradient-noise = 1\npreset = 'ohtani1997'\nwithout = 'shapiro,Wind-Up'");
+    let settings = request.unwrap().settings.estimation;
+    assert_eq!((settings.cutoff_deg, settings.mapping), (5.0, Mapping::Cfa));
+    assert_eq!(settings.without, [Effect::Shapiro, Effect::WindUp]);
 }
 
 #[test]
@@ -43,7 +40,13 @@ fn faults_name_their_line_and_remedy() {
         ("met = ''", "it is empty"),
         ("met = \"C:\\data\"", "'single quotes'"),
     ] {
-        let message = read_bytes(text).err().expect(text).to_string();
+        let error = read_bytes(text).expect_err(text);
+        let message = error.to_string();
+        assert!(message.starts_with(&format!(
+            "{}, line {}:",
+            error.file().unwrap().display(),
+            error.line().unwrap()
+        )));
         assert!(
             message.starts_with("network/settings.toml, line") && message.contains(expected),
             "{message}"
@@ -79,11 +82,14 @@ proptest! {
             2 => format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
             _ => text.chars().map(|latin_1| latin_1 as u8).collect(),
         };
-        let file = read_bytes(bytes).unwrap();
-        let zwd_noise = Some(f64::from(noise) + 0.5);
-        prop_assert_eq!(file.run, Options { zwd_noise, mapping: Some(Mapping::Niell), offline: true, ..Options::default() });
-        let (position, met) = (Some("-1.5,2000,3".into()), vec!["network/météo".into(), "/Met".into()]);
-        prop_assert_eq!(&file.stations["ZIMM"], &Options { position, met, ..Options::default() });
+        let request = read_bytes(bytes).unwrap();
+        let (mut general, mut own) = (StationSettings::default(), StationSettings::default());
+        general.estimation.zwd_noise = ZwdNoise::MmPerSqrtH(f64::from(noise) + 0.5);
+        general.estimation.mapping = Mapping::Niell;
+        own.estimation.position_m = Some([-1.5, 2000.0, 3.0]);
+        own.weather.met = vec!["network/météo".into(), "/Met".into()];
+        prop_assert!(request.downloads.offline);
+        prop_assert_eq!((&request.settings, &request.stations["ZIMM"]), (&general, &own));
     }
 
     #[test]

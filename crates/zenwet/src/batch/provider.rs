@@ -11,7 +11,7 @@ use crate::products::{Catalogue, FileCache, Selection};
 use crate::{Error, Result};
 
 /// Where the products of a run come from.
-pub struct Supply<'a> {
+pub struct ProductProvider<'a> {
     given: Catalogue,
     /// One transfer at a time is enough to keep up, and is kind to the archives.
     downloader: Mutex<Downloader<'a>>,
@@ -19,12 +19,12 @@ pub struct Supply<'a> {
 }
 
 /// The files for a day, and what there is to say about those that were not given.
-pub struct Supplied {
+pub struct ProvidedFiles {
     pub selection: Selection,
     pub diagnostics: Vec<Diagnostic>,
 }
 
-impl<'a> Supply<'a> {
+impl<'a> ProductProvider<'a> {
     pub fn new(given: Catalogue, downloader: Downloader<'a>, store: FileCache) -> Self {
         Self { given, downloader: Mutex::new(downloader), store }
     }
@@ -39,13 +39,13 @@ impl<'a> Supply<'a> {
     }
 
     /// A set whose download was cancelled may lack its clocks, so it is never handed on.
-    pub fn day(&self, date: Date, overlapping: bool) -> Result<Supplied> {
-        let supplied = self.complete(date, overlapping);
-        if self.downloader().is_cancelled() { Err(Error::cancelled()) } else { supplied }
+    pub fn day(&self, date: Date, overlapping: bool) -> Result<ProvidedFiles> {
+        let provided = self.complete(date, overlapping);
+        if self.downloader().is_cancelled() { Err(Error::cancelled()) } else { provided }
     }
 
     /// Given orbits are never joined by downloaded clocks or biases, which might be another centre's.
-    fn complete(&self, date: Date, overlapping: bool) -> Result<Supplied> {
+    fn complete(&self, date: Date, overlapping: bool) -> Result<ProvidedFiles> {
         let (mut catalogue, mut diagnostics, mut series) = (self.given.clone(), Vec::new(), None);
         if let Err(error) = catalogue.select(date)
             && error.missing == Some(MissingProduct::Orbits)
@@ -72,7 +72,7 @@ impl<'a> Supply<'a> {
                 Err(missing) => diagnostics.extend(missing.warning()),
             }
         }
-        Ok(Supplied { selection: catalogue.select(date)?, diagnostics })
+        Ok(ProvidedFiles { selection: catalogue.select(date)?, diagnostics })
     }
 
     /// Offline, the whole list is given at once, for someone who must carry the files over by hand.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use zenwet_ingest::{Kind, Source, list_files};
 
-use super::piece::is_bystander;
+use super::observation_file::is_bystander;
 
 /// Which of the paths after the first value of `--products`, and of the weather's options, are meant as observations.
 ///

@@ -1,0 +1,7 @@
+//! The settings by name. One entry here is both a flag of the command line and a key of the settings file.
+
+mod key;
+mod tables;
+
+pub(crate) use key::{Change, Key, Takes, numbers, parsed};
+pub(crate) use tables::{download_keys, sonde_keys, station_keys, weather_keys};
