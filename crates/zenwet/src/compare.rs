@@ -15,12 +15,12 @@ pub use zenwet_vapour::comparison::{
 use zenwet_vapour::comparison::{HALF_WINDOW_S, Matched, ReferenceChoice};
 pub use zenwet_vapour::profile::AirColumn;
 
-use crate::conversion::{
-    SeriesFiles, SeriesSet, WeatherSettings, period_of, read_sondes, table_options, within,
-};
 use crate::destination::{check_is_no_input, check_names_csv};
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Progress};
+use crate::weather::{
+    SeriesFiles, SeriesSet, WeatherSettings, period_of, read_sondes, table_options, within,
+};
 
 /// What to compare with what. Give either `weather.sonde` or `reference`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

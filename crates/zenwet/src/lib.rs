@@ -38,7 +38,6 @@ pub mod batch;
 #[cfg(feature = "cli")]
 mod cli;
 pub mod compare;
-mod conversion;
 pub mod demo;
 mod destination;
 mod downloads;
@@ -53,11 +52,11 @@ pub mod pwv;
 pub mod report;
 mod settings;
 pub mod simulate;
+mod weather;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
-pub use conversion::{SeriesFiles, Weather, WeatherSettings};
 pub use downloads::Downloads;
 pub use error::{Error, ErrorKind, Result};
 pub use monitor::Monitor;
@@ -65,6 +64,7 @@ pub use open::open;
 pub use pipeline::{Observations, process, write};
 pub use products::Products;
 pub use settings::{Ambiguities, Effect, Estimator, Mapping, Preset, Settings, StationSettings, ZwdNoise};
+pub use weather::{SeriesFiles, Weather, WeatherSettings};
 pub use zenwet_core::diagnostic::{Bearing, Diagnostic};
 pub use zenwet_core::satellite::{Satellite, System};
 pub use zenwet_core::series::{Flag, MetSource, Row, Series, Site};

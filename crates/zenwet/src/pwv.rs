@@ -12,10 +12,10 @@ use zenwet_core::solution::{InputFile, Summary};
 use zenwet_output::{ConvertedSeries, StationDiagnostic};
 use zenwet_vapour::is_of_soundings;
 
-use crate::conversion::{SeriesFiles, SeriesSet, Weather, WeatherSettings, period_of, read_model_files};
 use crate::destination::{check_is_no_input, check_json_is_free, check_names_csv};
 use crate::error::{Error, ErrorKind, Result};
 use crate::monitor::{Monitor, Progress};
+use crate::weather::{SeriesFiles, SeriesSet, Weather, WeatherSettings, period_of, read_model_files};
 
 /// What to convert, and with which weather.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -28,9 +28,9 @@ use zenwet_ingest::{InputError, Kind, Source, list_files};
 
 pub use self::description::{Description, Fact, FileKind};
 use crate::WeatherSettings;
-use crate::conversion::describe_with_diagnostics;
 use crate::error::{Error, ErrorKind, Result};
 use crate::monitor::{Monitor, Progress};
+use crate::weather::describe_with_diagnostics;
 
 /// What to inspect.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -20,8 +20,8 @@ use zenwet_measurement::{Preprocessed, StationModel};
 use zenwet_models::tides::ocean::OceanLoading;
 use zenwet_output::Format;
 
-use crate::conversion::site_of;
 use crate::products::{Provenance, Satellites};
+use crate::weather::site_of;
 use crate::{Ambiguities, Effect, Error, Products, Result, Settings, Weather};
 pub(crate) use observations::KEPT_OVERLAP_S;
 pub use observations::Observations;

@@ -6,8 +6,8 @@ use zenwet_core::diagnostic::Diagnostic;
 use zenwet_core::series::Series;
 use zenwet_ingest::atmosphere::TableOptions;
 
-use crate::conversion::SeriesSet;
 use crate::error::Error;
+use crate::weather::SeriesSet;
 
 /// Each thread keeps its own, and they are joined in order, so that the page is the same on every run.
 #[derive(Default)]

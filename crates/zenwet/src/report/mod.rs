@@ -12,10 +12,10 @@ use zenwet_core::series::Series;
 use zenwet_core::time::Date;
 use zenwet_ingest::atmosphere::ALL_TIME;
 
-use crate::conversion::{SeriesFiles, WeatherSettings, read_sondes};
 use crate::destination::{check_is_no_input, check_names_page};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
+use crate::weather::{SeriesFiles, WeatherSettings, read_sondes};
 use assemble::References;
 use log::ReadLog;
 use parts::Scope;

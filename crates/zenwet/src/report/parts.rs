@@ -14,9 +14,9 @@ use zenwet_ingest::{Kind, list_files};
 use zenwet_output::{Format, ResultNotes, StationDiagnostic, read_summary};
 
 use super::log::{ReadLog, StoredSeries};
-use crate::conversion::kind_of;
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Progress};
+use crate::weather::kind_of;
 
 /// The label of series that do not say how they were estimated.
 const PLAIN_LABEL: &str = "GNSS";

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use zenwet_core::series::Site;
 use zenwet_ingest::Kind;
 
-use crate::conversion::{SeriesFiles, checked_site, kind_of};
 use crate::settings::keys::numbers;
+use crate::weather::{SeriesFiles, checked_site, kind_of};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]

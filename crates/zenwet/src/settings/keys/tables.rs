@@ -6,10 +6,10 @@ use zenwet_core::satellite::System;
 use zenwet_vapour::refractivity::Refractivity;
 
 use super::key::{Key, numbers, parsed};
-use crate::conversion::{PRESSURE_KINDS, TM_CHOICES};
 use crate::settings::choices::Effect;
 use crate::settings::estimation::Settings;
 use crate::settings::station::StationSettings;
+use crate::weather::{PRESSURE_KINDS, TM_CHOICES};
 use crate::{Downloads, WeatherSettings};
 
 /// What a station's section of the settings file may hold. The preset comes first, so that the others override it.

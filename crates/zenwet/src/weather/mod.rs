@@ -2,18 +2,18 @@
 
 mod describe;
 mod files;
+mod loaded;
 mod readers;
 mod series;
 mod settings;
-mod weather;
 
 pub(crate) use describe::describe_with_diagnostics;
 pub(crate) use files::kind_of;
+pub use loaded::Weather;
+pub(crate) use loaded::period_of;
 pub(crate) use readers::{read_model_files, read_sondes};
 pub use series::SeriesFiles;
 pub(crate) use series::{SeriesSet, checked_site};
 pub use settings::WeatherSettings;
 pub(crate) use settings::{PRESSURE_KINDS, TM_CHOICES, table_options, within};
-pub use weather::Weather;
-pub(crate) use weather::period_of;
 pub(crate) use zenwet_vapour::geoid::site_of;
