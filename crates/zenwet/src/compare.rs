@@ -2,6 +2,22 @@
 //!
 //! Differences are GNSS minus the other. The other is first carried to the antenna's height, and the figures are
 //! given with and without that.
+//!
+//! ```
+//! # let folder = tempfile::tempdir().unwrap();
+//! let mut simulation = zenwet::simulate::Request::new(folder.path());
+//! # (simulation.interval_s, simulation.clock_interval_s) = (300, 300);
+//! # simulation.weather = zenwet::simulate::WeatherCourse::Calm;
+//! let files = zenwet::simulate::run(&simulation, &())?;
+//!
+//! let mut request = zenwet::compare::Request::new(&[&files.truth_file]);
+//! request.weather.sonde = files.soundings;
+//! let outcome = zenwet::compare::run(&request, &())?;
+//!
+//! let statistics = outcome.comparison.overall.corrected;
+//! assert!(statistics.n >= 2 && statistics.rms_mm < 1.0);
+//! # Ok::<(), zenwet::Error>(())
+//! ```
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

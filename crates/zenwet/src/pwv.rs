@@ -1,6 +1,24 @@
 //! Converts series of zenith total delay to precipitable water vapour, as `zenwet pwv` does.
 //!
 //! The position, weather, hydrostatic delay and Tm in the files are used unless the request supplies others.
+//!
+//! ```
+//! # let folder = tempfile::tempdir().unwrap();
+//! let mut simulation = zenwet::simulate::Request::new(folder.path());
+//! # (simulation.interval_s, simulation.clock_interval_s) = (300, 300);
+//! let files = zenwet::simulate::run(&simulation, &())?;
+//!
+//! let mut request = zenwet::pwv::Request::new(&[&files.truth_file]);
+//! request.series.site = Some([simulation.latitude_deg, simulation.longitude_deg, simulation.sea_level_height_m]);
+//! request.weather.met = files.met;
+//! request.out = Some(folder.path().join("pwv.csv"));
+//! let outcome = zenwet::pwv::run(&request, &())?;
+//!
+//! let noon = &outcome.series[0].rows[144];
+//! assert_eq!(noon.met_source, Some(zenwet::MetSource::Measured));
+//! assert!((noon.pwv_mm.unwrap() - files.truth.rows[144].pwv_mm.unwrap()).abs() < 1.0);
+//! # Ok::<(), zenwet::Error>(())
+//! ```
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};

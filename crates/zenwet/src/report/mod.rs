@@ -1,4 +1,20 @@
 //! Draws results as one HTML page that works offline, as `zenwet report` does.
+//!
+//! ```
+//! # let folder = tempfile::tempdir().unwrap();
+//! let mut simulation = zenwet::simulate::Request::new(folder.path());
+//! # (simulation.interval_s, simulation.clock_interval_s) = (300, 300);
+//! let files = zenwet::simulate::run(&simulation, &())?;
+//!
+//! let mut request = zenwet::report::Request::new(&[&files.truth_file], folder.path().join("report.html"));
+//! request.weather.sonde = files.soundings;
+//! request.svg = Some(folder.path().join("figures"));
+//! let outcome = zenwet::report::run(&request, &())?;
+//!
+//! assert!(outcome.page.is_file());
+//! assert!(outcome.figures.iter().any(|figure| figure.ends_with("scatter.svg")));
+//! # Ok::<(), zenwet::Error>(())
+//! ```
 
 mod assemble;
 mod log;
