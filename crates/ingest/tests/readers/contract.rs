@@ -14,6 +14,7 @@ use zenwet_ingest::{
 pub fn any_file(source: &Source) -> Result<()> {
     let kind = source.kind()?;
     let coverage = products::peek(source, kind);
+    assert!(products::peek_joined(source, kind).map_or(true, |parts| !parts.is_empty()));
     match kind {
         Kind::Observations => {
             let Loaded { value: read, diagnostics, .. } = observations::read(source, &|_, _| true)?;

@@ -1,9 +1,9 @@
 #![no_main]
 
-#[path = "../../crates/archive/src/netrc.rs"]
+#[path = "../../archive/src/netrc.rs"]
 mod netrc;
 #[allow(dead_code)]
-#[path = "../../crates/archive/src/template.rs"]
+#[path = "../../archive/src/template.rs"]
 mod template;
 
 use libfuzzer_sys::fuzz_target;

@@ -1,6 +1,6 @@
 //! What the fuzz targets share.
 
-#[path = "../../crates/ingest/tests/readers/contract.rs"]
+#[path = "../../ingest/tests/readers/contract.rs"]
 mod contract;
 
 use libfuzzer_sys::Corpus;
