@@ -20,6 +20,7 @@ Series = dict[float, float]
 
 GPS_MINUS_UTC_S = {"2017-01": 18, "2015-07": 17, "2012-07": 16}
 POLE_AND_BIASES = ("*.erp", "*.ERP*", "*.DCB", "*.BIA*")
+FIXTURES = Path(__file__).resolve().parent.parent / "fixtures"
 HARMONICS = "tides/fes2004_Cnm-Snm.dat.gz"
 GPT3 = "troposphere/gpt3_5.grd.gz"
 EFFECTS = [
@@ -166,10 +167,10 @@ def main() -> None:
             tuple(data / path for path in case["products"]),
             case["systems"],
             case["clock_interval_s"],
-            data / case["reference"],
+            FIXTURES / case["reference"],
             tuple(case["marker_xyz_m"]),
         )
-        for case in tomllib.loads((data / "cases.toml").read_text())["case"]
+        for case in tomllib.loads((FIXTURES / "cases.toml").read_text())["case"]
     ]
     print_references(zenwet, cases)
     print()

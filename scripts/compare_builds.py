@@ -15,6 +15,7 @@ import tempfile
 import tomllib
 from pathlib import Path
 
+FIXTURES = Path(__file__).resolve().parent.parent / "fixtures"
 LIMIT_MM = 0.1
 MODES = [
     "",
@@ -61,7 +62,7 @@ def main() -> int:
     parser.add_argument("builds", type=Path, nargs=2, metavar="ZENWET")
     parser.add_argument("data", type=Path, help="the folder of real data")
     given = parser.parse_args()
-    cases = tomllib.loads((given.data / "cases.toml").read_text())["case"]
+    cases = tomllib.loads((FIXTURES / "cases.toml").read_text())["case"]
     largest_mm = 0.0
     for mode in MODES:
         changes = []

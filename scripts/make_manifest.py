@@ -1,13 +1,16 @@
 #!/usr/bin/env python3
-"""Write fixtures/real-files.tsv, the list of the real files that tests read. Needs `b3sum`."""
+"""Write fixtures/real-files.tsv, the list of the real files that tests read."""
 
 import argparse
 import csv
-import subprocess
 from pathlib import Path
+from urllib.parse import quote
 
-MANIFEST = Path(__file__).resolve().parent.parent / "fixtures" / "real-files.tsv"
-NOT_DATA = {"README.md", "cases.toml", "halves.toml", "days/sources.tsv"}
+from fetch_data import MANIFEST, checksum
+
+NOT_DATA = {"README.md", "days/sources.tsv"}
+# These were rewritten as CSV, so their origin does not serve the same content.
+REWRITTEN = ("reference/published/", "met/grids/spain_ztd")
 # For files that days/sources.tsv does not list. The first prefix that fits counts.
 PRODUCERS = {
     "antex/igs20_composite": "a composite of IGS models, not an IGS release",
@@ -29,13 +32,11 @@ PRODUCERS = {
     "met/surface/": "station operator (see its header)",
     "met/tucson/sounding": "University of Wyoming",
     "met/tucson/": "UCAR SuomiNet",
-    "reference/": "computed with PRIDE PPP-AR",
     "tides/fes2004_Cnm": "IERS",
     "tides/": "Onsala Space Observatory",
     "troposphere/": "TU Wien, from ECMWF data",
     "vectors/gpt3": "xanthospap/iers2010, from TU Wien's routines",
     "vectors/": "Orekit",
-    "witness/": "computed with zenwet 0.1.1",
 }
 
 
@@ -49,9 +50,9 @@ def origins(data: Path) -> dict[str, tuple[str, str]]:
 
 
 def address(row: dict[str, str]) -> str:
-    if not row["commit"]:
+    if not row["commit"] or row["file"].startswith(REWRITTEN):
         return ""
-    return f"https://github.com/{row['public repository']}/blob/{row['commit']}/{row['path there']}"
+    return f"https://github.com/{row['public repository']}/raw/{row['commit']}/{quote(row['path there'])}"
 
 
 def producer(name: str) -> str:
@@ -69,12 +70,19 @@ def main() -> None:
     names = {
         path.relative_to(data).as_posix() for path in data.rglob("*") if path.is_file()
     }
-    rows = ["file\tblake3\tproducer\taddress"]
+    rows = ["file\tsha256\tproducer\taddress"]
     for name in sorted(names - NOT_DATA):
-        checksum = subprocess.check_output(
-            ["b3sum", "--no-names", data / name], text=True
-        ).strip()
-        rows.append("\t".join([name, checksum, *known.get(name, (producer(name), ""))]))
+        if (MANIFEST.parent / name).exists():
+            continue
+        rows.append(
+            "\t".join(
+                [
+                    name,
+                    checksum((data / name).read_bytes()),
+                    *known.get(name, (producer(name), "")),
+                ]
+            )
+        )
     MANIFEST.write_text("\n".join(rows) + "\n", encoding="utf-8")
 
 

@@ -38,7 +38,12 @@ GIVEN = {
 def run(zenwet: Path, folder: Path, words: list[str], status: int = 0) -> str:
     environment = {"HOME": str(folder / "scratch"), "ZENWET_CACHE": "cache"}
     done = subprocess.run(
-        [zenwet, *words], cwd=folder, env=environment, capture_output=True, text=True, check=False
+        [zenwet, *words],
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        text=True,
+        check=False,
     )
     if done.returncode != status:
         sys.exit(f"{shlex.join(words)} ended with {done.returncode}:\n{done.stderr}")
@@ -54,7 +59,9 @@ def quarter_hourly(orbits: str) -> str:
     """Every third epoch of five-minute orbits, which keeps the fixture small."""
     header, *epochs = orbits.removesuffix("EOF\n").split("\n*")
     kept = epochs[::3]
-    header = f"{header[:32]}{len(kept):7}{header[39:]}".replace(" 300.0000", " 900.0000", 1)
+    header = f"{header[:32]}{len(kept):7}{header[39:]}".replace(
+        " 300.0000", " 900.0000", 1
+    )
     return "\n*".join([header, *kept]) + "EOF\n"
 
 
@@ -70,7 +77,10 @@ def make_inputs(zenwet: Path, folder: Path, work: Path) -> None:
 
     for name, address in MIRRORED.items():
         text = (work / "products" / name).read_text()
-        pack(quarter_hourly(text) if name.endswith(".sp3") else text, work / "mirror" / address)
+        pack(
+            quarter_hourly(text) if name.endswith(".sp3") else text,
+            work / "mirror" / address,
+        )
     handler = functools.partial(SimpleHTTPRequestHandler, directory=work / "mirror")
     with HTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
@@ -94,9 +104,13 @@ def run_commands(zenwet: Path, folder: Path) -> list[list[str]]:
 
 def left_out(zenwet: Path, folder: Path, commands: list[list[str]]) -> list[str]:
     missing = []
-    for name in re.findall(r"^  (?!zenwet|help)([a-z]+) ", run(zenwet, folder, ["-h"]), re.MULTILINE):
+    for name in re.findall(
+        r"^  (?!zenwet|help)([a-z]+) ", run(zenwet, folder, ["-h"]), re.MULTILINE
+    ):
         text = run(zenwet, folder, [name, "-h"])
-        offered = set(re.findall(r"^ +(?:-\w, )?(--[a-z-]+) [ <]", text, re.MULTILINE)) - {"--help"}
+        offered = set(
+            re.findall(r"^ +(?:-\w, )?(--[a-z-]+) [ <]", text, re.MULTILINE)
+        ) - {"--help"}
         for values in re.findall(r"\[possible\s+values:([^]]*)]", text):
             offered.update(value.strip() for value in values.split(","))
         words = [word for command in commands if command[0] == name for word in command]

@@ -131,7 +131,7 @@ fn our_observations(source: &Source) -> Values {
     values
 }
 
-#[real_data_test]
+#[real_data_test("days/", "formats/clock", "formats/rinex", "formats/sp3")]
 fn observations_agree_with_the_rinex_crate() {
     let files = files_of(Kind::Observations);
     assert!(files.len() >= 40, "{}", files.len());
@@ -186,7 +186,7 @@ fn entries<T: Copy>(table: &Table<T>) -> BTreeMap<(GpsTime, Satellite), T> {
     entries
 }
 
-#[real_data_test]
+#[real_data_test("days/", "formats/clock", "formats/rinex", "formats/sp3")]
 fn clocks_agree_with_the_rinex_crate() {
     let files = files_of(Kind::Clocks);
     assert_eq!(files.len(), 8);
@@ -215,7 +215,7 @@ fn clocks_agree_with_the_rinex_crate() {
     });
 }
 
-#[real_data_test]
+#[real_data_test("days/", "formats/clock", "formats/rinex", "formats/sp3")]
 fn orbits_agree_with_the_sp3_crate() {
     let compare = |source: &Source| {
         let ours = products::read_orbits(source).unwrap().value;

@@ -209,7 +209,7 @@ fn a_radome_is_found_in_any_column() {
     }
 }
 
-#[real_data_test]
+#[real_data_test("antex/igs05_1627")]
 fn antennas_are_the_same_whether_expected_or_not() {
     let source = Source::file(real_data!("antex/igs05_1627.atx.gz"));
     let all = AntennaCatalogue::read(&source).unwrap().value;
@@ -352,7 +352,7 @@ fn each_table_of_a_loading_file_has_its_own_convention() {
     assert!(site(-20.0).has_geocentre_motion && !site(-30.0).has_geocentre_motion);
 }
 
-#[real_data_test]
+#[real_data_test("formats/field", "formats/sp3/co108870")]
 fn products_as_they_are_in_the_field() {
     let field = |name: &str| Source::file(real_data!("formats/field").join(name));
     let antennas = AntennaCatalogue::read(&field("gnssant_ext.atx")).unwrap().value;

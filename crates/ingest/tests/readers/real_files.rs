@@ -1,25 +1,13 @@
-//! The real files: they are those of the manifest, and each can be read.
-
-use std::fs;
+//! Each of the real files can be read.
 
 use rayon::prelude::*;
 use zenwet_core::diagnostic::Diagnostic;
 use zenwet_ingest::{Kind, Source, list_files, observations};
 use zenwet_testdata::{real_data, real_data_test};
 
-use crate::{contract, fixtures};
+use crate::contract;
 
-#[real_data_test]
-fn the_files_are_those_of_the_manifest() {
-    let manifest = fs::read_to_string(fixtures().join("real-files.tsv")).unwrap();
-    let rows: Vec<Vec<&str>> = manifest.lines().skip(1).map(|row| row.split('\t').collect()).collect();
-    assert!(rows.len() > 200);
-    for row in rows {
-        assert_eq!(blake3::hash(&fs::read(real_data!(row[0])).unwrap()).to_string(), row[1], "{}", row[0]);
-    }
-}
-
-#[real_data_test]
+#[real_data_test("formats/", "met/", "antex/", "tides/")]
 fn every_odd_file_is_read_or_refused_for_a_good_reason() {
     let folders = [
         "formats/clock",
@@ -52,7 +40,7 @@ fn warnings(source: &Source) -> Vec<String> {
     diagnostics.into_iter().filter(Diagnostic::is_warning).map(|warning| warning.code.into()).collect()
 }
 
-#[real_data_test]
+#[real_data_test("days/")]
 fn no_whole_day_of_observations_gets_a_warning() {
     let files = list_files(&real_data!("days")).unwrap().into_iter().map(Source::file);
     let files: Vec<_> = files.filter(|source| source.kind().unwrap() == Kind::Observations).collect();
@@ -64,7 +52,7 @@ fn no_whole_day_of_observations_gets_a_warning() {
     assert!(warned.is_empty(), "{warned:?}");
 }
 
-#[real_data_test]
+#[real_data_test("formats/field")]
 fn a_streams_trailer_and_a_miscounted_list_of_types_are_read() {
     let of = |name: &str| warnings(&Source::file(real_data!("formats/field").join(name)));
     assert_eq!(of("LAMA00POL_S_20261881407_04E_01S_MO.rnx"), [""; 0]);

@@ -85,7 +85,7 @@ fn uncertain_turns_are_unreliable() {
     assert_eq!(doubted_minutes("BLOCK IIR-M", 1.0) + doubted_minutes("BLOCK IV", 20.0), 0);
 }
 
-#[real_data_test]
+#[real_data_test("vectors/yaw")]
 fn reliable_attitudes_match_eclips() {
     let mut turning = 0;
     for row in vectors::read(&real_data!("vectors/yaw_eclips.csv.gz")) {
@@ -112,7 +112,7 @@ fn reliable_attitudes_match_eclips() {
     assert!(turning > 150, "{turning}");
 }
 
-#[real_data_test]
+#[real_data_test("vectors/yaw")]
 fn the_earth_fixed_sun_matches_orekits() {
     for row in vectors::read(&real_data!("vectors/yaw_eclips.csv.gz")) {
         let elapsed_s = row.number("gps_week") * 604_800.0 + row.number("ms_of_week") / 1e3;

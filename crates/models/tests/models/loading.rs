@@ -18,7 +18,7 @@ fn difference_mm(a: &LoadingRecord, b: &LoadingRecord, part: usize) -> f64 {
     1e3 * (0..11).map(|wave| (wave_m(a, wave) - wave_m(b, wave)).norm_squared() / 2.0).sum::<f64>().sqrt()
 }
 
-#[real_data_test]
+#[real_data_test("tides/")]
 fn loading_from_harmonics_matches_the_blq_files() {
     let tides = read_ocean_tides(&Source::file(real_data!("tides/fes2004_Cnm-Snm.dat.gz"))).unwrap().value;
     for name in ["fes2004_3247_sites.blq.gz", "fes2004_geonet.blq.gz"] {
@@ -45,7 +45,7 @@ fn loading_from_harmonics_matches_the_blq_files() {
 }
 
 /// The service made one of these two tables of Zimmerwald with `CMC: YES`, and the other without.
-#[real_data_test]
+#[real_data_test("formats/field", "tides/fes2004_3247")]
 fn the_centre_of_mass_is_taken_out_as_the_service_puts_it_in() {
     let place = Geodetic::from_degrees(46.8771, 7.4653, 956.0);
     let [with, without] =

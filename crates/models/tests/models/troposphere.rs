@@ -56,7 +56,7 @@ fn vmf3_and_niell_match_orekits_cases() {
     assert_factors(niell.factors(sine(5.0)), 10.156, 10.748, 1e-3);
 }
 
-#[real_data_test]
+#[real_data_test("vectors/gpt3")]
 fn vmf3_matches_tu_wiens_routine_worldwide() {
     let rows = vectors::read(&real_data!("vectors/gpt3_vmf3_500.csv"));
     assert_eq!(rows.len(), 500);

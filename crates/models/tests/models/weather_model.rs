@@ -38,7 +38,7 @@ fn slant_mm(function: &MappingFunction) -> f64 {
     2300.0 * function.factors(7_f64.to_radians().sin()).hydrostatic
 }
 
-#[real_data_test]
+#[real_data_test("vectors/gpt3", "troposphere/gpt3_5")]
 fn gpt3_matches_tu_wiens_routine_worldwide() {
     let files = read(&["gpt3_5.grd.gz"]);
     for row in vectors::read(&real_data!("vectors/gpt3_vmf3_500.csv")) {
@@ -62,7 +62,7 @@ fn gpt3_matches_tu_wiens_routine_worldwide() {
     }
 }
 
-#[real_data_test]
+#[real_data_test("troposphere/", "days/2021-001")]
 fn a_grids_pressure_matches_the_barometer_at_zimmerwald() {
     let model = WeatherModel::new(&cut(), "ZIMM", &zimmerwald());
     let met = fs::read_to_string(real_data!("days/2021-001/zimm0010.21m")).unwrap();
@@ -77,7 +77,7 @@ fn a_grids_pressure_matches_the_barometer_at_zimmerwald() {
     assert!(errors_hpa.len() >= 12 && errors_hpa.iter().all(|error| error.abs() < 1.0));
 }
 
-#[real_data_test]
+#[real_data_test("troposphere/")]
 fn vmf1_and_vmf3_grids_agree_across_the_globe() {
     let vmf1 = read(&["VMFG_20231210.H00.gz", "VMFG_20231210.H06.gz", "orography_ell.gz"]);
     let vmf3 = read(&["1x1/VMF3_20231210.H00.gz", "1x1/VMF3_20231210.H06.gz", "orography_ell_1x1.gz"]);
@@ -100,7 +100,7 @@ fn vmf1_and_vmf3_grids_agree_across_the_globe() {
     assert!(zenith_mm < 2.0 && slant_mm < 3.0);
 }
 
-#[real_data_test]
+#[real_data_test("days/2013-001")]
 fn a_site_wise_file_serves_the_station_it_names() {
     let files = read(&["../days/2013-001/2013001.vmf1_g"]);
     let (guadeloupe, time) = (Geodetic::from_degrees(16.26, -61.53, -25.0), utc(56_293.125));
@@ -116,7 +116,7 @@ fn a_site_wise_file_serves_the_station_it_names() {
     assert_eq!(longer_name.zenith_delays(time), Err(Unavailable::NotHere(None)));
 }
 
-#[real_data_test]
+#[real_data_test("troposphere/")]
 fn what_the_files_cannot_say_is_said() {
     let (mut files, place) = (cut(), zimmerwald());
     let [night, noon, evening]: [UtcTime; 3] = [59_215.1, 59_215.5, 59_215.9].map(utc);

@@ -21,9 +21,13 @@ pub struct Case {
     pub marker_xyz_m: [f64; 3],
 }
 
+pub fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures").join(name)
+}
+
 pub fn cases() -> Vec<Case> {
     let mut file: BTreeMap<String, Vec<Case>> =
-        toml::from_str(&fs::read_to_string(real_data!("cases.toml")).unwrap()).unwrap();
+        toml::from_str(&fs::read_to_string(fixture("cases.toml")).unwrap()).unwrap();
     file.remove("case").unwrap()
 }
 
@@ -105,7 +109,13 @@ impl Day {
             let reading: UtcTime = format!("{}Z", row["gps_time"]).parse().unwrap();
             (GpsTime::from_nanoseconds(reading.nanoseconds()).to_utc(), row["ztd_mm"].parse::<f64>().unwrap())
         };
-        self.minus_series_mm(&table(&real_data!(reference)).iter().map(point).collect::<Vec<_>>())
+        // Published series belong to their authors, so they lie with the real data.
+        let path = if reference.starts_with("reference/published/") {
+            real_data!(reference)
+        } else {
+            fixture(reference)
+        };
+        self.minus_series_mm(&table(&path).iter().map(point).collect::<Vec<_>>())
     }
 
     /// At those of our epochs that the reference spans, interpolating it.

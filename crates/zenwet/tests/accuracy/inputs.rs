@@ -2,7 +2,7 @@
 
 use zenwet_testdata::{real_data, real_data_test};
 
-use crate::cases::{case, in_data, process, zenwet_process};
+use crate::cases::{case, fixture, in_data, process, zenwet_process};
 
 const OBSERVATIONS: &str = "days/2013-001/whc10010.13o.gz";
 const ORBITS: &str = "days/2013-001/igr17212.sp3";
@@ -29,7 +29,7 @@ fn one_consistent_set_is_picked_from_folders() {
 #[real_data_test]
 fn a_missing_wrong_day_or_unfit_input_is_named_and_nothing_is_written() {
     let absent = real_data!("days").join("absent.sp3");
-    let cases: [(Vec<_>, &[&str], &[&str]); 7] = [
+    let cases: [(Vec<_>, &[&str], &[&str]); 6] = [
         (vec![absent, real_data!(ANTENNAS)], &[], &["absent.sp3"]),
         (
             in_data(&["days/2016-001/igs18775.sp3", ANTENNAS]),
@@ -42,7 +42,6 @@ fn a_missing_wrong_day_or_unfit_input_is_named_and_nothing_is_written() {
             &[],
             &["igr17212.sp3", "igr17213.clk.gz"],
         ),
-        (in_data(&[ORBITS, ANTENNAS, "cases.toml"]), &[], &["cases.toml"]),
         (in_data(&[ORBITS, ANTENNAS]), &["--mapping", "vmf1"], &["whc10010.13o.gz", "VMF1", "--products"]),
         (in_data(&[ORBITS, ANTENNAS]), &["--ambiguities", "fix"], &["whc10010.13o.gz", "--ambiguities auto"]),
     ];
@@ -54,6 +53,16 @@ fn a_missing_wrong_day_or_unfit_input_is_named_and_nothing_is_written() {
         assert!(expected.iter().all(|words| said.contains(words)), "{expected:?} in {said}");
         assert_eq!(std::fs::read_dir(folder.path().join("out")).map_or(0, Iterator::count), 0);
     }
+}
+
+#[real_data_test]
+fn a_named_product_of_unknown_kind_costs_only_itself() {
+    let (folder, mut products) = (tempfile::tempdir().unwrap(), in_data(&[ORBITS, ANTENNAS]));
+    products.push(fixture("cases.toml"));
+    let run = zenwet_process(&in_data(&[OBSERVATIONS]), &products, &[], folder.path());
+    let said = String::from_utf8_lossy(&run.stderr);
+    assert!(run.status.code() == Some(1) && said.contains("cases.toml"), "{said}");
+    assert!(crate::cases::delays(&folder.path().join("out/WHC1_2013-001.csv")).len() >= 135);
 }
 
 #[test]

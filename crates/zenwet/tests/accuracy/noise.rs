@@ -24,7 +24,7 @@ fn dropping_the_first_epochs_does_not_change_the_noise() {
 }
 
 /// Day 283 has clocks every 5 minutes, and its neighbours every 15.
-#[real_data_test]
+#[real_data_test("days/", "antex/igs08_1719", "tides/fes2004_3247")]
 fn a_neighbours_sparser_clocks_are_not_interpolated() {
     let file = |name: &str| format!("days/2011-282/{name}");
     let mut products = ["igs16570.sp3", "igs16571.sp3", "igs16572.sp3"].map(file).to_vec();

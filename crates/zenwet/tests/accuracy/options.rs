@@ -5,7 +5,7 @@ use zenwet_testdata::{real_data, real_data_test};
 
 use crate::cases::{case, in_data, rms};
 
-#[real_data_test]
+#[real_data_test(.., "troposphere/gpt3_5")]
 fn each_option_changes_the_delay_by_a_plausible_amount() {
     let more = ["days/2013-001/2013001.vmf1_g", "troposphere/gpt3_5.grd.gz", "days/2013-001/igs17217.erp"];
     let whc1 = case("WHC1 2013-001").with(&more);
@@ -46,7 +46,7 @@ fn a_held_position_is_kept_and_gives_the_same_delays() {
     assert!(rms(&held.minus_mm(&free)) < 0.2);
 }
 
-#[real_data_test]
+#[real_data_test(.., "tides/fes2004_Cnm")]
 fn a_site_without_a_loading_record_takes_it_from_the_harmonics() {
     let (plain, loaded) =
         (case("ZEGV 2021-001"), case("ZEGV 2021-001").with(&["tides/fes2004_Cnm-Snm.dat.gz"]));

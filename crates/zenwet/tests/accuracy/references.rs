@@ -32,7 +32,7 @@ fn every_station_day_is_near_its_reference() {
     assert!(all_mm.len() >= 24 && median(&mut all_mm).unwrap() <= 1.7);
 }
 
-#[real_data_test]
+#[real_data_test(.., "antex/igs20", "reference/published")]
 fn default_settings_reproduce_the_published_series() {
     let products = ["days/2024-328", "antex/igs20_composite.atx.gz", "tides"];
     let mut days =
@@ -45,7 +45,7 @@ fn default_settings_reproduce_the_published_series() {
     }
 }
 
-#[real_data_test]
+#[real_data_test("days/2009-181", "antex/igs05_1525", "tides/fes2004_3247")]
 fn default_settings_reproduce_the_igs_final_troposphere_from_gipsy() {
     let products =
         ["days/2009-181/igs15382.sp3.gz", "antex/igs05_1525.atx.gz", "tides/fes2004_3247_sites.blq.gz"];

@@ -72,7 +72,7 @@ fn ambiguities_are_fixed_with_integer_clocks_and_with_phase_biases() {
 }
 
 /// In one hour the narrow lanes stay loose, so only the best-known arcs are fixed.
-#[real_data_test]
+#[real_data_test(.., "reference/published")]
 fn one_hour_of_geonet_is_partly_fixed_and_flagged_as_short() {
     let day =
         process(&["days/2021-210/ccj22100.21o.gz"], &["days/2021-210", "antex", "tides"], &[]).remove(0);

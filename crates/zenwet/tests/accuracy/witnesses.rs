@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::fs;
 
 use serde::Deserialize;
-use zenwet_testdata::{real_data, real_data_test};
+use zenwet_testdata::real_data_test;
 
-use crate::cases::{delays, deviation, mean, process, rms};
+use crate::cases::{delays, deviation, fixture, mean, process, rms};
 
 #[derive(Deserialize)]
 struct Split {
@@ -24,16 +24,16 @@ struct Half {
     hindsight_mm: f64,
 }
 
-#[real_data_test]
+#[real_data_test(.., "antex/igs20")]
 fn the_default_does_as_well_as_the_best_constant_noise_and_its_sigmas_say_so() {
     let file: BTreeMap<String, Vec<Split>> =
-        toml::from_str(&fs::read_to_string(real_data!("halves.toml")).unwrap()).unwrap();
+        toml::from_str(&fs::read_to_string(fixture("halves.toml")).unwrap()).unwrap();
     let (mut ours_mm, mut hindsight_mm) = (Vec::new(), Vec::new());
     for (split, half) in
         file["case"].iter().flat_map(|split| split.halves.iter().map(move |half| (split, half)))
     {
         let day = process(&[&split.observations], &split.products, &["--systems", &half.systems]).remove(0);
-        let witness = delays(&real_data!(&half.witness));
+        let witness = delays(&fixture(&half.witness));
         let pairs = day.rows.iter().filter_map(|(time, ours)| Some((ours, witness.get(time)?)));
         let (differences_mm, sigmas_mm): (Vec<f64>, Vec<f64>) =
             pairs.map(|(ours, theirs)| (ours.0 - theirs.0, ours.1.hypot(theirs.1))).unzip();

@@ -106,7 +106,7 @@ fn a_satellite_absent_from_the_antenna_file() {
     assert!(GPS.clean.has_used("G07") && !outcome.has_used("G07"));
 }
 
-#[real_data_test]
+#[real_data_test(.., "formats/field")]
 fn loading_with_the_motion_of_the_centre_of_mass() {
     let folder = real_data!("days/2016-001");
     let with = |loading| {

@@ -53,7 +53,7 @@ fn every_kind_is_described() {
     ]);
 }
 
-#[real_data_test]
+#[real_data_test("days/", "formats/rinex", "tides/fes2004_Cnm")]
 fn it_tells_whether_observations_can_be_processed() {
     let job = GPS.altered(|file| drop(file.epochs.drain(100..120)));
     assert_says(

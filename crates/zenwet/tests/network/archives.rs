@@ -33,7 +33,7 @@ fn age_misses(place: &Workplace, hours: u64) {
     }
 }
 
-#[real_data_test]
+#[real_data_test(.., "troposphere/gpt3_5", "tides/fes2004_Cnm")]
 fn one_command_processes_esbc_from_an_empty_cache_and_then_asks_nothing() {
     let (server, place) = (Server::start(), Workplace::new());
     let serve = |path: &str, file: &str| server.on(path, [Reply::Body(fs::read(real_data!(file)).unwrap())]);

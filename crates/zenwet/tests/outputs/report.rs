@@ -156,7 +156,7 @@ fn a_year_makes_a_small_page() {
     assert!(page.len() < 50_000, "{} bytes", page.len());
 }
 
-#[real_data_test]
+#[real_data_test("met/tucson")]
 fn statistics_are_those_of_compare() {
     let (folder, tucson) = (tempfile::tempdir().unwrap(), real_data!("met/tucson"));
     let run = |arguments: &str, file: &str| {

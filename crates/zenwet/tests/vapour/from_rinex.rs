@@ -52,7 +52,7 @@ fn zimmerwald_goes_from_rinex_and_its_barometer_to_water_vapour() {
     assert_eq!(scratch.rows("wrong/ZIMM_2015-235.csv")[72]["met_source"], "climatology");
 }
 
-#[real_data_test]
+#[real_data_test(.., "met/soundings/igra/NLM")]
 fn zegveld_goes_from_rinex_to_within_2_mm_of_de_bilts_soundings() {
     let (scratch, sondes) = (Scratch::new(), real_data!("met/soundings/igra/NLM00006260-data.txt"));
     // The soundings supply pressure and Tm. Their water, with which the result is compared, plays no part.

@@ -17,7 +17,7 @@ fn converted(file: &Path, site: &str) -> Scratch {
     scratch
 }
 
-#[real_data_test]
+#[real_data_test("met/tucson", "met/conversion")]
 fn conversion_agrees_with_suominet_and_ncar() {
     for (file, site, pairs, limit_mm) in [
         ("tucson/SA46hr_2017.plt.gz", TUCSON, 16_458.0, 0.3),
@@ -30,7 +30,7 @@ fn conversion_agrees_with_suominet_and_ncar() {
     }
 }
 
-#[real_data_test]
+#[real_data_test("met/tucson")]
 fn tucson_agrees_with_its_radiosondes() {
     let scratch = converted(&real_data!("met/tucson/SA46hr_2017.plt.gz"), TUCSON);
     let found = scratch.compare("pwv.csv --sonde {}", &[&real_data!("met/tucson")]);
@@ -38,7 +38,7 @@ fn tucson_agrees_with_its_radiosondes() {
     assert!(figure(&found, "/by_hour/00/n") > 300.0 && figure(&found, "/by_hour/12/n") > 300.0);
 }
 
-#[real_data_test]
+#[real_data_test("met/tucson")]
 fn kitt_peak_agrees_once_its_height_and_barometer_are_dealt_with() {
     let scratch = converted(&real_data!("met/tucson/KITThr_2017.plt.gz"), "31.96,-111.60,2080");
     let found = scratch.compare("pwv.csv --sonde {}", &[&real_data!("met/tucson")]);
@@ -50,7 +50,7 @@ fn kitt_peak_agrees_once_its_height_and_barometer_are_dealt_with() {
     );
 }
 
-#[real_data_test]
+#[real_data_test("met/conversion")]
 fn a_sound_barometer_loses_nothing_to_screening_and_bad_delays_are_flagged() {
     let rows = converted(&real_data!("met/conversion/SA48dy_2011.plt.gz"), "31.918101,-111.860980,740")
         .rows("pwv.csv");
@@ -59,7 +59,7 @@ fn a_sound_barometer_loses_nothing_to_screening_and_bad_delays_are_flagged() {
     assert_eq!(rows.iter().filter(|row| row["flag"].contains("negative_pwv")).count(), 115);
 }
 
-#[real_data_test]
+#[real_data_test("met/soundings", "met/tucson")]
 fn sounding_pw_is_within_two_percent_of_wyomings_and_igras_own() {
     let mut files = [real_data!("met/soundings/wyoming_html"), real_data!("met/tucson")]
         .map(|folder| list_files(&folder).unwrap())

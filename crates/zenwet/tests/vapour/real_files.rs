@@ -4,7 +4,7 @@ use zenwet_testdata::{real_data, real_data_test};
 
 use crate::support::{Scratch, series};
 
-#[real_data_test]
+#[real_data_test("met/surface")]
 fn surface_weather_in_every_format_reaches_the_rows() {
     const JMA_COLUMNS: &str =
         "--met-columns time=1,temperature=2:C,pressure=5:hPa --met-timezone JST --met-pressure station";
@@ -45,7 +45,7 @@ fn surface_weather_in_every_format_reaches_the_rows() {
     }
 }
 
-#[real_data_test]
+#[real_data_test("met/surface", "met/soundings")]
 fn what_cannot_be_used_as_it_is_says_why() {
     let scratch = Scratch::with_day();
     for (flag, file, reason) in [
@@ -63,7 +63,7 @@ fn what_cannot_be_used_as_it_is_says_why() {
     assert!(scratch.rows("out.csv").iter().all(|row| row["met_source"] == "climatology"));
 }
 
-#[real_data_test]
+#[real_data_test("met/soundings")]
 fn soundings_in_every_format_give_their_water() {
     for (file, start, expected_mm) in [
         ("wyoming_csv/wyoming_sounding.csv", "1999-05-03T23", 26.86),
@@ -81,7 +81,7 @@ fn soundings_in_every_format_give_their_water() {
     }
 }
 
-#[real_data_test]
+#[real_data_test("met/soundings")]
 fn the_nearest_of_many_sounding_stations_is_taken() {
     for (site, start, name) in
         [("48.2,16.4,200", "2015-01-23", "AUM00011035"), ("71.3,-156.6,10", "2010-06-01", "USM00070026")]
@@ -94,7 +94,7 @@ fn the_nearest_of_many_sounding_stations_is_taken() {
     }
 }
 
-#[real_data_test]
+#[real_data_test("formats/ztd")]
 fn delays_in_every_format_are_converted() {
     for (file, flags, stations, first_ztd_mm, first_pwv_mm) in [
         ("ABMF.2008.246.trop", "", 1, 2662.8, Some(59.91)),
@@ -119,7 +119,7 @@ fn delays_in_every_format_are_converted() {
         .failed(1, &["CO24032A.TRP", "--station BAIA --site"]);
 }
 
-#[real_data_test]
+#[real_data_test("days/2021-001", "troposphere/cut_2021-001", "troposphere/gpt3_5")]
 fn a_weather_model_stands_in_for_a_barometer_and_gpt3_for_a_thermometer() {
     let scratch = Scratch::new();
     scratch.write("ztd.csv", series("ZIMM", "2021-01-01T00:30:00Z", 11));

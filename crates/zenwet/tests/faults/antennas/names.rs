@@ -12,7 +12,7 @@ fn a_radome_of_three_letters() {
     assert!(outcome.assert_warns(&[" GSI;", "without radome"]).ztd_mm().iter().flatten().count() >= 140);
 }
 
-#[real_data_test]
+#[real_data_test("days/1997-009", "antex/igs05_1627")]
 fn names_from_before_july_1999() {
     let text = text_of(&real_data!("days/1997-009/coco0090.97o.gz"));
     let named = |name: &str| {

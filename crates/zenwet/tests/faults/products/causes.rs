@@ -53,7 +53,7 @@ fn orbits_of_a_wrong_date() {
     outcome.assert_refused(&["2013-01-01", "despite its name", "igr17212.sp3 (IGS 2012-01-01)"]);
 }
 
-#[real_data_test]
+#[real_data_test("days/1997-009", "antex/igs05_1627")]
 fn dithered_clocks_are_not_interpolated() {
     let folder = real_data!("days/1997-009");
     let job = || Job {

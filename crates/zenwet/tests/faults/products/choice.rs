@@ -42,7 +42,7 @@ fn centres_as_their_headers_spell_them() {
     spelled("", "COD").assert_within(0.0, &clean, "blank").assert_warns(&["day.sp3", "no analysis centre"]);
 }
 
-#[real_data_test]
+#[real_data_test("days/2011-282", "antex/igs08_1719")]
 fn one_clock_file_among_the_orbits_of_several_days() {
     let folder = real_data!("days/2011-282");
     let products = ["igs16570.sp3", "igs16571.sp3", "igs16571.clk.gz"].map(|name| folder.join(name));

@@ -97,7 +97,7 @@ fn a_day_cannot_do_without_orbits_or_antennas() {
     }
 }
 
-#[real_data_test]
+#[real_data_test(.., "formats/field", "troposphere/gpt3_5", "tides/fes2004_Cnm")]
 fn optional_products() {
     let files = [
         ("pole.erp", "version 2\n MJD Xpole Ypole UT1-UTC\n56293.50 75".to_owned()),
