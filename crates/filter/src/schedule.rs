@@ -26,7 +26,7 @@ pub(crate) enum Step {
 }
 
 /// The first and the last step that mention a parameter. It is active from the one through the other.
-pub(crate) struct Validity {
+pub(crate) struct ValidityInterval {
     pub first: usize,
     pub last: usize,
     /// Whether it stays active until the two filters meet.
@@ -36,7 +36,7 @@ pub(crate) struct Validity {
 /// Parameters and rows in time order. A `Key` says what a parameter stands for.
 pub struct Schedule<Key> {
     keys: Vec<Key>,
-    pub(crate) validities: Vec<Validity>,
+    pub(crate) validities: Vec<ValidityInterval>,
     pub(crate) steps: Vec<Step>,
 }
 
@@ -60,7 +60,7 @@ impl<Key> Schedule<Key> {
     fn add_constrained(&mut self, key: Key, prediction: &[Term], value: f64, variance: f64) -> Parameter {
         let (parameter, step) = (Parameter(self.keys.len() as u32), self.steps.len());
         self.keys.push(key);
-        self.validities.push(Validity { first: step, last: step, is_kept: false });
+        self.validities.push(ValidityInterval { first: step, last: step, is_kept: false });
         let mut terms = [(parameter, 1.0); MOST_PREDECESSORS + 1];
         for (index, &(earlier, coefficient)) in prediction.iter().enumerate() {
             terms[index + 1] = (earlier, -coefficient);

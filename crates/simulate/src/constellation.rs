@@ -10,7 +10,7 @@ use zenwet_core::satellite::{Satellite, System};
 use zenwet_core::time::GpsTime;
 use zenwet_models::propagation::orbit::OrbitState;
 
-use crate::hardware::{SignalBiases, satellite_calibration, wavelengths_m};
+use crate::hardware::{HardwareDelays, satellite_calibration, wavelengths_m};
 use crate::random::{Purpose, Random};
 use crate::scenario::{STEP_S, STEPS_PER_DAY, Scenario, on_grid};
 
@@ -71,27 +71,27 @@ const PERIGEE_DEG: f64 = 270.0;
 /// By plane and slot; opposite satellites share one.
 const GLONASS_CHANNELS: [[i8; 4]; 3] = [[1, -4, 5, 6], [-2, -7, 0, -1], [4, -3, 3, 2]];
 
-pub(crate) struct Spacecraft {
+pub(crate) struct SimulatedSatellite {
     pub(crate) antenna: SatelliteAntenna,
     pub(crate) glonass_channel: i8,
     pub(crate) wavelengths_m: [f64; 2],
-    pub(crate) biases: SignalBiases,
+    pub(crate) biases: HardwareDelays,
     orbit: Orbit,
     start: GpsTime,
     clock_m: Vec<f64>,
 }
 
 /// Every satellite of the scenario's systems, in order.
-pub(crate) fn launch(scenario: &Scenario) -> Vec<Spacecraft> {
+pub(crate) fn launch(scenario: &Scenario) -> Vec<SimulatedSatellite> {
     let of_system = |&system: &System| {
         let design = Design::of(system);
         (0..design.planes * design.per_plane)
-            .map(move |index| Spacecraft::new(scenario, system, &design, index))
+            .map(move |index| SimulatedSatellite::new(scenario, system, &design, index))
     };
     System::ALL.iter().filter(|system| scenario.systems.contains(system)).flat_map(of_system).collect()
 }
 
-impl Spacecraft {
+impl SimulatedSatellite {
     fn new(scenario: &Scenario, system: System, design: &Design, index: u8) -> Self {
         let satellite = Satellite::new(system, design.first_number + index).expect("a number under 100");
         let (plane, slot) = (index / design.per_plane, index % design.per_plane);
@@ -101,7 +101,7 @@ impl Spacecraft {
             0
         };
         let wavelengths_m = wavelengths_m(system, glonass_channel);
-        let mut random = Random::new(Purpose::Spacecraft, [satellite.index() as u64, 0, 0]);
+        let mut random = Random::new(Purpose::SimulatedSatellite, [satellite.index() as u64, 0, 0]);
         Self {
             antenna: SatelliteAntenna {
                 satellite,
@@ -113,7 +113,7 @@ impl Spacecraft {
             },
             glonass_channel,
             wavelengths_m,
-            biases: SignalBiases::of_satellite(&mut random, wavelengths_m),
+            biases: HardwareDelays::of_satellite(&mut random, wavelengths_m),
             orbit: Orbit::new(design, plane.into(), slot.into()),
             start: scenario.start(),
             clock_m: draw_clock_m(scenario, satellite, design, &mut random),

@@ -32,14 +32,14 @@ pub(crate) fn wavelengths_m(system: System, glonass_channel: i8) -> [f64; 2] {
 
 /// What a satellite or receiver adds to the observations on its two carriers, the higher first.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct SignalBiases {
+pub struct HardwareDelays {
     /// To the codes.
     pub code_m: [f64; 2],
     /// To the phases.
     pub phase_m: [f64; 2],
 }
 
-impl SignalBiases {
+impl HardwareDelays {
     /// The ionosphere-free code bias is zero, because a precise clock includes it.
     pub(crate) fn of_satellite(random: &mut Random, wavelengths_m: [f64; 2]) -> Self {
         let first_m = random.within(2.0);

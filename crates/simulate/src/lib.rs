@@ -21,7 +21,7 @@ use zenwet_core::time::{GpsTime, UtcTime};
 
 pub use atmosphere::{Air, Atmosphere};
 pub use files::{File, Role};
-pub use hardware::SignalBiases;
+pub use hardware::HardwareDelays;
 pub use receiver::Arc;
 pub use scenario::{BiasProduct, Scenario, Weather};
 
@@ -42,7 +42,7 @@ pub struct Truth {
     /// Every stretch of unbroken phase, by satellite and then time.
     pub arcs: Vec<Arc>,
     /// The satellites' biases.
-    pub biases: Vec<(Satellite, SignalBiases)>,
+    pub biases: Vec<(Satellite, HardwareDelays)>,
 }
 
 impl Truth {

@@ -8,7 +8,7 @@ use rand_distr::StandardNormal;
 pub(crate) enum Purpose {
     Weather,
     Receiver,
-    Spacecraft,
+    SimulatedSatellite,
     Clock,
     WrongBiases,
 }

@@ -16,8 +16,8 @@ use zenwet_models::tides::ocean::OceanLoading;
 use zenwet_models::troposphere::mapping::{MappingFunction, gradient_factor};
 
 use crate::atmosphere::{Atmosphere, State};
-use crate::constellation::Spacecraft;
-use crate::hardware::{SignalBiases, bands, receiver_calibration};
+use crate::constellation::SimulatedSatellite;
+use crate::hardware::{HardwareDelays, bands, receiver_calibration};
 use crate::random::{Purpose, Random};
 use crate::{Scenario, site};
 
@@ -39,7 +39,7 @@ pub struct Arc {
     pub follows_slip: bool,
 }
 
-pub(crate) struct Measurement {
+pub(crate) struct Observed {
     pub(crate) satellite: Satellite,
     pub(crate) code_m: [f64; 2],
     pub(crate) phase_cycles: [f64; 2],
@@ -47,10 +47,10 @@ pub(crate) struct Measurement {
 
 /// The tracking of one satellite.
 struct Channel<'a> {
-    craft: &'a Spacecraft,
+    craft: &'a SimulatedSatellite,
     law: YawLaw,
     /// The receiver's and the satellite's together.
-    biases: SignalBiases,
+    biases: HardwareDelays,
     arcs: Vec<Arc>,
     is_locked: bool,
     wind_up_cycles: f64,
@@ -68,7 +68,7 @@ pub(crate) struct Receiver<'a> {
 }
 
 /// What all satellites share at one epoch.
-struct Epoch<'a> {
+struct Reception<'a> {
     scenario: &'a Scenario,
     calibration: &'a Calibration,
     tag: GpsTime,
@@ -85,19 +85,20 @@ struct Epoch<'a> {
 impl<'a> Receiver<'a> {
     pub(crate) fn new(
         scenario: &'a Scenario,
-        constellation: &'a [Spacecraft],
+        constellation: &'a [SimulatedSatellite],
         atmosphere: &'a Atmosphere,
     ) -> Self {
         let mut random = Random::for_station(Purpose::Receiver, scenario);
-        let by_system: Vec<_> = System::ALL.iter().map(|_| SignalBiases::of_receiver(&mut random)).collect();
+        let by_system: Vec<_> =
+            System::ALL.iter().map(|_| HardwareDelays::of_receiver(&mut random)).collect();
         let per_channel_m = random.within(0.3);
-        let channel = |craft: &'a Spacecraft| {
+        let channel = |craft: &'a SimulatedSatellite| {
             let own = by_system[craft.satellite().system() as usize];
             let channel_m = per_channel_m * f64::from(craft.glonass_channel);
             Channel {
                 craft,
                 law: YawLaw::of(&craft.antenna),
-                biases: SignalBiases {
+                biases: HardwareDelays {
                     code_m: [0, 1]
                         .map(|carrier| craft.biases.code_m[carrier] + own.code_m[carrier] + channel_m),
                     phase_m: [0, 1].map(|carrier| craft.biases.phase_m[carrier] + own.phase_m[carrier]),
@@ -120,7 +121,7 @@ impl<'a> Receiver<'a> {
     }
 
     /// The measurements when the receiver's clock reads `tag`. Call it for each epoch in turn.
-    pub(crate) fn observe(&mut self, tag: GpsTime) -> Vec<Measurement> {
+    pub(crate) fn observe(&mut self, tag: GpsTime) -> Vec<Observed> {
         if tag.second_of_day() == 0.0 {
             self.loading = OceanLoading::new(&site::loading_record(self.scenario), tag);
         }
@@ -128,7 +129,7 @@ impl<'a> Receiver<'a> {
         let reception = tag.plus_seconds(-self.clock_m / LIGHT_SPEED_M_PER_S);
         let (place, sun_m, air) =
             (self.scenario.site.geodetic(), sun_position_m(tag), self.atmosphere.state_at(tag));
-        let epoch = Epoch {
+        let epoch = Reception {
             scenario: self.scenario,
             calibration: &self.calibration,
             tag,
@@ -150,7 +151,7 @@ impl<'a> Receiver<'a> {
 }
 
 impl Channel<'_> {
-    fn measure(&mut self, epoch: &Epoch, random: &mut Random) -> Option<Measurement> {
+    fn measure(&mut self, epoch: &Reception, random: &mut Random) -> Option<Observed> {
         let (craft, scenario) = (self.craft, epoch.scenario);
         let state = craft.state(epoch.reception);
         let path = SignalPath::solve(&state, &epoch.antenna_m);
@@ -175,7 +176,7 @@ impl Channel<'_> {
             + self.correlated_m * noise_scale;
 
         let satellite = craft.satellite();
-        let mut measurement = Measurement { satellite, code_m: [0.0; 2], phase_cycles: [0.0; 2] };
+        let mut measurement = Observed { satellite, code_m: [0.0; 2], phase_cycles: [0.0; 2] };
         for (carrier, band) in bands(satellite.system()).into_iter().enumerate() {
             let antenna_m = |(calibration, direction): &(&Calibration, Direction)| {
                 let pattern =
@@ -200,7 +201,7 @@ impl Channel<'_> {
     }
 
     /// Locks on, slips or carries on, and gives the integers.
-    fn track(&mut self, epoch: &Epoch, random: &mut Random) -> [i64; 2] {
+    fn track(&mut self, epoch: &Reception, random: &mut Random) -> [i64; 2] {
         let scenario = epoch.scenario;
         let interval_s = f64::from(scenario.interval_s);
         let step = if self.is_locked { interval_s / scenario.correlation_time_s } else { f64::INFINITY };
@@ -235,7 +236,7 @@ impl Channel<'_> {
     }
 }
 
-impl Epoch<'_> {
+impl Reception<'_> {
     fn troposphere_m(&self, sight: &Enu) -> f64 {
         let factors = self.mapping.factors(sight.up);
         let (sin_azimuth, cos_azimuth) = sight.east.atan2(sight.north).sin_cos();

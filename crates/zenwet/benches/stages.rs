@@ -13,7 +13,7 @@ const SOLUTIONS: [(&str, Change); 5] = [
     ("solve/30 s", |settings| settings.sampling_s = Some(30)),
     ("solve/float", |settings| settings.ambiguities = Ambiguities::Float),
     ("solve/white errors", |settings| settings.without.push(Effect::CorrelatedErrors)),
-    ("solve/auto noise", |settings| settings.zwd_noise = ZwdNoise::Auto),
+    ("solve/given noise", |settings| settings.zwd_noise = ZwdNoise::MmPerSqrtH(3.0)),
 ];
 
 fn main() -> zenwet::Result<()> {

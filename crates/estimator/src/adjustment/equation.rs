@@ -136,9 +136,9 @@ fn knot_terms(
 }
 
 /// A few terms, gathered without allocating.
-struct Terms<const MOST: usize>([Term; MOST], usize);
+struct TermList<const MOST: usize>([Term; MOST], usize);
 
-impl<const MOST: usize> Terms<MOST> {
+impl<const MOST: usize> TermList<MOST> {
     #[inline(always)]
     fn new() -> Self {
         Self([(Parameter::default(), 0.0); MOST], 0)
@@ -187,7 +187,7 @@ impl Parameters {
         for equation in self.equations(data, index, epoch) {
             let (measurement, system) = (equation.measurement, equation.arc.satellite.system());
             let (mut shared, mut code, mut phase) =
-                (Terms::<MOST_SHARED_TERMS>::new(), Terms::<1>::new(), Terms::<3>::new());
+                (TermList::<MOST_SHARED_TERMS>::new(), TermList::<1>::new(), TermList::<3>::new());
             equation.shared_terms(|_, term| shared.push(term));
             equation.code_terms(|_, term| code.push(term));
             equation.phase_terms(|_, term| phase.push(term));

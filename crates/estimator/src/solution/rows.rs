@@ -15,7 +15,7 @@ const LEAST_SATELLITES: u32 = 4;
 const LONG_ARC_S: f64 = 1790.0;
 
 /// The wet delay or a gradient at a row's time.
-struct Pending {
+struct RowEstimate {
     interpolation: Interpolation,
     between_knots_m2: f64,
     request: usize,
@@ -48,7 +48,7 @@ pub(super) fn smoothed(
         .position
         .map(|parameter| requests.push([(parameter, 1.0)]));
     let (mut rows, mut times_s) = (Vec::new(), Vec::new());
-    let mut pending: Vec<(usize, f64, Vec<Pending>)> = Vec::new();
+    let mut pending: Vec<(usize, f64, Vec<RowEstimate>)> = Vec::new();
     for step in 0..(86_400.0 / interval_s).ceil() as usize {
         let mut row = Row::empty(UtcTime::start_of(date).plus_seconds(step as f64 * interval_s));
         let time_s = row.time.to_gps().seconds_since(GpsTime::start_of(date));
@@ -68,7 +68,7 @@ pub(super) fn smoothed(
                 let processes =
                     [&adjustment.parameters.zwd].into_iter().chain(&adjustment.parameters.gradients);
                 let interpolations = processes.map(|process| process.at(time_s));
-                let interpolations = interpolations.map(|(interpolation, between_knots_m2)| Pending {
+                let interpolations = interpolations.map(|(interpolation, between_knots_m2)| RowEstimate {
                     interpolation,
                     between_knots_m2,
                     request: requests.push(interpolation.times(1.0).into_iter().flatten()),
@@ -84,7 +84,7 @@ pub(super) fn smoothed(
     for (step, hydrostatic_m, interpolations) in pending {
         let millimetres = |which: usize, origin_m: f64| {
             let estimate =
-                interpolations.get(which).map(|Pending { interpolation, between_knots_m2, request }| {
+                interpolations.get(which).map(|RowEstimate { interpolation, between_knots_m2, request }| {
                     (
                         1e3 * (origin_m + interpolation.value(&adjustment.values)),
                         1e3 * (variances_m2[*request] + between_knots_m2).sqrt(),

@@ -48,7 +48,7 @@ struct Section {
     types: Vec<Vec<u8>>,
     has_header: bool,
     /// A record that goes on in the next line.
-    open: Option<Epoch>,
+    open: Option<MetEpoch>,
     header_lines: HeaderLines,
     /// `None` if the crate refuses the header or would misplace a value by it.
     header: Option<Header>,
@@ -60,7 +60,7 @@ struct Section {
 }
 
 /// A record as far as it has been read.
-struct Epoch {
+struct MetEpoch {
     time: GpsTime,
     /// Those of the used types.
     values: [Option<f64>; 3],
@@ -164,7 +164,7 @@ impl Section {
                 let width = time_width(line);
                 let text = Line { bytes: line.field(0..width), ..*line };
                 let time = read_time(&text).ok_or_else(|| line.unreadable("a date and time", text.bytes))?;
-                (Epoch { time, values: [None; 3], types_read: 0 }, width, VALUES_ON_FIRST_LINE)
+                (MetEpoch { time, values: [None; 3], types_read: 0 }, width, VALUES_ON_FIRST_LINE)
             }
         };
         let outcome = match has_lost_line {

@@ -11,7 +11,6 @@ mod table;
 pub use self::record::DelayRecord;
 use crate::atmosphere::TableOptions;
 use crate::atmosphere::salvage::{self, Damage, opening_lines};
-pub use crate::atmosphere::table::POSSIBLE_ZTD_MM;
 use crate::input::{Content, InputError, Kind, Loaded, Result, Source};
 
 /// Reads SINEX_TRO, COST-716, Bernese TRP, SuomiNet, NCAR's records, our netCDF or a table: one record for each

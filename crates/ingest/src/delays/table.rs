@@ -5,6 +5,7 @@ use std::path::Path;
 
 use csv::StringRecord;
 use serde::Deserialize;
+use zenwet_core::constants::POSSIBLE_ZTD_MM;
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::{Flag, MetSource, Row, Site};
 use zenwet_core::station::{ByStation, is_same_station};
@@ -13,7 +14,6 @@ use zenwet_core::time::GpsTime;
 use zenwet_core::weather::{Height, Place, PressureKind};
 
 use super::record::{DelayRecord, complete};
-use crate::atmosphere::table::POSSIBLE_ZTD_MM;
 use crate::atmosphere::table::{
     Clock, Column, Columns, Dimension, Label, Purpose, Role, Table, TableOptions, Unit, cell, cells, decimal,
     may_name_delays,

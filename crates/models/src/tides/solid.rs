@@ -12,7 +12,7 @@ const SUN_EARTH_MASS_RATIO: f64 = 332_946.048_2;
 const MOON_EARTH_MASS_RATIO: f64 = 0.012_300_037_1;
 
 /// A site in geocentric terms; the angles are phasors.
-struct Site {
+struct TidalSite {
     axes: LocalFrame,
     latitude: Phasor,
     longitude: Phasor,
@@ -20,13 +20,13 @@ struct Site {
 
 /// The displacement, permanent part included, so that positions come out conventional tide-free.
 pub fn displacement_m(site_m: &Ecef, sun_m: &Ecef, moon_m: &Ecef, time: GpsTime) -> Ecef {
-    let site = Site::at(site_m);
+    let site = TidalSite::at(site_m);
     site.raised_by_m(sun_m, SUN_EARTH_MASS_RATIO)
         + site.raised_by_m(moon_m, MOON_EARTH_MASS_RATIO)
         + site.frequency_dependence_m(time)
 }
 
-impl Site {
+impl TidalSite {
     fn at(position_m: &Ecef) -> Self {
         let up = position_m.normalize();
         let cosine = up.xy().norm();

@@ -15,7 +15,7 @@ const MM: &str = "1e+03";
 const SITE_COLUMNS: &str = "*STATION__ PT SOLN T __DATA_START__ __DATA_END____";
 
 /// One column of a solution block.
-struct Parameter<T> {
+struct TroField<T> {
     name: &'static str,
     unit: &'static str,
     width: usize,
@@ -32,12 +32,12 @@ const fn number<T>(
     unit: &'static str,
     (width, decimals): (usize, usize),
     of: fn(&T) -> Option<f64>,
-) -> Parameter<T> {
-    Parameter { name, unit, width, value: Value::Number { decimals, of } }
+) -> TroField<T> {
+    TroField { name, unit, width, value: Value::Number { decimals, of } }
 }
 
 /// The first six are those of the IGS's files, in their order, which some readers take for granted.
-const ZENITH: [Parameter<Row>; 14] = [
+const ZENITH: [TroField<Row>; 14] = [
     number("TROTOT", MM, (6, 1), |row| row.ztd_mm),
     number("STDDEV", MM, (6, 1), |row| row.ztd_sigma_mm),
     number("TGNTOT", MM, (7, 3), |row| row.gradient_north_mm),
@@ -54,14 +54,14 @@ const ZENITH: [Parameter<Row>; 14] = [
     number("NSAT", "1", (4, 0), |row| row.satellites.map(f64::from)),
 ];
 
-const SLANT: [Parameter<Slant>; 12] = [
+const SLANT: [TroField<Slant>; 12] = [
     number("SLTTOT", MM, (8, 1), |slant| Some(slant.total_mm)),
     number("STDDEV", MM, (6, 1), |slant| Some(slant.total_sigma_mm)),
     number("SLTDRY", MM, (8, 1), |slant| Some(slant.hydrostatic_mm)),
     number("SLTWET", MM, (7, 1), |slant| Some(slant.wet_mm)),
     number("SLTGRD", MM, (7, 1), |slant| Some(slant.gradient_mm)),
     number("SATRES", MM, (6, 1), |slant| Some(slant.residual_mm)),
-    Parameter { name: "SAT", unit: "1", width: 4, value: Value::Text(|slant| slant.satellite.to_string()) },
+    TroField { name: "SAT", unit: "1", width: 4, value: Value::Text(|slant| slant.satellite.to_string()) },
     number("SATELE", "1", (7, 3), |slant| Some(slant.elevation_deg)),
     number("SATAZI", "1", (7, 3), |slant| Some(slant.azimuth_deg)),
     number("FACDRY", "1", (9, 6), |slant| Some(slant.hydrostatic_factor)),
@@ -96,7 +96,7 @@ pub fn render(day: &StationDay, site: Site, date: Date, created: UtcTime) -> Str
     text + "%=ENDTRO\n"
 }
 
-impl<T> Parameter<T> {
+impl<T> TroField<T> {
     fn print(&self, record: &T) -> String {
         match self.value {
             Value::Number { decimals, of } => number_field(of(record), self.width, decimals, MISSING),
@@ -164,8 +164,8 @@ fn description(day: &StationDay) -> Vec<String> {
 }
 
 /// The three lines that name a solution block's columns.
-fn declaration<T>(kind: &str, columns: &[Parameter<T>]) -> [String; 3] {
-    let line = |what: &str, item: fn(&Parameter<T>) -> String| {
+fn declaration<T>(kind: &str, columns: &[TroField<T>]) -> [String; 3] {
+    let line = |what: &str, item: fn(&TroField<T>) -> String| {
         let items: Vec<_> = columns.iter().map(|column| format!("{:>6}", item(column))).collect();
         keyword(&format!("{kind} PARAMETER {what}"), items.join(" "))
     };
@@ -223,7 +223,7 @@ fn site_blocks(summary: &Summary, site: Site, code: &str, span: &str) -> String 
 fn solution<'a, T: 'a>(
     name: &str,
     code: &str,
-    columns: &[Parameter<T>],
+    columns: &[TroField<T>],
     records: impl Iterator<Item = (UtcTime, &'a T)>,
 ) -> String {
     let names: String = columns.iter().map(|column| format!(" {:>1$}", column.name, column.width)).collect();

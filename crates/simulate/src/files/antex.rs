@@ -4,10 +4,10 @@ use zenwet_core::antenna::{Calibration, SatelliteAntenna};
 
 use super::text::Text;
 use super::{ANTENNA_MODEL, NOTICE};
-use crate::constellation::Spacecraft;
+use crate::constellation::SimulatedSatellite;
 use crate::hardware::{RECEIVER_ANTENNA, receiver_calibration};
 
-pub(super) fn write(constellation: &[Spacecraft]) -> Text {
+pub(super) fn write(constellation: &[SimulatedSatellite]) -> Text {
     let mut text = Text::default();
     text.header("     1.4            M", "ANTEX VERSION / SYST");
     text.header("A", "PCV TYPE / REFANT");

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use zenwet_core::time::Date;
 
-use crate::constellation::Spacecraft;
+use crate::constellation::SimulatedSatellite;
 use crate::receiver::Receiver;
 use crate::{Atmosphere, BiasProduct, Scenario};
 
@@ -59,7 +59,7 @@ const NOTICE: &str = "SIMULATED BY ZENWET: NOT REAL DATA";
 
 pub(crate) fn for_all_days(
     scenario: &Scenario,
-    constellation: &[Spacecraft],
+    constellation: &[SimulatedSatellite],
     atmosphere: &Atmosphere,
 ) -> Vec<File> {
     let station = &scenario.station;
@@ -73,7 +73,7 @@ pub(crate) fn for_all_days(
 pub(crate) fn for_day(
     scenario: &Scenario,
     date: Date,
-    constellation: &[Spacecraft],
+    constellation: &[SimulatedSatellite],
     atmosphere: &Atmosphere,
     receiver: &mut Receiver,
 ) -> Vec<File> {

@@ -6,15 +6,15 @@ use zenwet_core::time::Date;
 
 use super::text::{Text, minute_and_second, within_day};
 use crate::Scenario;
-use crate::constellation::Spacecraft;
+use crate::constellation::SimulatedSatellite;
 use crate::hardware::{RECEIVER_ANTENNA, signals};
-use crate::receiver::{Measurement, Receiver};
+use crate::receiver::{Observed, Receiver};
 use crate::site::{ANTENNA_HEIGHT_M, marker_m};
 
 pub(super) fn write(
     scenario: &Scenario,
     date: Date,
-    constellation: &[Spacecraft],
+    constellation: &[SimulatedSatellite],
     receiver: &mut Receiver,
 ) -> Text {
     let mut text = header(scenario, date, constellation);
@@ -22,14 +22,14 @@ pub(super) fn write(
         let measurements = receiver.observe(tag);
         let (minute, second) = minute_and_second(tag);
         writeln!(text, "> {minute}{second:11.7}  0{:3}", measurements.len());
-        for Measurement { satellite, code_m: [c1, c2], phase_cycles: [l1, l2] } in measurements {
+        for Observed { satellite, code_m: [c1, c2], phase_cycles: [l1, l2] } in measurements {
             writeln!(text, "{satellite}{c1:14.3}  {l1:14.3}  {c2:14.3}  {l2:14.3}");
         }
     }
     text
 }
 
-fn header(scenario: &Scenario, date: Date, constellation: &[Spacecraft]) -> Text {
+fn header(scenario: &Scenario, date: Date, constellation: &[SimulatedSatellite]) -> Text {
     let columns = |vector: Ecef| format!("{:14.4}{:14.4}{:14.4}", vector.x, vector.y, vector.z);
     let mut text = Text::rinex("3.04", "OBSERVATION DATA", "M", date);
     text.header(format_args!("{} TRUE MARKER XYZ", columns(marker_m(scenario))), "COMMENT");

@@ -6,14 +6,14 @@ use zenwet_core::time::Date;
 
 use super::text::{Text, minute_and_second, through_day};
 use super::{ANTENNA_MODEL, CENTRE, FRAME, NOTICE};
-use crate::constellation::Spacecraft;
-use crate::hardware::{SignalBiases, signals};
+use crate::constellation::SimulatedSatellite;
+use crate::hardware::{HardwareDelays, signals};
 use crate::random::{Purpose, Random};
 use crate::{BiasProduct, Scenario, site};
 
 const ORBIT_INTERVAL_S: u32 = 300;
 
-pub(super) fn orbits(date: Date, constellation: &[Spacecraft]) -> Text {
+pub(super) fn orbits(date: Date, constellation: &[SimulatedSatellite]) -> Text {
     let mut text = Text::default();
     let ((year, month, day), (week, weekday)) = (date.ymd(), date.gps_week_day());
     let epochs = through_day(date, ORBIT_INTERVAL_S).count();
@@ -49,7 +49,7 @@ pub(super) fn orbits(date: Date, constellation: &[Spacecraft]) -> Text {
     text
 }
 
-pub(super) fn clocks(date: Date, interval_s: u32, constellation: &[Spacecraft]) -> Text {
+pub(super) fn clocks(date: Date, interval_s: u32, constellation: &[SimulatedSatellite]) -> Text {
     let mut text = Text::rinex("3.00", "CLOCK DATA", "M", date);
     text.header("   GPS", "TIME SYSTEM ID");
     text.header(format_args!("G {:<18}{ANTENNA_MODEL}.atx", "zenwet"), "SYS / PCVS APPLIED");
@@ -72,7 +72,7 @@ pub(super) fn clocks(date: Date, interval_s: u32, constellation: &[Spacecraft]) 
     text
 }
 
-pub(super) fn biases(date: Date, product: BiasProduct, constellation: &[Spacecraft]) -> Text {
+pub(super) fn biases(date: Date, product: BiasProduct, constellation: &[SimulatedSatellite]) -> Text {
     let [start, end] =
         [date, date.plus_days(1)].map(Date::year_day).map(|(year, day)| format!("{year}:{day:03}:00000"));
     let mut records = Vec::new();
@@ -80,7 +80,9 @@ pub(super) fn biases(date: Date, product: BiasProduct, constellation: &[Spacecra
         let satellite = craft.satellite();
         let mut random = Random::new(Purpose::WrongBiases, [satellite.index() as u64, 0, 0]);
         let phase_m = match product {
-            BiasProduct::WrongPhases => SignalBiases::of_satellite(&mut random, craft.wavelengths_m).phase_m,
+            BiasProduct::WrongPhases => {
+                HardwareDelays::of_satellite(&mut random, craft.wavelengths_m).phase_m
+            }
             _ => craft.biases.phase_m,
         };
         // As in real products, GLONASS has no phase biases.

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use zenwet_core::constants::SHORT_SPAN_S;
 use zenwet_core::diagnostic::listed;
 use zenwet_core::frames::Geodetic;
 use zenwet_core::observations::{AntennaSetup, Observations};
@@ -16,7 +17,6 @@ const GAP_INTERVALS: f64 = 1.5;
 /// So many epochs, spread over the file, are tried for pairs of signals.
 const TRIAL_EPOCHS: usize = 300;
 const FEWEST_SATELLITES: usize = 4;
-const SHORT_SPAN_S: f64 = 2.0 * 3600.0;
 
 pub(super) fn describe(source: &Source, description: &mut Description) -> Result<()> {
     let preview = observations::peek(source)?;

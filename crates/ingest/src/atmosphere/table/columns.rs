@@ -4,15 +4,13 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use csv::StringRecord;
+use zenwet_core::constants::POSSIBLE_ZTD_MM;
 use zenwet_core::statistics::median;
 use zenwet_core::weather::{MOLAR_MASS_RATIO, Place, PressureKind, saturation_pressure_hpa};
 
 use super::label::unit_named;
 use super::{Label, Purpose, Role, Table, TableOptions, Unit, cell, cells, decimal};
 use crate::input::{InputError, Result};
-
-/// The zenith total delays that an atmosphere can give.
-pub const POSSIBLE_ZTD_MM: RangeInclusive<f64> = 500.0..=3500.0;
 
 /// A column of numbers.
 #[derive(Clone, Copy, Debug)]
@@ -211,7 +209,7 @@ impl<'a> Columns<'a> {
             (Role::Humidity, _) => (1.5..=f64::INFINITY, largest.filter(|&percent| percent > 0.0)),
             (Role::Ztd | Role::Zhd, _) => {
                 values.retain(|&mm| mm > 0.0);
-                (POSSIBLE_ZTD_MM, median(&mut values))
+                (POSSIBLE_ZTD_MM.start..=POSSIBLE_ZTD_MM.end, median(&mut values))
             }
             (Role::ZtdSigma | Role::PwvSigma, _) => {
                 (0.02..=300.0, median(&mut values).filter(|&mm| mm > 0.0))

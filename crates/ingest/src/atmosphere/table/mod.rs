@@ -15,7 +15,6 @@ mod unit;
 mod words;
 
 pub(crate) use cell::{cell, cells, decimal};
-pub use columns::POSSIBLE_ZTD_MM;
 pub(crate) use columns::{Column, Columns};
 pub(crate) use delay_label::may_name_delays;
 pub(crate) use label::Label;
