@@ -9,6 +9,8 @@ mod sinex_tro;
 mod table;
 
 pub use self::record::DelayRecord;
+use zenwet_core::constants::POSSIBLE_ZTD_MM;
+
 use crate::atmosphere::TableOptions;
 use crate::atmosphere::salvage::{self, Damage, opening_lines};
 use crate::input::{Content, InputError, Kind, Loaded, Result, Source};

@@ -1,7 +1,6 @@
 //! Which column holds each quantity, and in what unit. Where that is in doubt, the user is asked.
 
 use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
 
 use csv::StringRecord;
 use zenwet_core::constants::POSSIBLE_ZTD_MM;
