@@ -25,7 +25,6 @@ pub enum Takes {
 }
 
 /// A setting of a `T` by its name.
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line shows help"))]
 pub struct Key<T> {
     pub name: &'static str,
     pub value_name: &'static str,

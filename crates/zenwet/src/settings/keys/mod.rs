@@ -3,5 +3,10 @@
 mod key;
 mod tables;
 
-pub(crate) use key::{Change, Key, Takes, numbers, parsed};
-pub(crate) use tables::{download_keys, sonde_keys, station_keys, weather_keys};
+pub(crate) use key::{Change, Key, Takes, parsed};
+pub(crate) use tables::{download_keys, station_keys};
+#[cfg(feature = "cli")]
+pub(crate) use {
+    key::numbers,
+    tables::{sonde_keys, weather_keys},
+};
