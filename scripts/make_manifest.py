@@ -38,6 +38,12 @@ PRODUCERS = {
     "vectors/gpt3": "xanthospap/iers2010, from TU Wien's routines",
     "vectors/": "Orekit",
 }
+# The producers' own addresses, as in zenwet's table of archives. They pin no version, but the checksum does.
+ARCHIVED = {
+    "antex/igs14_2134.atx.gz": "https://files.igs.org/pub/station/general/pcv_archive/igs14_2134.atx.gz",
+    "troposphere/gpt3_5.grd.gz": "https://vmf.geo.tuwien.ac.at/codes/gpt3_5.grd",
+    "tides/fes2004_Cnm-Snm.dat.gz": "https://iers-conventions.obspm.fr/content/chapter6/additional_info/tidemodels/fes2004_Cnm-Snm.dat",
+}
 
 
 def origins(data: Path) -> dict[str, tuple[str, str]]:
@@ -79,7 +85,7 @@ def main() -> None:
                 [
                     name,
                     checksum((data / name).read_bytes()),
-                    *known.get(name, (producer(name), "")),
+                    *known.get(name, (producer(name), ARCHIVED.get(name, ""))),
                 ]
             )
         )

@@ -13,6 +13,7 @@ mod solution;
 mod solve;
 mod stochastic;
 
+pub use ambiguities::FLOAT_CODES;
 pub use error::SolveError;
 pub use options::{Smoothness, SolveOptions};
 pub use solution::Solution;

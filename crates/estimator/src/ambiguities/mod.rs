@@ -20,6 +20,8 @@ use narrow_lane::{Bootstrap, Trial};
 use odds::odds_of_integers;
 use wide_lane::FixedWideLane;
 
+/// The diagnostics with these codes say why ambiguities stayed float: for want of products, or after failed tests.
+pub const FLOAT_CODES: [&str; 2] = ["float_ambiguities", "ambiguities_not_fixed"];
 /// With wrong biases the fractions are uniform, and half of them or fewer pass by chance.
 const LEAST_SHARE_PASSING: f64 = 0.75;
 /// Uniform fractions reach these odds less than once in so many times, however few the tests are.
@@ -63,7 +65,7 @@ pub(crate) fn fix(
     if sets.is_empty() {
         let message = "ambiguities are float: fixing needs phase biases (Bias-SINEX) or integer clocks for GPS \
                        or Galileo, and with civil GPS codes their code biases too";
-        diagnostics.push(Diagnostic::new(Bearing::Note, "float_ambiguities", message));
+        diagnostics.push(Diagnostic::new(Bearing::Note, FLOAT_CODES[0], message));
         return Ok(AmbiguityReport::default());
     }
     let lanes: Vec<NarrowLane> =
@@ -142,7 +144,7 @@ fn report(by_system: BTreeMap<System, Tests>, diagnostics: &mut Vec<Diagnostic>)
                  {:.2}, narrow lane {:.2} cycles RMS); check that biases and clocks are of one centre and day",
                 rate.usable_arcs, rate.wide_lane_spread_cycles, rate.narrow_lane_spread_cycles
             );
-            diagnostics.push(Diagnostic::new(Bearing::Unmodelled, "ambiguities_not_fixed", message));
+            diagnostics.push(Diagnostic::new(Bearing::Unmodelled, FLOAT_CODES[1], message));
         }
         report.fixed |= rate.fixed_arcs > 0;
         report.by_system.insert(system, rate);

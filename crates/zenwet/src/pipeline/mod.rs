@@ -15,7 +15,7 @@ use zenwet_core::frames::{Ecef, Geodetic, LocalFrame};
 use zenwet_core::satellite::System;
 use zenwet_core::solution::StationDay;
 use zenwet_core::time::{Date, GpsTime};
-use zenwet_estimator::{SolveError, solve};
+use zenwet_estimator::{FLOAT_CODES, SolveError, solve};
 use zenwet_measurement::{Preprocessed, StationModel};
 use zenwet_models::tides::ocean::OceanLoading;
 use zenwet_output::Format;
@@ -31,8 +31,6 @@ use troposphere::{Troposphere, WeatherSources};
 const LEAST_OVERLAP_S: f64 = 1200.0;
 /// The codes place a station to a few metres.
 const LARGEST_POSITION_DISAGREEMENT_M: f64 = 50.0;
-/// The codes of the diagnostics that say why no ambiguity was fixed.
-const NOT_FIXED_CODES: [&str; 2] = ["float_ambiguities", "ambiguities_not_fixed"];
 
 /// Estimates one station's delay and water vapour on the day of the products.
 ///
@@ -110,7 +108,7 @@ fn estimate(
     let mut solution = solve(&preprocessed, &model, &options::for_solving(settings)).map_err(refused)?;
     if settings.ambiguities == Ambiguities::Fix && !solution.ambiguities.fixed {
         let reasons =
-            solution.diagnostics.iter().filter(|diagnostic| NOT_FIXED_CODES.contains(&&*diagnostic.code));
+            solution.diagnostics.iter().filter(|diagnostic| FLOAT_CODES.contains(&&*diagnostic.code));
         return Err(Error::input(format!("{}. Or use --ambiguities auto", listed(reasons))));
     }
 

@@ -58,7 +58,7 @@ fn results_are_inspected_drawn_and_redone() {
     place.run("report written/results --out results.html", 0);
     let page = std::fs::read_to_string(place.path("results.html")).unwrap();
     assert!(page.contains("SIMULATED NONE"), "the page lacks the summary's antenna");
-    place.run("process given/observations.rnx.gz --offline --interval 7200 --out written/results", 0);
+    place.run("process given/observations.rnx.gz --offline --met given/weather.met.gz --interval 7200 --out written/results", 0);
     assert_eq!(column(&place.path(&format!("{RESULT}.csv")), "time").len(), 12);
 }
 
@@ -82,7 +82,11 @@ fn the_cache_gives_every_product() {
 #[test]
 fn the_settings_file_means_the_same() {
     let place = Workplace::with(&["given", "cache"]);
-    place.run_with(&[], "process given/observations.rnx.gz --config given/network.toml --offline", 0);
+    place.run_with(
+        &[],
+        "process given/observations.rnx.gz --config given/network.toml --offline --out scratch/configured",
+        0,
+    );
     let summary = json(place.path("scratch/configured/SIMU_2024-122.json"));
     let settings = json!({
         "systems": "G",

@@ -42,7 +42,9 @@ fn a_step_is_modelled_wherever_it_falls() {
         let flagged = assert_honest(&outcome, &GPS.clean, &case);
         outcome.assert_warns(&["antenna moved"]);
         assert!((1..20).contains(&flagged), "{case}: {flagged} rows are flagged");
-        assert!((marker_m(&outcome) - marker_m(&GPS.clean)).norm() < 0.02, "{case}");
+        // The reported marker is that of the longer placement.
+        let expected_m = marker_m(&GPS.clean) + step_m * f64::from(at < 1440);
+        assert!((marker_m(&outcome) - expected_m).norm() < 0.02, "{case}");
     }
 }
 
