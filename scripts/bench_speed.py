@@ -113,7 +113,7 @@ class Bench:
         lines = [f"{key}={value}\n" for key, value in PEER_SETTINGS.items()]
         (self.folder / "peer.conf").write_text("".join(lines))
         archived = str(self.data / OBSERVATIONS)
-        for sampling, limit_mb in (("300", 100), ("30", 150)):
+        for sampling, least, limit_mb in (("300", 15, 100), ("30", 25, 150)):
             flags = ["--sampling", sampling]
             peer, ours, packed, one_thread = self.in_turn(
                 ["rnx2rtkp", "-k", "peer.conf", "-ti", sampling, "-o", "peer.pos"]
@@ -127,7 +127,7 @@ class Bench:
             ratio = peer.seconds / ours.seconds
             self.judge(
                 f"zenwet: {ours}; {ratio:.1f} times as fast",
-                ratio >= 15 and ours.megabytes < limit_mb,
+                ratio >= least and ours.megabytes < limit_mb,
             )
             ratio = packed.seconds / ours.seconds
             self.judge(f"as archived: {packed}; {ratio:.2f} times as long", ratio <= 2)

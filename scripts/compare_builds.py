@@ -20,7 +20,7 @@ LIMIT_MM = 0.1
 MODES = [
     "",
     "--sampling 30",
-    "--zwd-noise auto",
+    "--zwd-noise 3",
     "--estimator piecewise",
     "--ambiguities float --cutoff 3",
 ]
