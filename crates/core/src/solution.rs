@@ -71,6 +71,9 @@ pub struct Summary {
     pub residuals: Residuals,
     /// Integer ambiguity resolution.
     pub ambiguities: AmbiguityReport,
+    /// The network that the station was solved in; absent for a station solved alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub network: Option<NetworkSummary>,
     /// Measurements at filter epochs that were not used, by reason.
     pub dropped: BTreeMap<String, u64>,
     /// Choices that were made.
@@ -118,6 +121,25 @@ pub struct UsedSettings {
     pub conversion: BTreeMap<String, String>,
     /// Refractivity constants k1 and k2 in K/hPa and k3 in K²/hPa.
     pub refractivity: [f64; 3],
+}
+
+/// The stations that were solved together, and that gave their satellite clocks to any others.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct NetworkSummary {
+    /// `auto` or `free`.
+    pub satellite_clocks: String,
+    /// The stations that were solved together.
+    pub core: Vec<String>,
+    /// Whether this station is one of them.
+    pub in_core: bool,
+    /// The longest distance between two of them.
+    pub extent_km: f64,
+    /// The core's independent double-differenced ambiguities that were observed long enough to try.
+    pub usable_double_differences: u64,
+    /// Those that were fixed to integers.
+    pub fixed_double_differences: u64,
 }
 
 /// What a file supplied to a result.

@@ -25,6 +25,8 @@ pub struct Constellation {
     pub(crate) ephemeris: Ephemeris,
     /// Each has its own datum, so ambiguities and biases start afresh with it.
     pub(crate) clock_files: Vec<ClockTable>,
+    /// These only date the transmission; a network estimates their errors.
+    pub(crate) rough_clock_files: Vec<ClockTable>,
     pub(crate) biases: BiasTable,
     spacecraft: Vec<Spacecraft>,
     attitudes: Vec<Attitudes>,
@@ -42,6 +44,7 @@ impl Constellation {
         Self {
             ephemeris: Ephemeris::join(orbits),
             clock_files: clocks.into_iter().filter_map(ClockTable::new).collect(),
+            rough_clock_files: Vec::new(),
             biases: BiasTable::new(biases),
             spacecraft: antennas
                 .iter()
@@ -49,6 +52,12 @@ impl Constellation {
                 .collect(),
             attitudes,
         }
+    }
+
+    /// Adds predicted or broadcast clocks, which serve a network wherever the precise ones fail. Later ones hold.
+    pub fn with_rough_clocks(mut self, clocks: Vec<Arc<Clocks>>) -> Self {
+        self.rough_clock_files = clocks.into_iter().filter_map(ClockTable::new).collect();
+        self
     }
 
     /// The clocks that hold at an instant, and the number of their file.

@@ -63,14 +63,16 @@ pub use monitor::Monitor;
 pub use open::open;
 pub use pipeline::{Observations, process, write};
 pub use products::Products;
-pub use settings::{Ambiguities, Effect, Estimator, Mapping, Preset, Settings, StationSettings, ZwdNoise};
+pub use settings::{
+    Ambiguities, Effect, Estimator, Mapping, Preset, SatelliteClocks, Settings, StationSettings, ZwdNoise,
+};
 pub use weather::{SeriesFiles, Weather, WeatherSettings};
 pub use zenwet_core::diagnostic::{Bearing, Diagnostic};
 pub use zenwet_core::satellite::{Satellite, System};
 pub use zenwet_core::series::{Flag, MetSource, Row, Series, Site};
 pub use zenwet_core::solution::{
-    AmbiguityReport, FixRate, InputFile, Residuals, Scatter, SignalUse, SkyPatch, Slant, StationDay, Summary,
-    UsedSettings,
+    AmbiguityReport, FixRate, InputFile, NetworkSummary, Residuals, Scatter, SignalUse, SkyPatch, Slant,
+    StationDay, Summary, UsedSettings,
 };
 pub use zenwet_core::time::{Date, UtcTime};
 pub use zenwet_output::Format;

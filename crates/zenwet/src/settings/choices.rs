@@ -68,6 +68,16 @@ choice! {
 }
 
 choice! {
+    /// What a network takes from the products' satellite clocks.
+    SatelliteClocks {
+        /// What they are worth: much at their records, less between, nothing where they are predicted.
+        Auto = "auto",
+        /// Nothing, which is the same as double differencing.
+        Free = "free",
+    }
+}
+
+choice! {
     /// Whether GPS and Galileo ambiguities are fixed to integers.
     Ambiguities {
         /// Fixed where the products allow, otherwise float.

@@ -6,7 +6,7 @@ pub(crate) mod keys;
 mod preset;
 mod station;
 
-pub use choices::{Ambiguities, Effect, Estimator, Mapping, Preset, ZwdNoise};
+pub use choices::{Ambiguities, Effect, Estimator, Mapping, Preset, SatelliteClocks, ZwdNoise};
 pub(crate) use choices::{NamedChoice, choice};
 pub use estimation::Settings;
 pub use station::StationSettings;
