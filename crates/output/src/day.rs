@@ -8,7 +8,8 @@ use zenwet_core::time::Date;
 
 use crate::atomic::Staged;
 use crate::error::OutputError;
-use crate::exchange::{cost716, creation_time, netcdf, sinex_tro};
+use crate::exchange::cost716::{self, Schedule};
+use crate::exchange::{Origin, creation_time, netcdf, sinex_tro};
 use crate::format::Format;
 use crate::summary::summary_json;
 use crate::table::{series_csv, slants_csv};
@@ -50,6 +51,16 @@ pub fn write_station_day(
     folder: &Path,
     formats: &[Format],
 ) -> Result<Vec<PathBuf>, OutputError> {
+    write_station_day_from(day, folder, formats, Origin::default())
+}
+
+/// [`write_station_day`], with the producer's codes in the exchange formats.
+pub fn write_station_day_from(
+    day: &StationDay,
+    folder: &Path,
+    formats: &[Format],
+    origin: Origin,
+) -> Result<Vec<PathBuf>, OutputError> {
     let station = &day.summary.station;
     let date = day.summary.date.or_else(|| day.series.rows.first().map(|row| row.time.date()));
     let date = date.ok_or_else(|| OutputError::writing(folder, "the result has no date and no rows"))?;
@@ -58,7 +69,8 @@ pub fn write_station_day(
     for &format in Format::ALL {
         let path = format_path(folder, station, date, format);
         if formats.contains(&format) || path.is_file() {
-            let bytes = render(day, date, format).map_err(|reason| OutputError::writing(&path, reason))?;
+            let bytes =
+                render(day, date, format, origin).map_err(|reason| OutputError::writing(&path, reason))?;
             files.push((path, bytes));
         }
     }
@@ -78,12 +90,14 @@ pub fn write_station_day(
     Ok(files.into_iter().map(|(path, _)| path).collect())
 }
 
-fn render(day: &StationDay, date: Date, format: Format) -> Result<Vec<u8>, String> {
+fn render(day: &StationDay, date: Date, format: Format, origin: Origin) -> Result<Vec<u8>, String> {
     let site = || day.summary.site.or(day.series.site).ok_or("this format needs the station's position");
     Ok(match format {
         Format::Csv => series_csv(slice::from_ref(&day.series)),
-        Format::SinexTro => sinex_tro::render(day, site()?, date, creation_time(date)?).into(),
-        Format::Cost716 => cost716::render(day, site()?, creation_time(date)?).into(),
+        Format::SinexTro => sinex_tro::render(day, site()?, date, creation_time(date)?, origin.agency).into(),
+        Format::Cost716 => {
+            cost716::render([(day, site()?)], creation_time(date)?, origin, Schedule::Daily).into()
+        }
         Format::Netcdf => netcdf::render(day, site()?)?,
     })
 }

@@ -64,7 +64,8 @@ pub use open::open;
 pub use pipeline::{Observations, process, write};
 pub use products::Products;
 pub use settings::{
-    Ambiguities, Effect, Estimator, Mapping, Preset, SatelliteClocks, Settings, StationSettings, ZwdNoise,
+    Ambiguities, DeliveryStatus, Effect, Estimator, Installation, Mapping, Preset, Producer, SatelliteClocks,
+    Settings, StationSettings, ZwdNoise,
 };
 pub use weather::{SeriesFiles, Weather, WeatherSettings};
 pub use zenwet_core::diagnostic::{Bearing, Diagnostic};

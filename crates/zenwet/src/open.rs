@@ -39,7 +39,7 @@ fn read_rows(path: &Path) -> Result<Vec<Row>> {
     }
 }
 
-fn read_slants(path: &Path) -> Result<Vec<Slant>> {
+pub(crate) fn read_slants(path: &Path) -> Result<Vec<Slant>> {
     let read = || csv::Reader::from_path(path)?.deserialize().collect::<csv::Result<_>>();
     read().map_err(|cause| {
         let mut error =

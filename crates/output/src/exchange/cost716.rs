@@ -4,13 +4,14 @@ use zenwet_core::series::{Flag, Row, Site};
 use zenwet_core::solution::StationDay;
 use zenwet_core::time::UtcTime;
 
-use super::{antenna_name, domes_number, is_barometer, main_met_source, met_source_name, site_code};
+use super::{Origin, antenna_name, domes_number, is_barometer, main_met_source, met_source_name, site_code};
 use crate::text::{field, month_name, number_field};
 
 /// A day at five minutes. Denser rows take several sections, so that their count fits its field.
 const SAMPLES_PER_SECTION: usize = 288;
 const MINUTES_PER_DAY: u32 = 1440;
 
+const NEAR_REAL_TIME: u32 = 0x1;
 const OCEAN_LOADING: u32 = 0x4;
 const LOCAL_WEATHER_SENSOR: u32 = 0x10;
 const TIMES_ARE_CENTRED: u32 = 0x20;
@@ -20,13 +21,32 @@ const SATELLITES_UNKNOWN: u32 = 31;
 const OBSERVED_WEATHER: u32 = 0x20;
 const POOR_DELAY: u32 = 0x40;
 
-pub fn render(day: &StationDay, site: Site, created: UtcTime) -> String {
+/// How often files are made, and from how much data.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Schedule {
+    Daily,
+    Hourly { window_h: u32 },
+}
+
+/// A station's four characters in COST-716.
+pub fn code_of(station: &str) -> String {
+    site_code(station, 4).replace(' ', "_")
+}
+
+pub fn render<'a>(
+    days: impl IntoIterator<Item = (&'a StationDay, Site)>,
+    created: UtcTime,
+    origin: Origin,
+    schedule: Schedule,
+) -> String {
     let rule = "-".repeat(100) + "\n";
     let mut text = rule.clone();
-    for rows in day.series.rows.chunks(SAMPLES_PER_SECTION) {
-        text += &header(day, site, rows, created);
-        text.extend(rows.iter().map(sample));
-        text += &rule;
+    for (day, site) in days {
+        for rows in day.series.rows.chunks(SAMPLES_PER_SECTION) {
+            text += &header(day, site, rows, created, origin, schedule);
+            text.extend(rows.iter().map(sample));
+            text += &rule;
+        }
     }
     text
 }
@@ -36,7 +56,18 @@ fn text_line(fields: &[&str]) -> String {
     fields.iter().map(|text| field(text, 20)).collect::<Vec<_>>().join("     ")
 }
 
-fn header(day: &StationDay, site: Site, rows: &[Row], created: UtcTime) -> String {
+fn header(
+    day: &StationDay,
+    site: Site,
+    rows: &[Row],
+    created: UtcTime,
+    origin: Origin,
+    schedule: Schedule,
+) -> String {
+    let (update_min, batch_min) = match schedule {
+        Schedule::Daily => (MINUTES_PER_DAY, MINUTES_PER_DAY),
+        Schedule::Hourly { window_h } => (60, 60 * window_h),
+    };
     let summary = &day.summary;
     let met_source = main_met_source(&day.series);
     let name = if summary.marker_name.trim().is_empty() { &summary.station } else { &summary.marker_name };
@@ -44,15 +75,16 @@ fn header(day: &StationDay, site: Site, rows: &[Row], created: UtcTime) -> Strin
         .map(|(letter, bit)| (summary.settings.systems.contains(letter), bit))
         .into_iter()
         .chain([
+            (schedule != Schedule::Daily, NEAR_REAL_TIME),
             (summary.settings.ocean_loading, OCEAN_LOADING),
             (met_source.is_some_and(is_barometer), LOCAL_WEATHER_SENSOR),
             (true, TIMES_ARE_CENTRED),
         ]);
     let lines = [
-        text_line(&["COST-716 V2.2a", "E-GVAP", "TEST"]),
+        text_line(&["COST-716 V2.2a", "E-GVAP", origin.status]),
         format!(
             "{} {}{:11}{}",
-            site_code(&summary.station, 4).replace(' ', "_"),
+            code_of(&summary.station),
             domes_number(summary).unwrap_or("XXXXXXXXX"),
             "",
             field(name, 60).trim_end()
@@ -67,8 +99,8 @@ fn header(day: &StationDay, site: Site, rows: &[Row], created: UtcTime) -> Strin
             summary.eccentricity_enu_m[2]
         ),
         text_line(&[&timestamp(rows[0].time), &timestamp(created)]),
-        text_line(&["XXXX", &summary.software, &summary.centre, &met_source_name(met_source)]),
-        format!("{:5.0}{MINUTES_PER_DAY:5}{MINUTES_PER_DAY:5}", (summary.settings.interval_s / 60.0).ceil()),
+        text_line(&[origin.centre, &summary.software, &summary.centre, &met_source_name(met_source)]),
+        format!("{:5.0}{update_min:5}{batch_min:5}", (summary.settings.interval_s / 60.0).ceil()),
         format!("{:08X}", bits(flags)),
         format!("{:4}", rows.len()),
     ];

@@ -14,12 +14,34 @@ const UNIX_EPOCH: UtcTime = UtcTime::start_of(Date::from_mjd(40_587));
 /// The start of 2200, the last year of our calendar.
 const LAST_UNIX_SECOND: u64 = 7_258_118_400;
 
+/// Who made a file, in the codes of its header.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin<'a> {
+    /// The processing centre in COST-716.
+    pub centre: &'a str,
+    /// The status in COST-716.
+    pub status: &'a str,
+    /// The agency in SINEX_TRO.
+    pub agency: &'a str,
+}
+
+impl Default for Origin<'_> {
+    fn default() -> Self {
+        Self { centre: "XXXX", status: "TEST", agency: "XXX" }
+    }
+}
+
 /// The time of writing that a header demands: `SOURCE_DATE_EPOCH`, else the end of the day.
 ///
 /// The clock is not read, so that the same inputs give the same bytes.
 pub fn creation_time(date: Date) -> Result<UtcTime, String> {
+    creation_time_or(UtcTime::start_of(date.plus_days(1)))
+}
+
+/// `SOURCE_DATE_EPOCH`, else the end of what the file covers.
+pub fn creation_time_or(end: UtcTime) -> Result<UtcTime, String> {
     let Some(text) = env::var_os("SOURCE_DATE_EPOCH").filter(|text| !text.is_empty()) else {
-        return Ok(UtcTime::start_of(date.plus_days(1)));
+        return Ok(end);
     };
     match text.to_string_lossy().parse::<u64>() {
         Ok(seconds) if seconds <= LAST_UNIX_SECOND => Ok(UNIX_EPOCH.plus_seconds(seconds as f64)),

@@ -7,8 +7,6 @@ use zenwet_core::time::{Date, UtcTime};
 use super::{antenna_name, domes_number, main_met_source, met_source_name, site_code};
 use crate::text::{field, number_field};
 
-/// zenwet does not know who runs it.
-const AGENCY: &str = "XXX";
 const MISSING: &str = "-999";
 /// The unit of a value in millimetres, as a multiple of the format's metres.
 const MM: &str = "1e+03";
@@ -69,14 +67,14 @@ const SLANT: [TroField<Slant>; 12] = [
     number("FACGRD", "1", (10, 6), |slant| Some(slant.gradient_factor)),
 ];
 
-pub fn render(day: &StationDay, site: Site, date: Date, created: UtcTime) -> String {
+pub fn render(day: &StationDay, site: Site, date: Date, created: UtcTime, agency: &str) -> String {
     let rows: Vec<_> = day.series.rows.iter().filter(|row| row.ztd_mm.is_some()).collect();
     let [start, end] =
         [rows.first(), rows.last()].map(|row| row.map_or(UtcTime::start_of(date), |row| row.time));
     let span = format!("{} {}", epoch(start), epoch(end));
     let code = site_code(&day.summary.station, 9);
 
-    let mut text = format!("%=TRO 2.00 {AGENCY} {} {AGENCY} {span} P {}\n", epoch(created), &code[..4]);
+    let mut text = format!("%=TRO 2.00 {agency} {} {agency} {span} P {}\n", epoch(created), &code[..4]);
     text += &file_reference(&day.summary);
     let mut description = description(day);
     description.extend(declaration("TROPO", &ZENITH));
@@ -87,7 +85,7 @@ pub fn render(day: &StationDay, site: Site, date: Date, created: UtcTime) -> Str
     }
     let heading = "*_________KEYWORD_____________ __VALUE(S)_______________________________________";
     text += &block("TROP/DESCRIPTION", heading, description);
-    text += &site_blocks(&day.summary, site, &code, &span);
+    text += &site_blocks(&day.summary, site, &code, &span, agency);
     text += &solution("TROP/SOLUTION", &code, &ZENITH, rows.iter().map(|&row| (row.time, row)));
     if !day.slants.is_empty() {
         text +=
@@ -176,7 +174,7 @@ fn declaration<T>(kind: &str, columns: &[TroField<T>]) -> [String; 3] {
     ]
 }
 
-fn site_blocks(summary: &Summary, site: Site, code: &str, span: &str) -> String {
+fn site_blocks(summary: &Summary, site: Site, code: &str, span: &str, agency: &str) -> String {
     let identity = format!(
         "{code}  A {} P {} {:10.6} {:10.6} {:9.3} {:9.3}",
         domes_number(summary).unwrap_or("---------"),
@@ -209,7 +207,7 @@ fn site_blocks(summary: &Summary, site: Site, code: &str, span: &str) -> String 
         dated(
             "SITE/COORDINATES",
             "__STA_X_____ __STA_Y_____ __STA_Z_____ SYSTEM REMRK",
-            format!("{x:12.3} {y:12.3} {z:12.3} {} {AGENCY:>5}", site_code(&summary.frame, 6)),
+            format!("{x:12.3} {y:12.3} {z:12.3} {} {agency:>5}", site_code(&summary.frame, 6)),
         ),
         dated(
             "SITE/ECCENTRICITY",

@@ -13,7 +13,7 @@ const UNIX_EPOCH_MJD: i32 = 40_587;
 
 /// What contradicts the date of a task's epochs, with the remedy.
 pub fn wrong_date(task: &Task, has_orbits: impl Fn(Date) -> bool) -> Option<String> {
-    let file = &task.files[0];
+    let file = task.files.iter().find(|file| file.span.days.contains(&task.date))?;
     let is_other = |date: &Date| !(file.span.first.date()..=file.span.last.date()).contains(date);
     let named = named_date(&file.path).filter(is_other).map(|date| (date, "its name says"));
     let stated = file
@@ -39,7 +39,7 @@ pub fn wrong_date(task: &Task, has_orbits: impl Fn(Date) -> bool) -> Option<Stri
     ))
 }
 
-fn today() -> Option<Date> {
+pub fn today() -> Option<Date> {
     let days = SystemTime::now().duration_since(UNIX_EPOCH).ok()?.as_secs() / 86_400;
     Some(Date::from_mjd(UNIX_EPOCH_MJD).plus_days(days.try_into().ok()?))
 }

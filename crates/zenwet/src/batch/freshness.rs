@@ -9,9 +9,9 @@ use zenwet_ingest::input::checksum_of;
 
 use super::observation_file::ObservationFile;
 use super::task::Task;
-use crate::StationSettings;
+use crate::pipeline::Excerpt;
 use crate::products::Selection;
-use crate::{Observations, Weather};
+use crate::{Observations, Producer, StationSettings, Weather};
 
 /// This stands between the parts of a fingerprint.
 const SEPARATOR: &str = "-";
@@ -34,10 +34,13 @@ pub enum Validity {
 }
 
 impl Freshness {
-    pub fn new(selection: &Selection) -> Self {
+    pub fn new(selection: &Selection, producer: &Producer) -> Self {
         let mut products = blake3::Hasher::new();
         products.update(env!("CARGO_PKG_VERSION").as_bytes()).update(&selection.pole_digest());
         selection.paths().for_each(|path| add_file(&mut products, path));
+        if *producer != Producer::default() {
+            products.update(&serde_json::to_vec(producer).unwrap_or_default());
+        }
         Self { products, checksums: Mutex::default() }
     }
 
@@ -98,11 +101,11 @@ impl Freshness {
         summary: &Summary,
     ) -> String {
         let mut digest = self.products.clone();
-        let mut conversion = settings.weather.clone();
-        (conversion.met, conversion.sonde) = Default::default();
-        digest.update(
-            &serde_json::to_vec(&(&settings.estimation, conversion, settings.preset)).unwrap_or_default(),
-        );
+        add_settings(&mut digest, task, settings);
+        // The summary of a day that grows may be that of an earlier window, with other files.
+        if task.window.is_some() {
+            add_contents(&mut digest, task);
+        }
         files(task, false).for_each(|file| add_file(&mut digest, &file.path));
         task.strays.iter().for_each(|stray| _ = digest.update(stray.message.as_bytes()));
         digest.update(weather.digest(&task.station, summary.site.as_ref(), task.date).as_bytes());
@@ -125,6 +128,24 @@ fn shared_digest(task: &Task) -> Option<String> {
     let mut digest = blake3::Hasher::new();
     files(task, true).for_each(|file| add_file(&mut digest, &file.path));
     (digest.count() > 0).then(|| digest.finalize().to_string())
+}
+
+fn add_settings(digest: &mut blake3::Hasher, task: &Task, settings: &StationSettings) {
+    let mut conversion = settings.weather.clone();
+    (conversion.met, conversion.sonde) = Default::default();
+    digest.update(
+        &serde_json::to_vec(&(settings.on(task.date), conversion, settings.preset)).unwrap_or_default(),
+    );
+    let excerpt = task.excerpt(settings);
+    if excerpt != Excerpt::of_day(task.date) {
+        excerpt.ends().iter().for_each(|end| _ = digest.update(&end.nanoseconds().to_le_bytes()));
+    }
+}
+
+fn add_contents(digest: &mut blake3::Hasher, task: &Task) {
+    for file in task.files.iter().chain(&task.neighbours) {
+        digest.update(&[0]).update(checksum_of(&file.path).unwrap_or_default().as_bytes());
+    }
 }
 
 fn add_file(digest: &mut blake3::Hasher, path: &Path) {

@@ -28,6 +28,7 @@
 
 mod dates;
 mod day;
+mod day_context;
 mod freshness;
 #[cfg(feature = "cli")]
 mod misplaced;
@@ -38,11 +39,13 @@ mod plan;
 mod provider;
 mod request;
 mod run;
+mod search;
 mod settings_file;
 mod shard;
 mod stations;
 mod stored;
 mod task;
+mod window;
 
 #[cfg(feature = "cli")]
 pub(crate) use misplaced::observations_among;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use zenwet_core::time::Date;
+use zenwet_core::time::{Date, GpsTime};
 
 fn lower_case_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
@@ -36,6 +36,18 @@ pub fn named_date(path: &Path) -> Option<Date> {
     }
     let start = name.split('_').nth(2).filter(|start| start.len() == 11)?;
     Date::from_year_day(start.get(..4)?.parse().ok()?, start.get(4..7)?.parse().ok()?)
+}
+
+/// When a file of this name ends; at the end of its day if the name tells no hour.
+pub fn named_end(path: &Path) -> Option<GpsTime> {
+    let name = lower_case_name(path);
+    let hour = match short_session(&name) {
+        Some(session @ b'a'..=b'x') => Some(session - b'a'),
+        _ => name.split('_').nth(2).and_then(|start| start.get(7..9)?.parse().ok()),
+    };
+    let end_s =
+        hour.zip(named_duration_s(path)).map(|(hour, duration_s)| f64::from(hour) * 3600.0 + duration_s);
+    Some(GpsTime::start_of(named_date(path)?).plus_seconds(end_s.unwrap_or(86_400.0)))
 }
 
 fn short_session(name: &str) -> Option<u8> {

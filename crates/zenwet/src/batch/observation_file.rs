@@ -27,6 +27,10 @@ pub struct ObservationFile {
     pub span: DataSpan,
     /// The first epoch as the header states it.
     pub stated_first_epoch: Option<GpsTime>,
+    /// When it ends: as reading it through has shown, else as its header or name promises.
+    pub promised_last: Option<GpsTime>,
+    /// Whether its header or name settles its days. Otherwise its span is only its first epoch until it is scanned.
+    pub is_announced: bool,
     marker: StationId,
     position_m: Option<Ecef>,
     receiver: String,
@@ -101,11 +105,13 @@ impl ObservationFile {
             Err(error) => return Err(error),
         };
         let (first, station) = (preview.first_epoch, &preview.station);
-        let span = DataSpan::announced(&preview, path).or_else(|| DataSpan::scanned(&source));
+        let span = DataSpan::announced(&preview, path);
+        let named_last = || Some(first.plus_seconds(named_duration_s(path)?));
         Ok(Some(Self {
             path: path.to_owned(),
             station: station_name(&station.marker_name, path),
-            // What stopped the scan is told when the day is processed.
+            promised_last: preview.last_epoch.filter(|last| *last >= first).or_else(named_last),
+            is_announced: span.is_some(),
             span: span.unwrap_or_else(|| DataSpan::of_one_day(first, first)),
             stated_first_epoch: preview.stated_first_epoch,
             marker: StationId::new(&station.marker_name),
@@ -115,9 +121,22 @@ impl ObservationFile {
         }))
     }
 
-    /// The same file, with the span that reading it through shows.
-    pub fn scanned(&self) -> Option<Self> {
-        Some(Self { span: DataSpan::scanned(&Source::file(&self.path))?, ..self.clone() })
+    /// Takes the span that reading it through shows. What stops that is told when the day is processed.
+    pub fn scan(&mut self) {
+        if let Some(span) = DataSpan::scanned(&Source::file(&self.path)) {
+            (self.promised_last, self.span) = (Some(span.last), span);
+        }
+    }
+
+    /// The same file, taken to have data on every day until some time.
+    pub fn lasting_to(&self, last: GpsTime) -> Self {
+        let first = self.span.first;
+        let days = (first.date().mjd()..=last.date().mjd()).map(Date::from_mjd).collect();
+        Self {
+            span: DataSpan { first, last, days, margins: Vec::new() },
+            promised_last: Some(last),
+            ..self.clone()
+        }
     }
 
     /// Whether a name is that of its station. The marker's name tells ZIMM00CHE from ZIMM01CHE.

@@ -1,12 +1,15 @@
 //! What became of a batch.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-use zenwet_core::diagnostic::Diagnostic;
+use zenwet_core::diagnostic::{Diagnostic, listed};
 use zenwet_core::time::Date;
 
 use crate::Error;
+
+const MOST_NAMED: usize = 5;
 
 /// What became of a batch. The results themselves stay on disk; [`open`](crate::open) reads one.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -18,6 +21,9 @@ pub struct Outcome {
     pub unread: Vec<UnreadPath>,
     /// What concerns the run as a whole. Each day's own diagnostics are in its summary.
     pub diagnostics: Vec<Diagnostic>,
+    /// With a window, the COST-716 file of its newest hour, if any station has a delay in it.
+    #[serde(default)]
+    pub hour_file: Option<PathBuf>,
 }
 
 impl Outcome {
@@ -71,6 +77,16 @@ pub struct UnreadPath {
     pub path: PathBuf,
     /// What is wrong with it.
     pub error: Error,
+}
+
+/// The first few names, and a count of the others. `None` without any.
+pub(super) fn some_of(names: &[impl Display]) -> Option<String> {
+    let first = listed(names.iter().take(MOST_NAMED));
+    match names.len() {
+        0 => None,
+        1..=MOST_NAMED => Some(first),
+        count => Some(format!("{first} and {} more", count - MOST_NAMED)),
+    }
 }
 
 /// A station-day's name in messages, which is that of its files.

@@ -2,19 +2,18 @@
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rayon::prelude::*;
-use zenwet_core::diagnostic::listed;
-use zenwet_core::station::StationId;
+use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
+use zenwet_core::station::{StationId, is_same_station};
 use zenwet_core::time::Date;
-use zenwet_ingest::{InputError, list_files};
 
 use super::observation_file::ObservationFile;
-use super::outcome::UnreadPath;
-use super::shard::Shard;
+use super::outcome::{UnreadPath, some_of};
+use super::request::Request;
+use super::search::Search;
 use super::task::Task;
+use super::window::{self, Window};
 use crate::{Error, Monitor, Result};
 
 /// The files that hold each day, by the key of the station's name.
@@ -42,6 +41,11 @@ impl Calendar {
         }
         tasks
     }
+
+    fn has_station(&self, name: &str) -> bool {
+        let name = StationId::new(name);
+        self.0.get(name.key()).is_some_and(|days| days.values().flatten().any(|file| file.is_of(&name)))
+    }
 }
 
 fn key_of(station: &str) -> String {
@@ -54,44 +58,39 @@ pub struct BatchPlan {
     pub tasks: Vec<Task>,
     /// Paths that could not be looked into.
     pub unread: Vec<UnreadPath>,
+    /// The hours to solve, if not whole days.
+    pub window: Option<Window>,
+    /// What there is to say about the files and the stations' names.
+    pub diagnostics: Vec<Diagnostic>,
     calendar: Calendar,
     dates: RangeInclusive<Date>,
 }
 
 impl BatchPlan {
-    /// Days outside `dates` or the shard still serve as neighbours, so results do not depend on either.
-    pub fn new(
-        paths: &[PathBuf],
-        dates: RangeInclusive<Date>,
-        shard: Option<Shard>,
-        monitor: &dyn Monitor,
-    ) -> Result<Self> {
-        let (files, mut unread) = peek_all(paths, monitor)?;
-        let calendar = Calendar::of(files);
-        let mut tasks = calendar.tasks(&dates);
+    /// Days outside the dates or the shard still serve as neighbours, so results do not depend on either.
+    pub fn new(request: &Request, monitor: &dyn Monitor) -> Result<Self> {
+        let (mut search, listing) = Search::start(request, monitor);
+        let newest = match request.window_h {
+            Some(hours) => window::newest(&mut search, listing, hours, 1)?,
+            None => {
+                search.peek(listing).and_then(|()| search.scan(|file| !file.is_announced)).map(|()| None)?
+            }
+        };
+        let (Search { files, mut unread, .. }, dates) = (search, request.dates());
+        let calendar = Calendar::of(files.into_iter().map(Arc::new));
+        let (mut tasks, window, mut diagnostics) = match newest {
+            Some(newest) => (newest.tasks, Some(newest.window), newest.diagnostics),
+            None => (calendar.tasks(&dates), None, Vec::new()),
+        };
         if tasks.is_empty() && unread.is_empty() {
-            let held = calendar.0.values().flat_map(BTreeMap::keys);
-            return Err(Error::input(match held.clone().min().zip(held.max()) {
-                Some((first, last)) => {
-                    format!("the observations are of {first} to {last}, outside --from and --to")
-                }
-                None => format!("there are no RINEX observation files in {}; check the path", list(paths)),
-            }));
+            return Err(nothing_to_do(request, &calendar, window));
         }
-        if let Some(shard) = shard {
+        diagnostics.extend(unmatched_names(request, &calendar));
+        if let Some(shard) = request.shard {
             (tasks, unread) = (shard.tasks(&tasks), shard.share(unread));
         }
         tasks.sort_by_key(|task| task.date);
-        Ok(Self { tasks, unread, calendar, dates })
-    }
-
-    /// Whether any input is of this station, even if this run has no task for it.
-    pub fn has_station(&self, name: &str) -> bool {
-        let name = StationId::new(name);
-        self.calendar
-            .0
-            .get(name.key())
-            .is_some_and(|days| days.values().flatten().any(|file| file.is_of(&name)))
+        Ok(Self { tasks, unread, window, diagnostics, calendar, dates })
     }
 
     /// A trace is of one station-day, so it leaves out the margins of a 30-hour file and refuses other days.
@@ -109,8 +108,12 @@ impl BatchPlan {
 
     /// The days that the files of these tasks run on into, and that no other file holds.
     pub fn unannounced(&self, overrun: &[Task]) -> Vec<Task> {
-        let files = overrun.iter().flat_map(|task| &task.files).filter_map(|file| file.scanned());
-        let mut tasks = Calendar::of(files.map(Arc::new)).tasks(&self.dates);
+        let files = overrun.iter().flat_map(|task| &task.files).map(|file| {
+            let mut file = ObservationFile::clone(file);
+            file.scan();
+            Arc::new(file)
+        });
+        let mut tasks = Calendar::of(files).tasks(&self.dates);
         tasks.retain(|task| {
             self.calendar.0.get(&key_of(&task.station)).is_none_or(|days| !days.contains_key(&task.date))
         });
@@ -119,38 +122,35 @@ impl BatchPlan {
     }
 }
 
-fn list(paths: &[PathBuf]) -> String {
-    listed(paths.iter().map(|path| path.display()))
+fn nothing_to_do(request: &Request, calendar: &Calendar, window: Option<Window>) -> Error {
+    let held = calendar.0.values().flat_map(BTreeMap::keys);
+    let paths = listed(request.observations.iter().map(|path| path.display()));
+    Error::input(match (window, held.clone().min().zip(held.max()), some_of(&request.selected_stations)) {
+        (Some(window), ..) => {
+            format!("no station has ten minutes of data in the window before {}; wait for more", window.end)
+        }
+        (_, Some((first, last)), _) => {
+            format!("the observations are of {first} to {last}, outside --from and --to")
+        }
+        (.., Some(names)) => format!("there are no observations of {names} in {paths}; check --station"),
+        _ => format!("there are no RINEX observation files in {paths}; check the path"),
+    })
 }
 
-/// Both lists come in the order of their paths, whatever the order of the arguments.
-fn peek_all(
-    paths: &[PathBuf],
-    monitor: &dyn Monitor,
-) -> Result<(Vec<Arc<ObservationFile>>, Vec<UnreadPath>)> {
-    let failure = |path: &Path, error: InputError| UnreadPath { path: path.to_owned(), error: error.into() };
-    let mut unread = Vec::new();
-    let mut is_named = BTreeMap::new();
-    for path in paths {
-        match list_files(path) {
-            Ok(files) => {
-                files.into_iter().for_each(|file| *is_named.entry(file.clone()).or_default() |= file == *path)
-            }
-            Err(error) => unread.push(failure(path, error)),
-        }
-    }
-    let peek = |(path, is_named): (PathBuf, bool)| {
-        monitor.check_cancelled()?;
-        Ok(ObservationFile::peek(&path, is_named).map_err(|error| failure(&path, error)))
-    };
-    let peeked: Vec<_> = is_named.into_par_iter().map(peek).collect::<Result<_>>()?;
-    let mut files = Vec::new();
-    for outcome in peeked {
-        match outcome {
-            Ok(file) => files.extend(file.map(Arc::new)),
-            Err(failure) => unread.push(failure),
-        }
-    }
-    unread.sort_by(|one, other| one.path.as_os_str().cmp(other.path.as_os_str()));
-    Ok((files, unread))
+/// A misspelt name would otherwise leave a station silently undone, or without its settings.
+fn unmatched_names(request: &Request, calendar: &Calendar) -> Vec<Diagnostic> {
+    let selected = &request.selected_stations;
+    let is_absent = |name: &&String| !calendar.has_station(name);
+    let is_selected =
+        |name: &&String| selected.is_empty() || selected.iter().any(|other| is_same_station(name, other));
+    let sections: Vec<_> = request.stations.keys().filter(is_selected).filter(is_absent).collect();
+    let sections = some_of(&sections).map(|names| {
+        let message = format!("the settings file has a section, but there are no observations, for {names}");
+        Diagnostic::new(Bearing::Dropped, "section_unused", message)
+    });
+    let stations = some_of(&selected.iter().filter(is_absent).collect::<Vec<_>>()).map(|names| {
+        let message = format!("there are no observations of {names}, which --station names");
+        Diagnostic::new(Bearing::Dropped, "station_absent", message)
+    });
+    stations.into_iter().chain(sections).collect()
 }

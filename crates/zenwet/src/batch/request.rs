@@ -1,5 +1,6 @@
 //! What a batch is to do.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::num::NonZeroU16;
 use std::ops::RangeInclusive;
@@ -12,7 +13,10 @@ use zenwet_output::Format;
 
 use super::shard::Shard;
 use crate::settings::keys::{Key, download_keys, parsed, station_keys};
-use crate::{Downloads, Error, Result, StationSettings};
+use crate::settings::require_within;
+use crate::{Downloads, Error, Producer, Result, StationSettings};
+
+const WINDOWS_H: RangeInclusive<u32> = 1..=24;
 
 /// What a batch is to do. Start from [`Request::new`] and change what you need.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -33,6 +37,15 @@ pub struct Request {
     pub from: Option<Date>,
     /// The last day to process.
     pub to: Option<Date>,
+    /// Processes only the stations of these names; all if there are none.
+    #[serde(default)]
+    pub selected_stations: Vec<String>,
+    /// Solves only so many of the newest hours, adds them to the stored days, and writes the last as a COST-716 file.
+    /// The days are then written as CSV too, from which the next run reads them.
+    pub window_h: Option<u32>,
+    /// Who delivers the results.
+    #[serde(default)]
+    pub producer: Producer,
     /// The number of threads. Zero uses the caller's rayon pool, which by default has one for each core.
     #[serde(default)]
     pub jobs: usize,
@@ -66,6 +79,9 @@ impl Request {
             formats: default_formats(),
             from: None,
             to: None,
+            selected_stations: Vec::new(),
+            window_h: None,
+            producer: Producer::default(),
             jobs: 0,
             shard: None,
             force: false,
@@ -88,32 +104,65 @@ impl Request {
             K::value("from", "DATE", parsed, |to, date| to.from = Some(date))
                 .help("The first day to process, as 2020-06-25 or 2020-177"),
             K::value("to", "DATE", parsed, |to, date| to.to = Some(date)).help("The last day to process"),
+            K::list("station", "NAME", parsed, |to, names| to.selected_stations = names)
+                .help("Process only these stations, with commas between them"),
+            K::value("window", "HOURS", parsed, |to, hours| to.window_h = Some(hours)).help(
+                "Solve only the newest hours of the files, add them to the stored days, and write the last hour as a \
+                 COST-716 file",
+            ),
             K::value("jobs", "N", parsed, |to, jobs: NonZeroU16| to.jobs = jobs.get().into())
                 .help("Threads; the results do not depend on them [default: one for each core]"),
         ];
         let station = station_keys().into_iter().map(|key| key.within(|all: &mut Self| &mut all.settings));
         let downloads =
             download_keys().into_iter().map(|key| key.within(|all: &mut Self| &mut all.downloads));
-        own.into_iter().chain(station).chain(downloads).collect()
+        let producer = Producer::keys().map(|key| key.within(|all: &mut Self| &mut all.producer));
+        own.into_iter().chain(station).chain(producer).chain(downloads).collect()
     }
 
     pub(super) fn validate(&self) -> Result<()> {
         if self.observations.is_empty() {
             return Err(Error::usage("no observations are given; name RINEX files or folders (OBS)"));
         }
-        self.settings.estimation.validate()?;
+        self.settings.validate()?;
+        self.producer.validate()?;
         for name in self.stations.keys() {
             self.validate_station(name).map_err(|error| error.concerning(format_args!("station {name}")))?;
         }
         if self.dates().is_empty() {
             return Err(Error::usage("--from is later than --to; swap them"));
         }
-        Ok(())
+        if self.selected_stations.iter().any(|name| name.trim().is_empty()) {
+            return Err(Error::usage("--station has an empty name; remove the spare comma"));
+        }
+        self.window_h.map_or(Ok(()), |hours| self.validate_window(hours))
+    }
+
+    fn validate_window(&self, hours: u32) -> Result<()> {
+        require_within("--window", hours, WINDOWS_H, "hours")?;
+        if self.from.or(self.to).is_some() {
+            return Err(Error::usage(
+                "--window takes the newest hours of the files; leave out --from and --to",
+            ));
+        }
+        match self.traces() {
+            true => Err(Error::usage("--trace is for one whole station-day; leave out --window")),
+            false => Ok(()),
+        }
+    }
+
+    /// Only the CSV holds the rows with all their flags, so days that are to grow need it.
+    pub(super) fn with_needed_formats(&self) -> Cow<'_, Self> {
+        let mut request = Cow::Borrowed(self);
+        if self.window_h.is_some() && !self.formats.contains(&Format::Csv) {
+            request.to_mut().formats.push(Format::Csv);
+        }
+        request
     }
 
     /// Checks the own settings of one of `stations`, and that no name before it is of the same station.
     pub(super) fn validate_station(&self, name: &str) -> Result<()> {
-        self.stations[name].estimation.validate()?;
+        self.stations[name].validate()?;
         match self
             .stations
             .keys()

@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 use zenwet_archive::Downloader;
-use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_output::{day_paths, slants_path};
 
 use super::day::{self, BatchPass, DayResult};
@@ -18,11 +18,10 @@ use super::provider::ProductProvider;
 use super::request::Request;
 use super::stations::Stations;
 use super::task::Task;
+use super::window;
 use crate::monitor::Progress;
 use crate::products::{Catalogue, FileCache};
 use crate::{Error, ErrorKind, Monitor, Result};
-
-const SECTIONS_NAMED: usize = 5;
 
 /// Processes every station-day of the request that is not up to date.
 ///
@@ -30,6 +29,7 @@ const SECTIONS_NAMED: usize = 5;
 /// wrong, if it is cancelled, or if the run's only file or station-day fails.
 pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
     request.validate()?;
+    let request = &*request.with_needed_formats();
     let run = || BatchRun { request, monitor, outcome: Mutex::default() }.complete();
     match request.jobs {
         0 => run(),
@@ -51,15 +51,13 @@ impl BatchRun<'_> {
     fn complete(self) -> Result<Outcome> {
         let Self { request, monitor, .. } = self;
         let downloader = request.downloads.downloader(monitor)?;
-        let (plan, catalogue) = rayon::join(
-            || BatchPlan::new(&request.observations, request.dates(), request.shard, monitor),
-            || Catalogue::new(&request.products),
-        );
+        let (plan, catalogue) =
+            rayon::join(|| BatchPlan::new(request, monitor), || Catalogue::new(&request.products));
         let mut plan = plan?;
         if let ([], [unread]) = (&plan.tasks[..], &plan.unread[..]) {
             return Err(unread.error.clone());
         }
-        self.tell(&unmatched_sections(request, &plan));
+        self.tell(&plan.diagnostics);
         if request.traces() {
             plan.narrow_for_trace()?;
         }
@@ -73,6 +71,11 @@ impl BatchRun<'_> {
             let announced = self.outcome().days.len();
             self.pass(&later, &catalogue, request.downloads.downloader(monitor)?, false)?;
             self.outcome().days[announced..].iter_mut().for_each(|day| day.is_unannounced = true);
+        }
+        if let Some(window) = plan.window {
+            let delivery = window::deliver(request, &plan.tasks, window)?;
+            self.tell(&delivery.diagnostic);
+            self.outcome().hour_file = delivery.path;
         }
         let mut outcome = self.outcome.into_inner().unwrap_or_else(PoisonError::into_inner);
         outcome.days.sort_by(|one, other| (one.date, &one.station).cmp(&(other.date, &other.station)));
@@ -122,6 +125,7 @@ impl BatchRun<'_> {
                 Status::Written
             }
             Ok(DayResult::UpToDate(summary)) => {
+                files.retain(|path| path.exists());
                 self.monitor.day_kept(&summary);
                 Status::UpToDate
             }
@@ -153,18 +157,6 @@ impl BatchRun<'_> {
     fn outcome(&self) -> MutexGuard<'_, Outcome> {
         self.outcome.lock().unwrap_or_else(PoisonError::into_inner)
     }
-}
-
-/// A misspelt name would otherwise leave a station silently without its settings.
-fn unmatched_sections(request: &Request, plan: &BatchPlan) -> Option<Diagnostic> {
-    let unmatched: Vec<_> = request.stations.keys().filter(|name| !plan.has_station(name)).collect();
-    let more = unmatched.len().saturating_sub(SECTIONS_NAMED);
-    let message = format!(
-        "the settings file has a section, but there are no observations, for {}{}",
-        listed(unmatched.iter().take(SECTIONS_NAMED)),
-        if more > 0 { format!(" and {more} more") } else { String::new() }
-    );
-    (!unmatched.is_empty()).then(|| Diagnostic::new(Bearing::Dropped, "section_unused", message))
 }
 
 fn margin_left_out(task: &Task, error: &Error) -> Diagnostic {

@@ -1,5 +1,7 @@
 //! The settings file, whose keys are the command line's flags.
 
+mod dated;
+
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fmt::{self, Display};
@@ -14,12 +16,15 @@ use zenwet_ingest::Source;
 use super::request::Request;
 use crate::settings::keys::{Change, Key, Takes, station_keys};
 use crate::{Error, Result, StationSettings};
+use dated::{DatedChanges, FROM};
 
 const STATIONS: &str = "stations";
+const SECTION_FORM: &str = "a station's settings go in a section of their own, such as [stations.ZIMM]";
 
 type TomlEntry<'a> = (&'a Spanned<DeString<'a>>, &'a Spanned<DeValue<'a>>);
 
 /// A TOML file of the flags of `zenwet process`, with a `[stations.NAME]` section for each station that has its own.
+/// Under `[stations.NAME.from.DATE]`, an antenna and a position hold from that day on.
 ///
 /// It is laid over a request in two steps. What you change between them overrides the top of the file and is
 /// overridden by the sections, as the command line is.
@@ -46,6 +51,8 @@ pub struct SettingsFile {
     general: Vec<Change<Request>>,
     /// The sections, by the station's name in upper case.
     sections: BTreeMap<String, Vec<Change<StationSettings>>>,
+    /// The dated sections, by the same names.
+    dated: BTreeMap<String, DatedChanges>,
 }
 
 impl fmt::Debug for SettingsFile {
@@ -71,6 +78,7 @@ impl SettingsFile {
         for (name, changes) in &self.sections {
             let mut settings = request.settings.clone();
             changes.iter().for_each(|change| change(&mut settings));
+            self.dated[name].apply(&mut settings);
             request.stations.insert(name.clone(), settings);
             request.validate_station(name).map_err(|error| {
                 error
@@ -95,19 +103,21 @@ impl SettingsFile {
         })?;
         let (lists, general): (Vec<TomlEntry>, _) =
             table.get_ref().iter().partition(|(key, _)| flag(key) == STATIONS);
-        let (keys, mut sections) = (station_keys(), BTreeMap::new());
+        let (keys, mut sections, mut dated) = (station_keys(), BTreeMap::new(), BTreeMap::new());
         for list in lists {
-            for station in file.entries(list)? {
+            for station in file.entries(list, SECTION_FORM)? {
                 let name = station.0.get_ref().trim().to_uppercase();
-                if sections.insert(name.clone(), file.changes(&keys, file.entries(station)?, None)?).is_some()
-                {
+                let (lists, own) =
+                    file.entries(station, SECTION_FORM)?.into_iter().partition(|(key, _)| flag(key) == FROM);
+                dated.insert(name.clone(), DatedChanges::read(&file, lists)?);
+                if sections.insert(name.clone(), file.changes(&keys, own, None)?).is_some() {
                     let problem = format!("station {name} has two sections; join them");
                     return Err(file.error(station.0.span(), problem));
                 }
             }
         }
         let general = file.changes(&Request::keys(), general, Some(STATIONS))?;
-        Ok(Self { path: source.path().to_owned(), general, sections })
+        Ok(Self { path: source.path().to_owned(), general, sections, dated })
     }
 }
 
@@ -133,13 +143,9 @@ impl TomlText<'_> {
             .at_line(line)
     }
 
-    fn entries<'a>(&self, (key, value): TomlEntry<'a>) -> Result<Vec<TomlEntry<'a>>> {
-        let table = value.get_ref().as_table().ok_or_else(|| {
-            self.error(
-                key.span(),
-                "a station's settings go in a section of their own, such as [stations.ZIMM]",
-            )
-        })?;
+    /// `form` says how the section is to be written.
+    fn entries<'a>(&self, (key, value): TomlEntry<'a>, form: &str) -> Result<Vec<TomlEntry<'a>>> {
+        let table = value.get_ref().as_table().ok_or_else(|| self.error(key.span(), form))?;
         Ok(table.iter().collect())
     }
 
@@ -153,8 +159,11 @@ impl TomlText<'_> {
         let mut given = BTreeMap::new();
         for (written, value) in entries {
             let name = flag(written);
-            let Some(index) = keys.iter().position(|key| key.name == name) else {
-                let known = keys.iter().map(|key| key.name).chain(section);
+            // `station` is a key, but `[station.ZIMM]` is a misspelt section.
+            let is_misspelt =
+                value.get_ref().is_table() && section.is_some_and(|plural| plural == format!("{name}s"));
+            let Some(index) = keys.iter().position(|key| key.name == name && !is_misspelt) else {
+                let known = keys.iter().map(|key| key.name).filter(|known| *known != name).chain(section);
                 return Err(
                     self.error(written.span(), unknown_key(written.get_ref(), &name, value.get_ref(), known))
                 );

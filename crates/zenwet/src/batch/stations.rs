@@ -67,10 +67,10 @@ impl Stations {
 
     /// The antenna models that the settings and the files' headers name.
     pub fn antenna_models(&self, tasks: &[Task]) -> BTreeSet<String> {
-        let named = tasks.iter().filter_map(|task| self.of(task).estimation.antenna.as_deref());
+        let named = tasks.iter().filter_map(|task| self.of(task).installation_on(task.date).antenna);
         let files = tasks.iter().flat_map(|task| task.files.iter().chain(&task.neighbours));
         named
-            .map(|name| antenna_name(name).model)
+            .map(|name| antenna_name(&name).model)
             .chain(files.map(|file| file.antenna_model.clone()))
             .collect()
     }

@@ -12,12 +12,13 @@ use zenwet_ingest::input::checksum_of;
 use zenwet_output::{Format, day_paths, read_summary, summary_path};
 
 use super::task::Task;
+use super::window::is_from_windows;
 use crate::{Error, Result};
 
 /// Even solutions from a few minutes of data agree better than this.
 const SAME_MARKER_M: f64 = 10.0;
 /// Other settings may empty a few rows of the same observations.
-const SLACK_S: f64 = 1800.0;
+pub const SLACK_S: f64 = 1800.0;
 
 pub struct StoredDay {
     pub summary: Summary,
@@ -41,22 +42,6 @@ impl StoredDay {
         Some(Self { summary, path, rows })
     }
 
-    pub fn check_same_station(&self, task: &Task, day: &StationDay) -> Result<()> {
-        let distance_m =
-            (Ecef::from(self.summary.marker_xyz_m) - Ecef::from(day.summary.marker_xyz_m)).norm();
-        if distance_m < SAME_MARKER_M {
-            return Ok(());
-        }
-        Err(Error::output(format!(
-            "{} is of another station named {}, {distance_m:.0} m from that of {}; choose another --out folder, or replace \
-             it with --force",
-            self.path.display(),
-            task.station,
-            task.files[0].path.display()
-        ))
-        .in_file(&self.path))
-    }
-
     pub fn change_to(&self, day: &StationDay) -> CoverageChange {
         let (old, new) = (
             CoveredTimes::of(&self.rows, &self.summary, |_| true),
@@ -70,7 +55,7 @@ impl StoredDay {
     pub fn files_to_join(&self, day: &StationDay) -> Vec<&Path> {
         let CoverageChange { lost_s, gained_s } = self.change_to(day);
         let was_part = observations(&day.summary).all(|input| has_input(&self.summary, input));
-        if lost_s == 0.0 || (gained_s == 0.0 && !was_part) {
+        if is_from_windows(&self.summary) || lost_s == 0.0 || (gained_s == 0.0 && !was_part) {
             return Vec::new();
         }
         let absent = observations(&self.summary).filter(|input| !has_input(&day.summary, input));
@@ -82,7 +67,9 @@ impl StoredDay {
     /// Fails if a new day has fewer hours of delays, or a climatology where this has a barometer.
     pub fn check_not_poorer(&self, day: &StationDay) -> Result<()> {
         let CoverageChange { lost_s, gained_s } = self.change_to(day);
-        let has_same_files = observations(&self.summary).eq(observations(&day.summary));
+        // The summary of a day of windows lists only the files of the last.
+        let has_same_files =
+            is_from_windows(&self.summary) || observations(&self.summary).eq(observations(&day.summary));
         let is_measured =
             |row: &Row| matches!(row.met_source, Some(MetSource::Measured | MetSource::Bridged));
         let is_informed = |row: &Row| row.met_source.is_some_and(|source| source != MetSource::Climatology);
@@ -103,6 +90,23 @@ impl StoredDay {
         ))
         .in_file(&self.path))
     }
+}
+
+/// Fails if a stored day lies elsewhere than a new one.
+pub fn check_same_station(folder: &Path, task: &Task, stored: &Summary, day: &StationDay) -> Result<()> {
+    let distance_m = (Ecef::from(stored.marker_xyz_m) - Ecef::from(day.summary.marker_xyz_m)).norm();
+    if distance_m < SAME_MARKER_M {
+        return Ok(());
+    }
+    let path = summary_path(folder, &task.station, task.date);
+    Err(Error::output(format!(
+        "{} is of another station named {}, {distance_m:.0} m from that of {}; choose another --out folder, or replace \
+         it with --force",
+        path.display(),
+        task.station,
+        task.files[0].path.display()
+    ))
+    .in_file(&path))
 }
 
 fn observations(summary: &Summary) -> impl Iterator<Item = &InputFile> {

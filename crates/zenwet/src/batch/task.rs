@@ -7,7 +7,9 @@ use zenwet_core::station::StationId;
 use zenwet_core::time::Date;
 
 use super::observation_file::ObservationFile;
-use crate::{Error, Result};
+use super::window::Window;
+use crate::pipeline::Excerpt;
+use crate::{Error, Result, StationSettings};
 
 /// One station-day to be made.
 #[derive(Clone, Debug)]
@@ -20,6 +22,8 @@ pub struct Task {
     pub neighbours: Vec<Arc<ObservationFile>>,
     /// Files of the day and the name that most of the day's files contradict, each with the reason.
     pub strays: Vec<Diagnostic>,
+    /// The hours to solve, if not the whole day. All the files of these hours are then its own.
+    pub window: Option<Window>,
 }
 
 impl Task {
@@ -42,7 +46,30 @@ impl Task {
             is_one_station.then_some(others)
         };
         let neighbours = [-1, 1].into_iter().filter_map(neighbours_on).flatten().collect();
-        Self { station: files[0].station.clone(), date, files, neighbours, strays }
+        Self { station: files[0].station.clone(), date, files, neighbours, strays, window: None }
+    }
+
+    /// `files` are the station's files that reach into the window; at least one.
+    pub fn in_window(date: Date, mut files: Vec<Arc<ObservationFile>>, window: Window) -> Self {
+        let (strays, neighbours) = (remove_strays(&mut files), Vec::new());
+        Self { station: files[0].station.clone(), date, files, neighbours, strays, window: Some(window) }
+    }
+
+    /// What it is solved from. A neighbouring day with another antenna or position is left out.
+    pub fn excerpt(&self, settings: &StationSettings) -> Excerpt {
+        let whole = match self.window {
+            Some(window) => Excerpt::between(self.date, window.start(), window.end),
+            None => Excerpt::of_day(self.date),
+        };
+        whole.without_neighbours(settings.changes_on(self.date), settings.changes_on(self.date.plus_days(1)))
+    }
+
+    /// Whether it needs the products of a neighbouring day.
+    pub fn is_overlapping(&self) -> bool {
+        match self.window {
+            Some(window) => window.dates() != (self.date..=self.date),
+            None => !self.neighbours.is_empty() || self.files.iter().any(|file| file.span.days.len() > 1),
+        }
     }
 
     /// Whether a name, as of a section of the settings file, is that of its station.

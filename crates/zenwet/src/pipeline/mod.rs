@@ -23,8 +23,8 @@ use zenwet_output::Format;
 use crate::products::{Provenance, Satellites};
 use crate::weather::site_of;
 use crate::{Ambiguities, Effect, Error, Products, Result, Settings, Weather};
-pub(crate) use observations::KEPT_OVERLAP_S;
 pub use observations::Observations;
+pub(crate) use observations::{Excerpt, KEPT_OVERLAP_S};
 use troposphere::{Troposphere, WeatherSources};
 
 /// Less data than this in a neighbouring day is not worth reading that day's clocks for.

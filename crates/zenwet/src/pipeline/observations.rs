@@ -1,6 +1,7 @@
 //! One station's observation files, read and joined.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use zenwet_core::constants::OVERLAP_S;
@@ -16,8 +17,51 @@ use zenwet_ingest::{Source, observations};
 use crate::products::Provenance;
 use crate::{Error, Result, Settings};
 
-/// So much of each neighbouring day is kept: the overlap, and a second for the receiver's clock.
-pub(crate) const KEPT_OVERLAP_S: f64 = OVERLAP_S + 1.0;
+/// A receiver's time tags stray from round times by less than this.
+const CLOCK_MARGIN_S: f64 = 1.0;
+/// So much of each neighbouring day is kept.
+pub(crate) const KEPT_OVERLAP_S: f64 = OVERLAP_S + CLOCK_MARGIN_S;
+
+/// The part of a station's files from which one day is solved.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Excerpt {
+    date: Date,
+    span: RangeInclusive<GpsTime>,
+    overlap_s: f64,
+}
+
+impl Excerpt {
+    /// A day and the three hours either side of it.
+    pub fn of_day(date: Date) -> Self {
+        let [start, end] = [date, date.plus_days(1)].map(GpsTime::start_of);
+        Self {
+            overlap_s: OVERLAP_S,
+            ..Self::between(date, start.plus_seconds(-OVERLAP_S), end.plus_seconds(OVERLAP_S))
+        }
+    }
+
+    /// Some hours, of which a part lies on the day.
+    pub fn between(date: Date, start: GpsTime, end: GpsTime) -> Self {
+        let span = start.plus_seconds(-CLOCK_MARGIN_S)..=end.plus_seconds(CLOCK_MARGIN_S);
+        Self { date, span, overlap_s: end.seconds_since(start) }
+    }
+
+    /// Leaves out the day before, the day after, or both.
+    pub fn without_neighbours(self, before: bool, after: bool) -> Self {
+        let [start, end] = [self.date, self.date.plus_days(1)]
+            .map(|date| GpsTime::start_of(date).plus_seconds(-CLOCK_MARGIN_S / 2.0));
+        let (first, last) = self.span.into_inner();
+        Self {
+            span: if before { first.max(start) } else { first }..=if after { last.min(end) } else { last },
+            ..self
+        }
+    }
+
+    /// Its first and last instant.
+    pub fn ends(&self) -> [GpsTime; 2] {
+        [*self.span.start(), *self.span.end()]
+    }
+}
 
 /// One station's observations: a daily file, the pieces of a day, or a day with its neighbours.
 pub struct Observations {
@@ -27,6 +71,8 @@ pub struct Observations {
     date: Date,
     /// The last epoch of the day's own files, before they were cut to the day.
     pub(crate) last_epoch: Option<GpsTime>,
+    /// How much of the neighbouring days the estimator uses.
+    pub(crate) overlap_s: f64,
 }
 
 impl fmt::Debug for Observations {
@@ -45,15 +91,17 @@ impl Observations {
         Self::read_around(&files, &[], settings, None, &[])
     }
 
-    /// With a date, keeps only that day and the three hours either side of it. Of the systems
+    /// With an excerpt, keeps only that. Of the systems
     /// `without_orbits` it decodes only enough to tell that they were observed.
     pub(crate) fn read_around(
         own_files: &[&Path],
         neighbours: &[&Path],
         settings: &Settings,
-        date: Option<Date>,
+        excerpt: Option<Excerpt>,
         without_orbits: &[System],
     ) -> Result<Self> {
+        let date = excerpt.as_ref().map(|excerpt| excerpt.date);
+        let overlap_s = excerpt.as_ref().map_or(OVERLAP_S, |excerpt| excerpt.overlap_s);
         let wanted = |system, observable: Observable| {
             let is_first_code = observable.quantity == Quantity::Code && observable.band.0 <= 2;
             settings.systems.contains(&system)
@@ -96,16 +144,20 @@ impl Observations {
         let (station, path) = first.ok_or_else(|| {
             first_error.map_or_else(|| Error::usage("no observation file was given"), Error::input)
         })?;
-        let span = date
-            .map(GpsTime::start_of)
-            .map(|start| start.plus_seconds(-KEPT_OVERLAP_S)..=start.plus_seconds(86_400.0 + KEPT_OVERLAP_S));
-        let records = observations::join(parts, span);
+        let records = observations::join(parts, excerpt.map(|excerpt| excerpt.span));
         let middle = records.epochs.get(records.epochs.len() / 2).map(|time| time.date());
         let no_epochs = || {
             Error::input(format!("{}: it has no epochs. Check that the file is complete", path.display()))
                 .in_file(path)
         };
-        Ok(Self { date: date.or(middle).ok_or_else(no_epochs)?, records, provenance, station, last_epoch })
+        Ok(Self {
+            date: date.or(middle).ok_or_else(no_epochs)?,
+            records,
+            provenance,
+            station,
+            last_epoch,
+            overlap_s,
+        })
     }
 
     /// The name that the results will have.

@@ -111,7 +111,7 @@ impl Settings {
     }
 }
 
-fn require_within<T: PartialOrd + Display>(
+pub(crate) fn require_within<T: PartialOrd + Display>(
     what: &str,
     value: T,
     range: RangeInclusive<T>,

@@ -10,4 +10,5 @@ mod messages;
 mod reruns;
 mod server;
 mod settings;
+mod windows;
 mod workplace;

@@ -37,6 +37,11 @@ fn faults_name_their_line_and_remedy() {
         ("\nzwd-noise = '3,5'", "line 2: `zwd-noise`: invalid value '3,5'"),
         ("mapping = 'lanyi'", "gmf, niell"),
         ("offline = 'perhaps'", "true or false"),
+        ("[stations.ZIMM]\nfrom = 2020-06-25", "line 2: what holds from a date goes in a section"),
+        ("[stations.ZIMM.from.2020-13-01]", "`2020-13-01` is not a date"),
+        ("[stations.ZIMM.from.2020-177]\ncutoff = 5", "line 2: `cutoff` cannot hold from a date"),
+        ("[stations.ZIMM.from.2020-177]\n[stations.ZIMM.from.2020-06-25]", "2020-06-25 has two sections"),
+        ("centre = 'AB C'", "4 capital letters"),
         ("met = ''", "it is empty"),
         ("met = \"C:\\data\"", "'single quotes'"),
     ] {

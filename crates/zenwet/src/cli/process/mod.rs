@@ -9,6 +9,7 @@ mod trailing;
 use std::path::PathBuf;
 
 use super::flags::BatchArguments;
+use super::terminal;
 use crate::batch::{self, Request, SettingsFile, Shard, observations_among};
 use crate::{Downloads, Result};
 use monitor::{BatchMonitor, Seen};
@@ -83,5 +84,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
         _ => table.show(&days, unread, &request.out),
     });
     // Every pass is shown, even after one that failed.
-    shown.collect::<Vec<_>>().into_iter().collect()
+    let shown: Vec<_> = shown.collect();
+    if let Some(path) = &outcome.hour_file {
+        terminal::summarise(format_args!("The newest hour is in {}", path.display()))?;
+    }
+    shown.into_iter().collect()
 }

@@ -4,7 +4,7 @@ mod key;
 mod tables;
 
 pub(crate) use key::{Change, Key, Takes, parsed};
-pub(crate) use tables::{download_keys, station_keys};
+pub(crate) use tables::{download_keys, installation_keys, station_keys};
 #[cfg(feature = "cli")]
 pub(crate) use {
     key::numbers,

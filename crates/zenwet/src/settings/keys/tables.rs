@@ -8,7 +8,7 @@ use zenwet_vapour::refractivity::Refractivity;
 use super::key::{Key, numbers, parsed};
 use crate::settings::choices::Effect;
 use crate::settings::estimation::Settings;
-use crate::settings::station::StationSettings;
+use crate::settings::station::{Installation, StationSettings};
 use crate::weather::{PRESSURE_KINDS, TM_CHOICES};
 use crate::{Downloads, WeatherSettings};
 
@@ -59,6 +59,18 @@ fn estimation_keys() -> Vec<Key<Settings>> {
         K::switch("slants", |to| to.slants = true).help("Also write slant delays and residuals by satellite"),
         K::value("trace", "SAT", parsed, |to, satellite| to.trace = Some(satellite))
             .help("Print every model term of one satellite's measurements, as CSV"),
+    ]
+}
+
+/// What may hold from a date. A word in place of the value ends what held before.
+pub fn installation_keys() -> Vec<Key<Installation>> {
+    type K = Key<Installation>;
+    let held = |text: &str| (!text.eq_ignore_ascii_case("estimated")).then(|| position(text)).transpose();
+    vec![
+        K::text("antenna", "MODEL RADOME", |to, name| {
+            to.antenna = Some(name).filter(|name| !name.eq_ignore_ascii_case("header"));
+        }),
+        K::value("position", "X,Y,Z", held, |to, metres| to.position_m = metres),
     ]
 }
 
