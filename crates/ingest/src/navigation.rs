@@ -1,7 +1,7 @@
-//! RINEX navigation files, versions 2 to 4, which zenwet describes but does not process with.
+//! RINEX navigation files, versions 2 to 4, whose clocks serve a network when the orbits have none.
 //!
 //! The `rinex` crate decodes each ephemeris. Where it refuses the header or a message, or would panic on a date, the
-//! satellite and the epoch are read here.
+//! satellite, the epoch and the clock are read here.
 
 use std::io::BufReader;
 
@@ -9,8 +9,9 @@ use rinex::prelude::{Header, Record};
 use zenwet_core::satellite::{Satellite, System};
 use zenwet_core::time::GpsTime;
 
+use crate::coverage::Coverage;
 use crate::damage::{Garbled, Read, survive_cut};
-use crate::input::{Kind, Line, Lines, Loaded, Result, Source, limits, number};
+use crate::input::{Kind, Line, LineStream, Lines, Loaded, Result, Source, limits, number};
 use crate::records::{
     IdleLines, TimeSystem, has_label, is_printable, read_header, satellite_at, satellite_of,
 };
@@ -20,38 +21,47 @@ use crate::rinex_header::{HeaderLines, VERSION_LABEL};
 const FIELD_WIDTH: usize = 19;
 /// No message has more than ten lines.
 const MOST_MESSAGE_BYTES: usize = 2 << 10;
+/// So many messages date a file. The very first may be one that the receiver kept for weeks.
+const DATING_MESSAGES: usize = 25;
 
 /// What a navigation file holds.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Navigation {
     /// The RINEX version, such as 3.04.
     pub version: f64,
-    /// The satellite and the time of clock of each ephemeris, in the file's order.
-    pub ephemerides: Vec<(Satellite, GpsTime)>,
+    /// The clock of each ephemeris, in the file's order.
+    pub ephemerides: Vec<BroadcastClock>,
     /// The count of messages that are of other systems, such as SBAS, or are no ephemerides.
     pub other_messages: usize,
+}
+
+/// A satellite's clock as one message gives it. For GLONASS, RINEX has already turned the sign of τn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct BroadcastClock {
+    /// The satellite.
+    pub satellite: Satellite,
+    /// The time of clock.
+    pub time: GpsTime,
+    /// Clock minus system time then; zero if the field is blank.
+    pub offset_s: f64,
+    /// Its rate.
+    pub drift_s_per_s: f64,
+}
+
+/// Tells about when a file starts, from its first messages. One without any ephemeris has no start.
+pub(crate) fn peek(source: &Source) -> Result<Coverage> {
+    let mut reader = Reader::default();
+    let reading = reader.read(&mut source.stream_as(Kind::Navigation)?, DATING_MESSAGES);
+    survive_cut(reading, !reader.found.ephemerides.is_empty())?;
+    let mut times: Vec<GpsTime> = reader.found.ephemerides.iter().map(|clock| clock.time).collect();
+    times.sort();
+    Ok(Coverage { first: times.get(times.len() / 2).copied(), ..Coverage::default() })
 }
 
 /// Reads a navigation file in bounded memory. A cut or garbled one gives its sound messages.
 pub fn read(source: &Source) -> Result<Loaded<Navigation>> {
     let (mut stream, mut reader) = (source.stream_as(Kind::Navigation)?, Reader::default());
-    let mut read_lines = || {
-        let mut idle = IdleLines::default();
-        read_header(&mut stream, |line| reader.take_header_line(line))?;
-        while let Some(line) = stream.next_line()? {
-            idle.count(&line)?;
-            if has_label(&line, VERSION_LABEL) {
-                reader.end_message(line.file);
-                stream.put_back();
-                read_header(&mut stream, |line| reader.take_header_line(line))?;
-            } else if !line.is_blank() && !has_label(&line, "COMMENT") && reader.take_line(&line)? {
-                idle.reset();
-            }
-        }
-        reader.end_message(stream.path());
-        Ok(())
-    };
-    let cut = survive_cut(read_lines(), !reader.found.ephemerides.is_empty())?;
+    let cut = survive_cut(reader.read(&mut stream, usize::MAX), !reader.found.ephemerides.is_empty())?;
     let diagnostics = Vec::from_iter(reader.garbled.report(stream.path(), "navigation_message_garbled"));
     Read { value: reader.found, diagnostics, cut }.finish(stream)
 }
@@ -70,6 +80,27 @@ struct Reader {
 }
 
 impl Reader {
+    /// Reads to the end, or until it has so many ephemerides.
+    fn read(&mut self, stream: &mut LineStream, wanted: usize) -> Result<()> {
+        let mut idle = IdleLines::default();
+        read_header(stream, |line| self.take_header_line(line))?;
+        while let Some(line) = stream.next_line()? {
+            idle.count(&line)?;
+            if has_label(&line, VERSION_LABEL) {
+                self.end_message(line.file);
+                stream.put_back();
+                read_header(stream, |line| self.take_header_line(line))?;
+            } else if !line.is_blank() && !has_label(&line, "COMMENT") && self.take_line(&line)? {
+                idle.reset();
+            }
+            if self.found.ephemerides.len() >= wanted {
+                return Ok(());
+            }
+        }
+        self.end_message(stream.path());
+        Ok(())
+    }
+
     fn take_header_line(&mut self, line: &Line) -> Result<()> {
         if has_label(line, VERSION_LABEL) {
             self.found.version = line.decimal(0..20, "the RINEX version")?;
@@ -139,12 +170,7 @@ impl Reader {
     }
 
     /// `None` if the message is garbled or lacks lines.
-    fn ephemeris(
-        &mut self,
-        satellite: Satellite,
-        body: &[Line],
-        text: &[u8],
-    ) -> Option<(Satellite, GpsTime)> {
+    fn ephemeris(&mut self, satellite: Satellite, body: &[Line], text: &[u8]) -> Option<BroadcastClock> {
         let indent = if self.found.version < 3.0 && !body[0].byte(0).is_ascii_uppercase() { 3 } else { 4 };
         let (time_system, fewest_lines) = match satellite.system() {
             System::Glonass => (TimeSystem::Utc, 4),
@@ -158,7 +184,18 @@ impl Reader {
             && body[1..].iter().all(|line| line.field(0..3) == b"   ")
             && (indent == 3) == (self.found.version < 3.0);
         let decoded = self.header.as_mut().filter(|_| is_safe).and_then(|header| decode(header, text));
-        decoded.or_else(|| has_only_numbers(body, indent).then_some((satellite, time)))
+        decoded.or_else(|| {
+            let [offset_s, drift_s_per_s] = [1, 2].map(|field| {
+                let start = indent + field * FIELD_WIDTH;
+                number::decimal(body[0].field(start..start + FIELD_WIDTH)).unwrap_or(0.0)
+            });
+            has_only_numbers(body, indent).then_some(BroadcastClock {
+                satellite,
+                time,
+                offset_s,
+                drift_s_per_s,
+            })
+        })
     }
 }
 
@@ -171,11 +208,13 @@ fn is_ordinary(epoch: &[u8]) -> bool {
         && matches!([hour, whole_second].map(number::integer), [Some(0..24), Some(0..60)])
 }
 
-fn decode(header: &mut Header, message: &[u8]) -> Option<(Satellite, GpsTime)> {
+fn decode(header: &mut Header, message: &[u8]) -> Option<BroadcastClock> {
     let (record, _) = Record::parse(header, &mut BufReader::with_capacity(message.len(), message)).ok()?;
-    let key = record.as_nav()?.keys().next()?;
+    let (key, frame) = record.as_nav()?.iter().next()?;
+    let (offset_s, drift_s_per_s, _) = frame.as_ephemeris()?.sv_clock();
     let nanoseconds = key.epoch.to_gpst_duration().total_nanoseconds().try_into().ok()?;
-    Some((satellite_of(key.sv)?, GpsTime::from_nanoseconds(nanoseconds)))
+    let (satellite, time) = (satellite_of(key.sv)?, GpsTime::from_nanoseconds(nanoseconds));
+    Some(BroadcastClock { satellite, time, offset_s, drift_s_per_s })
 }
 
 /// Whether every field after the epoch is blank or a number that fills its columns.
@@ -200,7 +239,7 @@ mod tests {
     fn message(start: &str, lines: usize) -> String {
         let (value, indent) = (" 0.000000000000D+00", " ".repeat(start.len() - FIELD_WIDTH));
         let later = format!("{indent}{}\n", value.repeat(4));
-        format!("{start}{}\n{}", value.repeat(3), later.repeat(lines - 1))
+        format!("{start}-1.250000000000D-04 2.000000000000D-12{value}\n{}", later.repeat(lines - 1))
     }
 
     /// One file of each version, with G07 at 02:00 GPS time and, where it can be, R03 at 00:15 UTC.
@@ -219,8 +258,9 @@ mod tests {
 
     fn listed(text: &str) -> (Vec<String>, usize, Vec<String>) {
         let file = read(&Source::bytes("nav", text)).unwrap();
-        let found =
-            file.value.ephemerides.iter().map(|(satellite, time)| format!("{satellite} {:?}", time.hms()));
+        let clocks = || file.value.ephemerides.iter();
+        assert!(clocks().all(|clock| (clock.offset_s, clock.drift_s_per_s) == (-1.25e-4, 2e-12)));
+        let found = clocks().map(|clock| format!("{} {:?}", clock.satellite, clock.time.hms()));
         (
             found.collect(),
             file.value.other_messages,
@@ -241,7 +281,7 @@ mod tests {
     #[test]
     fn the_crate_decodes_a_sound_message() {
         let mut header = Header::parse(&mut BufReader::new(files()[1].as_bytes())).unwrap();
-        let (satellite, time) =
+        let BroadcastClock { satellite, time, .. } =
             decode(&mut header, message("G07 2020 06 25 02 00 00", 8).as_bytes()).unwrap();
         assert_eq!((satellite.number(), time.hms()), (7, (2, 0, 0.0)));
     }

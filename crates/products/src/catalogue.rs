@@ -12,7 +12,7 @@ use crate::entry::CatalogueEntry;
 use crate::names;
 use crate::provenance::passed_over;
 
-const PRODUCT_KINDS: [Kind; 9] = [
+const PRODUCT_KINDS: [Kind; 10] = [
     Kind::Orbits,
     Kind::Clocks,
     Kind::Antennas,
@@ -22,6 +22,7 @@ const PRODUCT_KINDS: [Kind; 9] = [
     Kind::Attitude,
     Kind::WeatherModel,
     Kind::OceanTides,
+    Kind::Navigation,
 ];
 
 /// A file that cannot serve, and that the user may have counted on.
@@ -141,10 +142,6 @@ fn look(path: &Path, is_named: bool, is_searched: bool) -> Vec<Look> {
             )];
         }
     };
-    if kind == Kind::Navigation {
-        let problem = "it is a broadcast navigation file, whose orbits and clocks are metres in error";
-        return vec![unfit(InputError::new(path, problem, "precise ones take its place"), None)];
-    }
     if !PRODUCT_KINDS.contains(&kind) {
         let wanted =
             "a product (orbits, clocks, antennas, loading, pole, biases, attitude or a weather model)";
@@ -157,6 +154,10 @@ fn look(path: &Path, is_named: bool, is_searched: bool) -> Vec<Look> {
             Some(why) => unfit(why, entry.date()),
             None => Ok(entry),
         },
+        // A lone station never reads one, so its faults must not bear on that station's result.
+        Err(fault) if kind == Kind::Navigation => {
+            Ok(entry(Coverage { unfit: Some(fault), ..Coverage::default() }))
+        }
         Err(fault) => pass_over(passed_over(fault), None),
     };
     coverages(&source, kind, is_searched).into_iter().map(judge).collect()

@@ -19,7 +19,7 @@ use crate::file_cache::{FileCache, Shared};
 use crate::provenance::Provenance;
 use crate::reading::{self, DailyProduct, LoadedFiles};
 use crate::receiver_antennas;
-use crate::satellites::Satellites;
+use crate::satellites::{Purpose, Satellites};
 use crate::selection::Selection;
 
 /// One day's orbits, clocks, antenna calibrations and whatever else was found for it.
@@ -29,9 +29,11 @@ pub struct DayProducts {
     /// The files that were passed over, wholly or in part.
     damage: Provenance,
     satellite_antennas: SatelliteAntennas,
-    within_day: Satellites,
+    within_day: Result<Satellites>,
     /// With the neighbouring days' clocks, which are read only when some station has data for them.
     with_overlap: OnceLock<Result<Satellites>>,
+    /// Without and with the overlap.
+    for_network: [OnceLock<Result<Satellites>>; 2],
     antennas: Vec<AntennaFile>,
     /// The BLQ files.
     pub loading: Vec<Shared<LoadingCatalogue>>,
@@ -56,6 +58,8 @@ impl DayProducts {
     }
 
     /// Reads the chosen files. One that the day can do without becomes a diagnostic if it is damaged.
+    ///
+    /// Orbits without precise clocks are refused here only if a network could not use them either.
     pub fn read(selection: Selection, cache: &FileCache) -> Result<Self> {
         let mut damage = Provenance::default();
         let (selection, contents) = LoadedFiles::read_sound(selection, cache, &mut damage)?;
@@ -63,9 +67,11 @@ impl DayProducts {
         let has_orbit = |satellite: &_| daily_files.iter().any(|daily| daily.has_orbit(satellite));
         let satellite_antennas = SatelliteAntennas::parse(&antennas, has_orbit, selection.date, &mut damage)?;
         let files: Vec<_> = daily_files.iter().collect();
-        Ok(Self {
-            within_day: Satellites::new(&selection, &files, &satellite_antennas, false, &damage)?,
+        let purpose = Purpose { with_overlap: false, is_network: false };
+        let products = Self {
+            within_day: Satellites::new(&selection, &files, &satellite_antennas, purpose, &damage),
             with_overlap: OnceLock::new(),
+            for_network: Default::default(),
             ocean_tides: OnceLock::new(),
             selection,
             daily_files,
@@ -75,21 +81,44 @@ impl DayProducts {
             loading,
             weather_models,
             pole,
-        })
+        };
+        if products.within_day.is_err() {
+            products.network_satellites(false)?;
+        }
+        Ok(products)
     }
 
     /// Orbits, clocks, biases, attitude and antennas; `with_overlap`, the neighbouring days' too.
     pub fn satellites(&self, with_overlap: bool) -> Result<&Satellites> {
-        if !with_overlap {
-            return Ok(&self.within_day);
-        }
-        let read = || {
-            let mut damage = self.damage.clone();
-            let more = reading::read_for_overlap(&self.selection, &mut damage);
-            let files: Vec<_> = self.daily_files.iter().chain(&more).collect();
-            Satellites::new(&self.selection, &files, &self.satellite_antennas, true, &damage)
+        let satellites = match with_overlap && self.within_day.is_ok() {
+            true => {
+                self.with_overlap.get_or_init(|| self.assemble(Purpose { with_overlap, is_network: false }))
+            }
+            false => &self.within_day,
         };
-        self.with_overlap.get_or_init(read).as_ref().map_err(ProductError::clone)
+        satellites.as_ref().map_err(ProductError::clone)
+    }
+
+    /// The same for a network: with predicted and broadcast clocks, and the best ultra-rapid orbits for each hour.
+    pub fn network_satellites(&self, with_overlap: bool) -> Result<&Satellites> {
+        let assemble = || self.assemble(Purpose { with_overlap, is_network: true });
+        self.for_network[usize::from(with_overlap)]
+            .get_or_init(assemble)
+            .as_ref()
+            .map_err(ProductError::clone)
+    }
+
+    /// This must not use rayon: a thread that waits for it could be the one that it waits for.
+    fn assemble(&self, purpose: Purpose) -> Result<Satellites> {
+        let mut damage = self.damage.clone();
+        let issues = purpose.is_network.then(|| self.selection.with_best_issues(&mut damage)).flatten();
+        let (selection, issues) = match &issues {
+            Some((selection, issues)) => (selection, &issues[..]),
+            None => (&self.selection, &[][..]),
+        };
+        let overlap = purpose.with_overlap.then(|| reading::read_for_overlap(selection, &mut damage));
+        let files: Vec<_> = issues.iter().chain(&self.daily_files).chain(overlap.iter().flatten()).collect();
+        Satellites::new(selection, &files, &self.satellite_antennas, purpose, &damage)
     }
 
     /// The calibration of a station's antenna, or of the nearest thing to it.

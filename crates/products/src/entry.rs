@@ -52,6 +52,30 @@ impl CatalogueEntry {
         }
     }
 
+    /// As its name tells; or, unless it has a long archive name, which would tell, its span of two days.
+    pub fn is_ultra_rapid(&self) -> bool {
+        let span_s =
+            self.coverage.last.zip(self.coverage.first).map(|(last, first)| last.seconds_since(first));
+        match names::line(&self.path) {
+            Some(_) if names::latency_class(&self.path) == 0 => true,
+            Some(line) if line.len() > 3 => false,
+            _ => span_s.is_some_and(|span_s| (span_s - 2.0 * MEASURED_S).abs() <= 1800.0),
+        }
+    }
+
+    /// For ultra-rapid orbits: their first epoch, the end of their measured half, and their last epoch.
+    pub fn halves(&self) -> Option<[GpsTime; 3]> {
+        let (first, last) = self.coverage.first.zip(self.coverage.last)?;
+        Some([first, first.plus_seconds(MEASURED_S).min(last), last])
+    }
+
+    /// How many days a date lies after that of a navigation file, which may start with the evening before. One that
+    /// cannot be dated by its messages or its name counts for any day.
+    pub fn days_after_navigation(&self, date: Date) -> i32 {
+        let day = self.coverage.first.map(|first| first.plus_seconds(3.0 * 3600.0).date());
+        day.or_else(|| names::date(&self.path)).map_or(0, |day| date.mjd() - day.mjd())
+    }
+
     /// How far a day lies outside its span, which may be a single epoch.
     pub fn days_from(&self, date: Date) -> i32 {
         let [after_first, after_last] = [self.coverage.first, self.coverage.last]

@@ -14,9 +14,11 @@ mod error;
 mod file_cache;
 mod missing;
 mod names;
+mod network;
 mod provenance;
 mod reading;
 mod receiver_antennas;
+mod rough_clocks;
 mod satellites;
 mod selection;
 

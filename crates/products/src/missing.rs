@@ -30,7 +30,13 @@ impl Catalogue {
                 listed(others.iter().take(FILES_SHOWN).map(|entry| entry.described()))
             ),
         };
-        self.lacking(&format!("no orbits cover {date}{found}"), "that day's SP3 file", date)
+        let broadcast = self.of_kind(Kind::Navigation).next().map_or(String::new(), |entry| {
+            format!(
+                "; {} is a broadcast navigation file, whose orbits are metres in error",
+                entry.path.display()
+            )
+        });
+        self.lacking(&format!("no orbits cover {date}{found}{broadcast}"), "that day's SP3 file", date)
             .for_want_of(MissingProduct::Orbits)
     }
 

@@ -35,7 +35,7 @@ pub(crate) struct DailyProduct {
 }
 
 impl DailyProduct {
-    fn read(entry: &CatalogueEntry, date: Date) -> Result<Self> {
+    pub fn read(entry: &CatalogueEntry, date: Date) -> Result<Self> {
         let source = entry.source();
         let part = Part::new(&source, &entry.coverage);
         let file = match entry.kind {
@@ -61,8 +61,15 @@ impl DailyProduct {
         }
     }
 
+    pub fn orbits(&self) -> Option<&Orbits> {
+        match &self.file.value {
+            DailyRecords::Orbits(orbits) => Some(orbits),
+            _ => None,
+        }
+    }
+
     pub fn has_orbit(&self, satellite: &Satellite) -> bool {
-        matches!(&self.file.value, DailyRecords::Orbits(orbits) if orbits.positions_m.values.contains_key(satellite))
+        self.orbits().is_some_and(|orbits| orbits.positions_m.values.contains_key(satellite))
     }
 }
 

@@ -33,6 +33,8 @@ pub struct Selection {
     /// The files that `diagnostics` says were passed over.
     passed_over: Vec<PathBuf>,
     pub(crate) diagnostics: Vec<Diagnostic>,
+    /// The files that the user named for the day, and that were not chosen.
+    pub(crate) unused: Vec<CatalogueEntry>,
 }
 
 impl Selection {
@@ -49,6 +51,15 @@ impl Selection {
     fn paths_of(&self, is_wanted: fn(&&CatalogueEntry) -> bool) -> impl Iterator<Item = &Path> {
         let chosen = self.files.iter().filter(is_wanted).map(|entry| &entry.path);
         chosen.chain(&self.passed_over).map(PathBuf::as_path)
+    }
+
+    /// Warns of the named files that were not chosen, but for those that `is_excused` accepts.
+    pub(crate) fn unused_warning(&self, is_excused: impl Fn(&CatalogueEntry) -> bool) -> Option<Diagnostic> {
+        let unused =
+            listed(self.unused.iter().filter(|entry| !is_excused(entry)).map(CatalogueEntry::described));
+        let message =
+            format!("not used, being of another day or centre than {}: {unused}", self.main.described());
+        (!unused.is_empty()).then(|| Diagnostic::new(Bearing::Dropped, "unused_products", message))
     }
 
     /// The day's own position of the pole, for a digest. A series grows daily without changing it.
@@ -177,10 +188,10 @@ impl Catalogue {
         files.extend(self.of_kind(Kind::Loading).chain(tides));
         files.extend(self.of_kind(Kind::WeatherModel).filter(|model| model.bears_on(date)));
 
-        let is_candidate = |entry: &&CatalogueEntry| {
-            entry.kind == Kind::Pole
-                || entry.bears_on(date)
-                || days.iter().any(|&day| entry.hours_on(day) > 0)
+        let is_candidate = |entry: &&CatalogueEntry| match entry.kind {
+            Kind::Pole => true,
+            Kind::Navigation => entry.days_after_navigation(date).abs() <= 1,
+            _ => entry.bears_on(date) || days.iter().any(|&day| entry.hours_on(day) > 0),
         };
         let passed_over = || self.passed_over_around(date).filter(|file| file.diagnostic.is_warning());
         let mut selection = Selection {
@@ -195,20 +206,21 @@ impl Catalogue {
             },
             passed_over: passed_over().map(|file| file.path.clone()).collect(),
             diagnostics: passed_over().map(|file| file.diagnostic.clone()).collect(),
+            unused: Vec::new(),
         };
         for file in files {
             if !selection.has(file) {
                 selection.files.push(file.clone());
             }
         }
-        selection.diagnostics.extend(self.unused_named_files(&selection));
+        selection.unused = self.unused_named_files(&selection);
         selection.diagnostics.extend(clocks.and_then(|clocks| unproven_pair(main, clocks)));
         Ok(selection)
     }
 
     /// Named files of a kind of which the day has none, or of which it has another for the same day. Those that
     /// go with another day's orbits are meant for that day.
-    fn unused_named_files(&self, selection: &Selection) -> Option<Diagnostic> {
+    fn unused_named_files(&self, selection: &Selection) -> Vec<CatalogueEntry> {
         let serves_another_day = |entry: &CatalogueEntry| {
             entry
                 .date()
@@ -217,14 +229,12 @@ impl Catalogue {
         let unused = self.entries.iter().filter(|entry| {
             entry.is_named
                 && !entry.is_damaged
+                && entry.kind != Kind::Navigation
                 && !selection.accounts_for(&entry.path)
                 && (entry.hours_on(selection.date) > 0
                     || (selection.of_kind(entry.kind).next().is_none() && !serves_another_day(entry)))
         });
-        let unused = listed(unused.map(CatalogueEntry::described));
-        let message =
-            format!("not used, being of another day or centre than {}: {unused}", selection.main.described());
-        (!unused.is_empty()).then(|| Diagnostic::new(Bearing::Dropped, "unused_products", message))
+        unused.cloned().collect()
     }
 }
 

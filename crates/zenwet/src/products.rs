@@ -27,6 +27,9 @@ impl Products {
     ///
     /// Orbits and an antenna file are needed. Clocks, biases, attitude, pole, ocean loading and weather models
     /// are used if they are there. A damaged file that the day can do without becomes a warning of its results.
+    ///
+    /// Orbits whose clocks are predicted or broadcast, or that have none but come with a navigation file, are loaded
+    /// too. Only a network can use them.
     pub fn load(paths: &[impl AsRef<Path>], date: Date) -> Result<Self> {
         Self::read(Catalogue::new(paths)?.select(date)?, &FileCache::default())
     }

@@ -12,7 +12,7 @@ use super::{InputError, Line, Lines, OwnFile, number};
 pub enum Kind {
     /// RINEX observations, plain or Hatanaka.
     Observations,
-    /// RINEX navigation, which is never needed.
+    /// RINEX navigation, which only a network may need.
     Navigation,
     /// SP3.
     Orbits,

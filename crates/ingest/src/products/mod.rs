@@ -23,6 +23,7 @@ pub use self::antex::AntennaCatalogue;
 pub use self::blq::{LoadingCatalogue, LoadingSite};
 pub(crate) use self::parts::recognise;
 pub use self::pole::read_pole;
+pub use self::sp3::PREDICTED_CLOCKS_CODE;
 pub use crate::coverage::Coverage;
 use crate::damage;
 use crate::input::{Kind, LineStream, Loaded, Result, Source};
@@ -39,6 +40,7 @@ pub fn peek(source: &Source, kind: Kind) -> Result<Coverage> {
         }
         Kind::Antennas => antex::peek(source),
         Kind::Pole => pole::peek(source),
+        Kind::Navigation => crate::navigation::peek(source),
         Kind::WeatherModel => crate::grids::peek(source),
         _ => Ok(Coverage::default()),
     }
@@ -123,6 +125,11 @@ pub fn read_orbits<'a>(part: impl Into<Part<'a>>) -> Result<Loaded<Orbits>> {
 /// day's neighbours, of which only the hours near midnight are used.
 pub fn read_neighbouring_orbits<'a>(part: impl Into<Part<'a>>) -> Result<Loaded<Orbits>> {
     part.into().read(Kind::Orbits, sp3::read_by_columns)
+}
+
+/// Gives what [`read_orbits`] gives, but with the predicted clocks among the measured ones, and no warning of them.
+pub fn read_orbits_with_predicted_clocks<'a>(part: impl Into<Part<'a>>) -> Result<Loaded<Orbits>> {
+    part.into().read(Kind::Orbits, sp3::read_with_predicted_clocks)
 }
 
 /// Reads the satellites' clock offsets. Receivers, sigmas and rates are passed over.

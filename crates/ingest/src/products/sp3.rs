@@ -17,6 +17,8 @@ use crate::damage::{Garbled, Read, survive_cut};
 use crate::input::{Kind, Line, LineStream, Result};
 use crate::records::{IdleLines, Tally, remark, satellite_at};
 
+/// The code of the warning that a file's predicted clocks were left out.
+pub const PREDICTED_CLOCKS_CODE: &str = "clock_predicted";
 /// A missing clock is written 999999.999999.
 const MISSING_CLOCK_US: f64 = 999_999.0;
 /// From well below GLONASS to well above the apogee of QZSS.
@@ -24,16 +26,20 @@ const ORBIT_RADII_KM: std::ops::Range<f64> = 15_000.0..60_000.0;
 
 pub(super) fn read(stream: &mut LineStream) -> Result<Read<Orbits>> {
     let header = Header::read(stream)?;
-    read_body(stream, header.is_version_c_or_d, header)
+    read_body(stream, Body::new(header.epoch_count, header.is_version_c_or_d), header)
 }
 
 pub(super) fn read_by_columns(stream: &mut LineStream) -> Result<Read<Orbits>> {
     let header = Header::read(stream)?;
-    read_body(stream, false, header)
+    read_body(stream, Body::new(header.epoch_count, false), header)
 }
 
-fn read_body(stream: &mut LineStream, uses_the_crate: bool, header: Header) -> Result<Read<Orbits>> {
-    let mut body = Body::new(header.epoch_count, uses_the_crate);
+pub(super) fn read_with_predicted_clocks(stream: &mut LineStream) -> Result<Read<Orbits>> {
+    let header = Header::read(stream)?;
+    read_body(stream, Body { keeps_predicted_clocks: true, ..Body::new(header.epoch_count, false) }, header)
+}
+
+fn read_body(stream: &mut LineStream, mut body: Body, header: Header) -> Result<Read<Orbits>> {
     let reading = body.read(stream, &header);
     let cut = survive_cut(reading, !body.positions_m.is_empty())?;
     let mut diagnostics = header.diagnostics;
@@ -59,6 +65,7 @@ fn read_body(stream: &mut LineStream, uses_the_crate: bool, header: Header) -> R
 
 struct Body {
     uses_the_crate: bool,
+    keeps_predicted_clocks: bool,
     positions_m: TableBuilder<Ecef>,
     offsets_s: TableBuilder<f64>,
     /// The satellites of this epoch so far. One that comes again shows that an epoch line is missing.
@@ -76,6 +83,7 @@ impl Body {
     fn new(epochs: usize, uses_the_crate: bool) -> Self {
         Self {
             uses_the_crate,
+            keeps_predicted_clocks: false,
             positions_m: TableBuilder::with_room_for(epochs),
             offsets_s: TableBuilder::with_room_for(epochs),
             seen: [false; Satellite::INDEX_COUNT],
@@ -184,7 +192,7 @@ impl Body {
         } else if position_km != Ecef::zeros() {
             self.garbled.add(line.number);
         }
-        if record.is_clock_predicted {
+        if record.is_clock_predicted && !self.keeps_predicted_clocks {
             self.predicted.add(line.number);
             self.predicted_from = self.predicted_from.or(self.epoch);
         } else if clock_us != 0.0 && clock_us.abs() < MISSING_CLOCK_US && !record.has_clock_event {
@@ -197,7 +205,8 @@ impl Body {
         let predicted = self.predicted_from.map_or(String::new(), |time| {
             format!(
                 "its clocks from {time} on are predicted, and were not used, as they are decimetres or more in \
-                 error; a later ultra-rapid, rapid or final product has measured ones"
+                 error; a later ultra-rapid, rapid or final product has measured ones, and stations solved \
+                 together with --network need none"
             )
         });
         let undated = "a record that lacks its epoch line was not used";
@@ -207,7 +216,7 @@ impl Body {
             self.garbled.report(path, "orbit_record_garbled"),
             self.undated.report(path, Bearing::BadInput, "orbit_record_undated", undated),
             self.manoeuvring.report(path, Bearing::Dropped, "orbit_manoeuvre", manoeuvring),
-            self.predicted.report(path, Bearing::Dropped, "clock_predicted", &predicted),
+            self.predicted.report(path, Bearing::Dropped, PREDICTED_CLOCKS_CODE, &predicted),
         ];
         reports.into_iter().flatten().collect()
     }

@@ -18,15 +18,15 @@ use super::description::{Description, counted, first_few};
 pub(super) fn navigation(source: &Source, description: &mut Description) -> Result<()> {
     let Navigation { version, ephemerides, other_messages } = description.take(navigation::read(source)?);
     description.add("format", format_args!("RINEX {version:.2}"));
-    description.add_span(ephemerides.iter().map(|&(_, time)| time), "orbit message", None);
-    description.add("satellites", by_system(ephemerides.iter().map(|(satellite, _)| satellite)));
+    description.add_span(ephemerides.iter().map(|clock| clock.time), "orbit message", None);
+    description.add("satellites", by_system(ephemerides.iter().map(|clock| &clock.satellite)));
     if other_messages > 0 {
         description
             .add("others", format_args!("{} of other systems or kinds", counted(other_messages, "message")));
     }
     description.add(
         "use",
-        "none: its broadcast orbits and clocks are metres in error, and precise ones take their place",
+        "none for a lone station; with `zenwet process --network`, its clocks serve where precise orbits have none",
     );
     Ok(())
 }
@@ -68,9 +68,9 @@ fn orbit_part(part: Part, coverage: &Coverage, description: &mut Description) ->
     add_table(&orbits.positions_m, description);
     let (clocks, advice) = match orbits.clocks.offsets_s.values.len() {
         _ if coverage.has_broadcast_clocks => {
-            ("broadcast ones".to_owned(), "it needs the same centre's clock file")
+            ("broadcast ones".to_owned(), "it needs the same centre's clock file, or --network")
         }
-        0 => ("none".to_owned(), "it needs the same centre's clock file"),
+        0 => ("none".to_owned(), "it needs the same centre's clock file, or --network and a navigation file"),
         count => (
             format!("for {}", counted(count, "satellite")),
             "the same centre's clock file gives finer clocks",
