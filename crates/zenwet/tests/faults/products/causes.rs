@@ -19,7 +19,7 @@ fn broadcast_orbits_or_clocks() {
     orbits.run().assert_refused(&["igr17212.sp3", "orbits are the broadcast ones"]);
     let broadcast_clocks = |text: &str| text.replace("CLK:CMB", "CLK:BRD");
     let clocks = only_orbits(GPS.job()).altering(".sp3", broadcast_clocks);
-    clocks.run().assert_refused(&["igr17212.sp3", "clocks are the broadcast ones"]);
+    clocks.run().assert_refused(&["igr17212.sp3", "clocks are the broadcast ones", "--network"]);
     GPS.job().altering(".sp3", broadcast_clocks).run().assert_within(0.0, &GPS.clean, "with a clock file");
 }
 
@@ -34,8 +34,15 @@ fn predicted_clocks() {
         }
     };
     let outcome = only_orbits(GPS.job()).altering(".sp3", predicted_from(48)).run();
-    assert!(outcome.assert_warns(&["12:00:00", "predicted"]).ztd_mm()[80..].iter().all(Option::is_none));
-    only_orbits(GPS.job()).altering(".sp3", predicted_from(0)).run().assert_refused(&["predicted"]);
+    assert!(
+        outcome.assert_warns(&["12:00:00", "predicted", "--network"]).ztd_mm()[80..]
+            .iter()
+            .all(Option::is_none)
+    );
+    only_orbits(GPS.job())
+        .altering(".sp3", predicted_from(0))
+        .run()
+        .assert_refused(&["predicted", "--network"]);
     let evening = GPS.altered(|file| _ = file.epochs.drain(..2000));
     only_orbits(evening).altering(".sp3", predicted_from(48)).run().assert_refused(&["predicted"]);
 }
@@ -61,9 +68,12 @@ fn dithered_clocks_are_not_interpolated() {
         ..Job::new(vec![folder.clone(), real_data!("antex/igs05_1627.atx.gz")])
     };
     let outcome = job().with(&["--sampling", "300"]).run();
-    outcome
-        .assert_within(0.0, &job().run(), "300 s")
-        .assert_warns(&["Selective Availability", "--sampling is 900 s"]);
+    outcome.assert_within(0.0, &job().run(), "300 s").assert_warns(&[
+        "Selective Availability",
+        "--sampling is 900 s",
+        "--network",
+    ]);
+    job().run().assert_warns(&["Selective Availability", "--network"]);
 }
 
 #[test]
