@@ -7,11 +7,13 @@ use zenwet_core::time::GpsTime;
 use zenwet_models::troposphere::gpt::gpt;
 use zenwet_models::troposphere::saastamoinen::hydrostatic_delay_m;
 
-use crate::column::{Column, LAPSE_K_PER_M};
+use crate::column::{Column, LAPSE_K_PER_M, pressure_ratio};
 use crate::random::{Purpose, Random};
 use crate::scenario::{STEP_S, STEPS_PER_DAY, Scenario, Weather, on_grid};
+use crate::weather_system::{DOWNWIND, WeatherSystem};
 
 const SEA_LEVEL_K: f64 = 293.15;
+const SEA_LEVEL_HPA: f64 = 1013.25;
 const STEP_H: f64 = STEP_S / 3600.0;
 /// Turbulence forgets itself in this time.
 const TURBULENCE_H: f64 = 6.0;
@@ -71,8 +73,11 @@ struct Script {
 }
 
 impl Script {
-    fn at(weather: Weather, hour: f64, longitude_deg: f64) -> Self {
-        let hours_after = |event: f64| (hour - event + 12.0).rem_euclid(24.0) - 12.0;
+    /// The events come `delay_h` late, but the afternoon keeps to the sun.
+    fn at(scenario: &Scenario, hour: f64, delay_h: f64) -> Self {
+        let (weather, longitude_deg) = (scenario.weather, scenario.site.longitude_deg);
+        let half_h = if weather == Weather::Front { scenario.front_period_h / 2.0 } else { 12.0 };
+        let hours_after = |event: f64| (hour - delay_h - event + half_h).rem_euclid(2.0 * half_h) - half_h;
         let bump = |event: f64, width_h: f64| (-(hours_after(event) / width_h).powi(2)).exp();
         let afternoon = (TAU * (hour + longitude_deg / 15.0 - 14.0) / 24.0).cos();
         match weather {
@@ -83,7 +88,7 @@ impl Script {
                 turbulence_mm_per_sqrt_h: 1.0,
             },
             Weather::Front => {
-                let warm_sector = hours_after(13.0) / 12.0 - hours_after(13.0).tanh();
+                let warm_sector = hours_after(13.0) / half_h - hours_after(13.0).tanh();
                 Self {
                     moisture: 0.55 + 0.25 * warm_sector,
                     warming_k: 3.0 * warm_sector + afternoon,
@@ -106,34 +111,46 @@ impl Script {
 }
 
 impl Atmosphere {
-    pub(crate) fn new(scenario: &Scenario) -> Self {
+    /// Without a `system` that it shares with others, the site has weather of its own.
+    pub(crate) fn new(scenario: &Scenario, system: Option<&WeatherSystem>) -> Self {
         let Scenario { site, weather, .. } = *scenario;
-        let mean_hpa = gpt(&site.geodetic(), scenario.start().to_utc()).pressure_hpa;
-        let mean_k = SEA_LEVEL_K - LAPSE_K_PER_M * site.sea_level_height_m;
-        let saturated_mm = Column::new(mean_hpa, mean_k, 1.0).zwd_mm();
+        let passage = system.map(|system| system.at(&site));
+        let (delay_h, warming_k) =
+            passage.as_ref().map_or((0.0, 0.0), |passage| (passage.delay_h, passage.warming_k));
+        let mean_k = SEA_LEVEL_K + warming_k - LAPSE_K_PER_M * site.sea_level_height_m;
+        let usual_hpa = gpt(&site.geodetic(), scenario.start().to_utc()).pressure_hpa;
+        // In a network one site's barometer may serve another, so their pressures must be in hydrostatic balance.
+        let pressure_hpa = |rise_hpa: f64, temperature_k: f64| match passage {
+            Some(_) => (SEA_LEVEL_HPA + rise_hpa) * pressure_ratio(site.sea_level_height_m, temperature_k),
+            None => usual_hpa + rise_hpa,
+        };
+        let saturated_mm = Column::new(pressure_hpa(0.0, mean_k), mean_k, 1.0).zwd_mm();
         let mut random = Random::for_station(Purpose::Weather, scenario);
         let is_walk = matches!(weather, Weather::RandomWalk { .. });
         let memory = if is_walk { 1.0 } else { (-STEP_H / TURBULENCE_H).exp() };
         let mut eddies_mm = [0.0; 3];
         let state = |step: usize| {
-            let script_at = |step: f64| Script::at(weather, step * STEP_H, site.longitude_deg);
+            let script_at = |step: f64| Script::at(scenario, step * STEP_H, delay_h);
             let script = script_at(step as f64);
             let rate_mm_per_h =
                 (script_at(step as f64 + 1.0).moisture - script.moisture) * saturated_mm / STEP_H;
             let gradient_strength = if is_walk { 0.3 } else { 0.07 * script.turbulence_mm_per_sqrt_h };
             let strengths = [script.turbulence_mm_per_sqrt_h, gradient_strength, gradient_strength];
-            for (eddy_mm, strength) in eddies_mm.iter_mut().zip(strengths) {
-                *eddy_mm = *eddy_mm * memory + random.normal(strength * STEP_H.sqrt());
+            let noise = match &passage {
+                Some(passage) => passage.noise(step),
+                None => [(); 3].map(|()| random.normal(1.0)),
+            };
+            for ((eddy_mm, strength), noise) in eddies_mm.iter_mut().zip(strengths).zip(noise) {
+                *eddy_mm = *eddy_mm * memory + strength * STEP_H.sqrt() * noise;
             }
             // Saturation grows by about 7 % a kelvin.
             let most_mm = 0.97 * saturated_mm * (0.07 * script.warming_k).exp();
             State {
-                pressure_hpa: mean_hpa + script.pressure_rise_hpa,
+                pressure_hpa: pressure_hpa(script.pressure_rise_hpa, mean_k + script.warming_k),
                 temperature_k: mean_k + script.warming_k,
                 zwd_mm: reflect(script.moisture * saturated_mm + eddies_mm[0], 0.02 * saturated_mm, most_mm),
-                // The wind blows from the west-north-west.
-                north_mm: eddies_mm[1] + 0.38 * ADVECTION_H * rate_mm_per_h,
-                east_mm: eddies_mm[2] - 0.92 * ADVECTION_H * rate_mm_per_h,
+                north_mm: eddies_mm[1] - DOWNWIND[0] * ADVECTION_H * rate_mm_per_h,
+                east_mm: eddies_mm[2] - DOWNWIND[1] * ADVECTION_H * rate_mm_per_h,
             }
         };
         let states = (0..=scenario.days as usize * STEPS_PER_DAY).map(state).collect();

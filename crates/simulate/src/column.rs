@@ -43,6 +43,13 @@ impl Level {
     }
 }
 
+/// The pressure at a height where the air has this temperature, over that at sea level.
+pub(crate) fn pressure_ratio(height_m: f64, temperature_k: f64) -> f64 {
+    // Its vapour makes the air about half a per cent lighter.
+    let exponent = HYDROSTATIC_K_PER_M / LAPSE_K_PER_M / 1.005;
+    (temperature_k / (temperature_k + LAPSE_K_PER_M * height_m)).powf(exponent)
+}
+
 pub(crate) struct Column {
     pub(crate) levels: Vec<Level>,
 }

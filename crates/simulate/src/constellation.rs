@@ -2,28 +2,27 @@
 
 use std::f64::consts::TAU;
 
-use nalgebra::Rotation3;
 use zenwet_core::antenna::SatelliteAntenna;
-use zenwet_core::constants::{EARTH_GM_M3_PER_S2, EARTH_ROTATION_RAD_PER_S, LIGHT_SPEED_M_PER_S};
-use zenwet_core::frames::Ecef;
+use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
 use zenwet_core::satellite::{Satellite, System};
-use zenwet_core::time::GpsTime;
+use zenwet_core::time::{Date, GpsTime};
 use zenwet_models::propagation::orbit::OrbitState;
 
 use crate::hardware::{HardwareDelays, satellite_calibration, wavelengths_m};
+use crate::orbit::Orbit;
 use crate::random::{Purpose, Random};
 use crate::scenario::{STEP_S, STEPS_PER_DAY, Scenario, on_grid};
 
 /// A system's satellites, evenly spread over evenly spread planes.
-struct Design {
+pub(crate) struct Design {
     first_number: u8,
-    planes: u8,
-    per_plane: u8,
-    orbits_per_sidereal_day: f64,
-    inclination_deg: f64,
-    eccentricity: f64,
+    pub(crate) planes: u8,
+    pub(crate) per_plane: u8,
+    pub(crate) orbits_per_sidereal_day: f64,
+    pub(crate) inclination_deg: f64,
+    pub(crate) eccentricity: f64,
     /// How far each plane's satellites are ahead of the last plane's.
-    stagger_deg: f64,
+    pub(crate) stagger_deg: f64,
     clock_walk_m_per_sqrt_s: f64,
     blocks: &'static [&'static str],
 }
@@ -65,9 +64,10 @@ impl Design {
     }
 }
 
-/// With the perigee southernmost, this puts QZSS over Japan.
-const FIRST_ANOMALY_DEG: f64 = 229.0;
-const PERIGEE_DEG: f64 = 270.0;
+/// The RMS of Selective Availability's dither.
+const DITHER_M: f64 = 23.0;
+/// White noise passes twice through a lag of this time, which makes it smooth and correlated to 1/e over 150 s.
+const DITHER_LAG_S: f64 = 70.0;
 /// By plane and slot; opposite satellites share one.
 const GLONASS_CHANNELS: [[i8; 4]; 3] = [[1, -4, 5, 6], [-2, -7, 0, -1], [4, -3, 3, 2]];
 
@@ -76,9 +76,10 @@ pub(crate) struct SimulatedSatellite {
     pub(crate) glonass_channel: i8,
     pub(crate) wavelengths_m: [f64; 2],
     pub(crate) biases: HardwareDelays,
-    orbit: Orbit,
+    pub(crate) orbit: Orbit,
     start: GpsTime,
     clock_m: Vec<f64>,
+    dither_m: Option<Vec<f64>>,
 }
 
 /// Every satellite of the scenario's systems, in order.
@@ -102,6 +103,7 @@ impl SimulatedSatellite {
         };
         let wavelengths_m = wavelengths_m(system, glonass_channel);
         let mut random = Random::new(Purpose::SimulatedSatellite, [satellite.index() as u64, 0, 0]);
+        let dates: Vec<Date> = scenario.product_dates().collect();
         Self {
             antenna: SatelliteAntenna {
                 satellite,
@@ -115,8 +117,10 @@ impl SimulatedSatellite {
             wavelengths_m,
             biases: HardwareDelays::of_satellite(&mut random, wavelengths_m),
             orbit: Orbit::new(design, plane.into(), slot.into()),
-            start: scenario.start(),
-            clock_m: draw_clock_m(scenario, satellite, design, &mut random),
+            start: GpsTime::start_of(dates[0]),
+            clock_m: draw_clock_m(&dates, satellite, design, &mut random),
+            dither_m: (scenario.selective_availability && system == System::Gps)
+                .then(|| draw_dither_m(&dates, satellite)),
         }
     }
 
@@ -126,8 +130,17 @@ impl SimulatedSatellite {
 
     /// Clock minus GPS time, without the periodic relativistic term.
     pub(crate) fn clock_m(&self, time: GpsTime) -> f64 {
-        let (node, fraction) = on_grid(time.seconds_since(self.start), self.clock_m.len());
-        self.clock_m[node] + (self.clock_m[node + 1] - self.clock_m[node]) * fraction
+        self.undithered_clock_m(time)
+            + self.dither_m.as_ref().map_or(0.0, |dither_m| self.between(dither_m, time))
+    }
+
+    pub(crate) fn undithered_clock_m(&self, time: GpsTime) -> f64 {
+        self.between(&self.clock_m, time)
+    }
+
+    fn between(&self, nodes_m: &[f64], time: GpsTime) -> f64 {
+        let (node, fraction) = on_grid(time.seconds_since(self.start), nodes_m.len());
+        nodes_m[node] + (nodes_m[node + 1] - nodes_m[node]) * fraction
     }
 
     pub(crate) fn state(&self, time: GpsTime) -> OrbitState {
@@ -136,11 +149,11 @@ impl SimulatedSatellite {
 }
 
 /// A slow swing plus a random walk that is tied to zero at each midnight, so that any run of days joins up.
-fn draw_clock_m(scenario: &Scenario, satellite: Satellite, design: &Design, random: &mut Random) -> Vec<f64> {
+fn draw_clock_m(dates: &[Date], satellite: Satellite, design: &Design, random: &mut Random) -> Vec<f64> {
     let (swing_m, phase_rad) = (random.within(4e-4 * LIGHT_SPEED_M_PER_S), random.within(TAU));
     let swung_m = |mjd: f64| swing_m * (mjd / 1000.0 + phase_rad).sin();
-    let mut clock_m = vec![swung_m(scenario.date.mjd().into())];
-    for date in scenario.dates() {
+    let mut clock_m = vec![swung_m(dates[0].mjd().into())];
+    for date in dates {
         let mut random = Random::new(Purpose::Clock, [satellite.index() as u64, date.mjd() as u64, 0]);
         let step_m = design.clock_walk_m_per_sqrt_s * STEP_S.sqrt();
         let steps_m: Vec<f64> = (0..STEPS_PER_DAY).map(|_| random.normal(step_m)).collect();
@@ -155,58 +168,19 @@ fn draw_clock_m(scenario: &Scenario, satellite: Satellite, design: &Design, rand
     clock_m
 }
 
-struct Orbit {
-    motion_rad_per_s: f64,
-    radius_m: f64,
-    eccentricity: f64,
-    anomaly_at_origin_rad: f64,
-    to_inertial: Rotation3<f64>,
-}
-
-impl Orbit {
-    fn new(design: &Design, plane: f64, slot: f64) -> Self {
-        let motion_rad_per_s = design.orbits_per_sidereal_day * EARTH_ROTATION_RAD_PER_S;
-        let anomaly_deg =
-            FIRST_ANOMALY_DEG + 360.0 * slot / f64::from(design.per_plane) + design.stagger_deg * plane;
-        Self {
-            motion_rad_per_s,
-            radius_m: (EARTH_GM_M3_PER_S2 / motion_rad_per_s.powi(2)).cbrt(),
-            eccentricity: design.eccentricity,
-            anomaly_at_origin_rad: anomaly_deg.to_radians(),
-            to_inertial: about_z(TAU * plane / f64::from(design.planes))
-                * Rotation3::from_axis_angle(&Ecef::x_axis(), design.inclination_deg.to_radians())
-                * about_z(PERIGEE_DEG.to_radians()),
+/// A second-order Gauss-Markov process. It runs in through the day before, so that any run of days joins up.
+fn draw_dither_m(dates: &[Date], satellite: Satellite) -> Vec<f64> {
+    let memory = (-STEP_S / DITHER_LAG_S).exp();
+    // The impulse response is (k + 1) aᵏ, whose squares sum to (1 + a²) / (1 − a²)³.
+    let step_m = DITHER_M * ((1.0 - memory.powi(2)).powi(3) / (1.0 + memory.powi(2))).sqrt();
+    let (mut once_m, mut twice_m, mut dither_m) = (0.0, 0.0, Vec::new());
+    for date in [dates[0].plus_days(-1)].iter().chain(dates) {
+        let mut random = Random::new(Purpose::Dither, [satellite.index() as u64, date.mjd() as u64, 0]);
+        for _ in 0..STEPS_PER_DAY {
+            once_m = memory * once_m + random.normal(step_m);
+            twice_m = memory * twice_m + once_m;
+            dither_m.push(twice_m);
         }
     }
-
-    fn state(&self, time: GpsTime) -> OrbitState {
-        let mean_anomaly_rad = self.anomaly_at_origin_rad + turned_rad(self.motion_rad_per_s, time);
-        let mut anomaly_rad = mean_anomaly_rad;
-        for _ in 0..4 {
-            let (sine, cosine) = anomaly_rad.sin_cos();
-            anomaly_rad -= (anomaly_rad - self.eccentricity * sine - mean_anomaly_rad)
-                / (1.0 - self.eccentricity * cosine);
-        }
-        let (sine, cosine) = anomaly_rad.sin_cos();
-        let squash = (1.0 - self.eccentricity.powi(2)).sqrt();
-        let speed_m_per_s = self.radius_m * self.motion_rad_per_s / (1.0 - self.eccentricity * cosine);
-        let to_earth_fixed = about_z(-turned_rad(EARTH_ROTATION_RAD_PER_S, time)) * self.to_inertial;
-        let position_m =
-            to_earth_fixed * Ecef::new(cosine - self.eccentricity, squash * sine, 0.0) * self.radius_m;
-        let inertial_m_per_s = to_earth_fixed * Ecef::new(-sine, squash * cosine, 0.0) * speed_m_per_s;
-        let spin_m_per_s = Ecef::z().cross(&position_m) * EARTH_ROTATION_RAD_PER_S;
-        OrbitState { position_m, velocity_m_per_s: inertial_m_per_s - spin_m_per_s }
-    }
-}
-
-fn about_z(angle_rad: f64) -> Rotation3<f64> {
-    Rotation3::from_axis_angle(&Ecef::z_axis(), angle_rad)
-}
-
-/// The angle turned since the origin of GPS time. Whole turns go first, or rounding would cost a millimetre.
-fn turned_rad(rate_rad_per_s: f64, time: GpsTime) -> f64 {
-    let days = f64::from(time.date().mjd() - GpsTime::from_nanoseconds(0).date().mjd());
-    let turns_a_day = rate_rad_per_s * 86_400.0 / TAU;
-    TAU * (turns_a_day.mul_add(days, -(turns_a_day * days).floor())
-        + turns_a_day * time.second_of_day() / 86_400.0)
+    dither_m.split_off(STEPS_PER_DAY - 1)
 }

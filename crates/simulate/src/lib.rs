@@ -9,21 +9,27 @@ mod column;
 mod constellation;
 mod files;
 mod hardware;
+mod network;
+mod orbit;
 mod random;
 mod receiver;
 mod scenario;
 mod site;
+mod weather_system;
 
 use zenwet_core::frames::Ecef;
 use zenwet_core::satellite::Satellite;
 use zenwet_core::series::{MetSource, Row, Series};
 use zenwet_core::time::{GpsTime, UtcTime};
 
+use crate::constellation::SimulatedSatellite;
+
 pub use atmosphere::{Air, Atmosphere};
 pub use files::{File, Role};
 pub use hardware::HardwareDelays;
+pub use network::{Network, Station};
 pub use receiver::Arc;
-pub use scenario::{BiasProduct, Scenario, Weather};
+pub use scenario::{BiasProduct, OrbitProduct, Scenario, Weather};
 
 /// The files of a scenario, and what they hide.
 pub struct Simulation {
@@ -81,17 +87,29 @@ impl Truth {
 pub fn simulate(scenario: &Scenario) -> Result<Simulation, String> {
     scenario.validate()?;
     let constellation = constellation::launch(scenario);
-    let atmosphere = Atmosphere::new(scenario);
-    let mut receiver = receiver::Receiver::new(scenario, &constellation, &atmosphere);
-    let mut files = files::for_all_days(scenario, &constellation, &atmosphere);
-    for date in scenario.dates() {
-        files.extend(files::for_day(scenario, date, &constellation, &atmosphere, &mut receiver));
-    }
+    let mut files =
+        files::products(scenario, &constellation, &scenario.station, [(&*scenario.station, scenario.site)]);
+    let atmosphere = Atmosphere::new(scenario, None);
+    files.extend(files::weather(scenario, &atmosphere, files::Routine::ALONE));
+    Ok(observe(scenario, &constellation, atmosphere, files))
+}
+
+/// Adds a station's observations to its other files.
+fn observe(
+    scenario: &Scenario,
+    constellation: &[SimulatedSatellite],
+    atmosphere: Atmosphere,
+    mut files: Vec<File>,
+) -> Simulation {
+    let mut receiver = receiver::Receiver::new(scenario, constellation, &atmosphere);
+    files.extend(
+        scenario.dates().map(|date| files::observations(scenario, date, constellation, &mut receiver)),
+    );
     let truth = Truth {
         marker_m: site::marker_m(scenario),
         arcs: receiver.into_arcs(),
         biases: constellation.iter().map(|craft| (craft.satellite(), craft.biases)).collect(),
         atmosphere,
     };
-    Ok(Simulation { files, truth })
+    Simulation { files, truth }
 }

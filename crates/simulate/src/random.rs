@@ -11,6 +11,10 @@ pub(crate) enum Purpose {
     SimulatedSatellite,
     Clock,
     WrongBiases,
+    Dither,
+    Prediction,
+    Broadcast,
+    Turbulence,
 }
 
 pub(crate) struct Random(ChaCha8Rng);

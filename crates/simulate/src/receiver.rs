@@ -113,7 +113,10 @@ impl<'a> Receiver<'a> {
             scenario,
             atmosphere,
             calibration: receiver_calibration(),
-            loading: OceanLoading::new(&site::loading_record(scenario), scenario.start()),
+            loading: OceanLoading::new(
+                &site::loading_record(&scenario.station, &scenario.site),
+                scenario.start(),
+            ),
             clock_m: random.within(2e-4 * LIGHT_SPEED_M_PER_S),
             channels: constellation.iter().map(channel).collect(),
             random,
@@ -123,7 +126,8 @@ impl<'a> Receiver<'a> {
     /// The measurements when the receiver's clock reads `tag`. Call it for each epoch in turn.
     pub(crate) fn observe(&mut self, tag: GpsTime) -> Vec<Observed> {
         if tag.second_of_day() == 0.0 {
-            self.loading = OceanLoading::new(&site::loading_record(self.scenario), tag);
+            self.loading =
+                OceanLoading::new(&site::loading_record(&self.scenario.station, &self.scenario.site), tag);
         }
         self.clock_m += self.random.normal(f64::from(self.scenario.interval_s).sqrt());
         let reception = tag.plus_seconds(-self.clock_m / LIGHT_SPEED_M_PER_S);

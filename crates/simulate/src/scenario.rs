@@ -33,6 +33,20 @@ pub enum BiasProduct {
     Absent,
 }
 
+/// How the orbits and clocks are published.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OrbitProduct {
+    /// Daily files without error.
+    Final,
+    /// For each day an SP3 file of 48 hours, whose second half is predicted.
+    UltraRapid {
+        /// The hour of the day at which that half starts.
+        predicted_from_h: u32,
+    },
+    /// Daily SP3 files without clocks, and navigation files.
+    WithoutClocks,
+}
+
 /// What is to be simulated. Noise is given for one carrier at the zenith; its variance grows as 1/sin(elevation).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scenario {
@@ -66,6 +80,12 @@ pub struct Scenario {
     pub slips_per_day: f64,
     /// What the Bias-SINEX file says.
     pub bias_product: BiasProduct,
+    /// How the orbits and clocks are published.
+    pub orbit_product: OrbitProduct,
+    /// Whether the GPS clocks are dithered. As in the 1990s, only the orbit file has clocks then, every 15 minutes.
+    pub selective_availability: bool,
+    /// The time from one front to the next.
+    pub front_period_h: f64,
 }
 
 impl Default for Scenario {
@@ -92,6 +112,9 @@ impl Default for Scenario {
             correlation_time_s: 1200.0,
             slips_per_day: 0.5,
             bias_product: BiasProduct::True,
+            orbit_product: OrbitProduct::Final,
+            selective_availability: false,
+            front_period_h: 24.0,
         }
     }
 }
@@ -111,17 +134,17 @@ impl Scenario {
         (0..self.days as i32).map(|day| self.date.plus_days(day))
     }
 
+    /// The days that the products reach into.
+    pub(crate) fn product_dates(&self) -> impl Iterator<Item = Date> {
+        let margin = i32::from(matches!(self.orbit_product, OrbitProduct::UltraRapid { .. }));
+        (-margin..self.days as i32 + margin).map(|day| self.date.plus_days(day))
+    }
+
     pub(crate) fn validate(&self) -> Result<(), String> {
-        let is_plain = |letter: u8| letter.is_ascii_uppercase() || letter.is_ascii_digit();
-        if self.station.len() != 4 || !self.station.bytes().all(is_plain) {
-            return Err(format!("the station name must be four letters or digits, not `{}`", self.station));
-        }
+        validate_station(&self.station, &self.site)?;
         if self.systems.is_empty() {
             return Err("at least one satellite system is needed".into());
         }
-        within("the latitude", self.site.latitude_deg, -90.0..=90.0)?;
-        within("the longitude", self.site.longitude_deg, -180.0..=360.0)?;
-        within("the height", self.site.sea_level_height_m, -400.0..=5000.0)?;
         within("the year", self.date.ymd().0.into(), 1994.0..=2049.0)?;
         within("the number of days", self.days.into(), 1.0..=31.0)?;
         within("the phase noise", self.phase_noise_mm, 0.0..=100.0)?;
@@ -129,6 +152,10 @@ impl Scenario {
         within("the correlated noise", self.correlated_noise_mm, 0.0..=100.0)?;
         within("the correlation time", self.correlation_time_s, 1.0..=86_400.0)?;
         within("the number of slips", self.slips_per_day, 0.0..=1000.0)?;
+        within("the time between fronts", self.front_period_h, 24.0..=744.0)?;
+        if let OrbitProduct::UltraRapid { predicted_from_h } = self.orbit_product {
+            within("the first predicted hour", predicted_from_h.into(), 0.0..=23.0)?;
+        }
         if let Weather::RandomWalk { mm_per_sqrt_h } = self.weather {
             within("the random walk's strength", mm_per_sqrt_h, 0.0..=50.0)?;
         }
@@ -148,6 +175,16 @@ impl Scenario {
         }
         Ok(())
     }
+}
+
+pub(crate) fn validate_station(name: &str, site: &Site) -> Result<(), String> {
+    let is_plain = |letter: u8| letter.is_ascii_uppercase() || letter.is_ascii_digit();
+    if name.len() != 4 || !name.bytes().all(is_plain) {
+        return Err(format!("the station name must be four letters or digits, not `{name}`"));
+    }
+    within("the latitude", site.latitude_deg, -90.0..=90.0)?;
+    within("the longitude", site.longitude_deg, -180.0..=360.0)?;
+    within("the height", site.sea_level_height_m, -400.0..=5000.0)
 }
 
 fn within(what: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), String> {

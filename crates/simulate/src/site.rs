@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use zenwet_core::frames::{Ecef, Geodetic, LocalFrame};
 use zenwet_core::products::{LoadingRecord, PoleSample};
+use zenwet_core::series::Site;
 use zenwet_core::time::GpsTime;
 use zenwet_models::sun_moon::moon_position_m;
 use zenwet_models::tides::ocean::OceanLoading;
@@ -26,12 +27,12 @@ pub(crate) fn pole_at(mjd: f64) -> PoleSample {
 }
 
 /// Invented, and of the size found near a coast.
-pub(crate) fn loading_record(scenario: &Scenario) -> LoadingRecord {
+pub(crate) fn loading_record(name: &str, site: &Site) -> LoadingRecord {
     const UP_MM: [f64; 11] = [9.0, 4.0, 1.6, 1.2, 8.0, 6.0, 2.6, 1.2, 0.4, 0.2, 0.2];
     const LAGS_DEG: [f64; 11] = [50.0, 70.0, 45.0, 68.0, -140.0, -160.0, -141.0, -168.0, -10.0, -20.0, -5.0];
     LoadingRecord {
-        name: scenario.station.clone(),
-        place: Some(scenario.site.geodetic()),
+        name: name.into(),
+        place: Some(site.geodetic()),
         amplitudes_m: [1e-3, 3e-4, 2e-4].map(|scale| UP_MM.map(|mm| mm * scale)),
         phases_deg: [0.0, 40.0, -10.0].map(|shift_deg| LAGS_DEG.map(|lag_deg| lag_deg + shift_deg)),
     }

@@ -1,8 +1,9 @@
 //! The simulator keeps its own promises.
 
 use zenwet_core::satellite::System;
+use zenwet_core::series::Site;
 use zenwet_core::time::UtcTime;
-use zenwet_simulate::{Air, File, Role, Scenario, Simulation, Weather, simulate};
+use zenwet_simulate::{Air, File, Network, Role, Scenario, Simulation, Station, Weather, simulate};
 
 fn small() -> Scenario {
     Scenario { interval_s: 900, clock_interval_s: 900, systems: vec![System::Gps], ..Scenario::default() }
@@ -70,6 +71,52 @@ fn slips_split_arcs_and_change_their_integers() {
         assert_eq!((pair[1].satellite, pair[1].first), (pair[0].satellite, pair[0].last.plus_seconds(900.0)));
         assert_ne!(pair[0].integers, pair[1].integers);
     }
+}
+
+#[test]
+fn dithered_clocks_join_up_whatever_the_first_day() {
+    let dithered = Scenario { selective_availability: true, ..small() };
+    let longer =
+        files(&Scenario { date: small().date.plus_days(-1), days: 2, ..dithered.clone() }, Role::Product);
+    assert!(files(&dithered, Role::Product).iter().all(|file| longer.contains(file)));
+}
+
+/// The wet delay every five minutes at sites so many degrees east of the usual one.
+fn wet_delays_mm<const N: usize>(weather: Weather, east_deg: [f64; N]) -> [Vec<f64>; N] {
+    let station = |index: usize| Station {
+        name: format!("S00{index}"),
+        site: Site { longitude_deg: small().site.longitude_deg + east_deg[index], ..small().site },
+        sonde_site: None,
+    };
+    let network = Network::new(&Scenario { weather, ..small() }, (0..N).map(station).collect()).unwrap();
+    std::array::from_fn(|index| {
+        let rows = network.simulate(&station(index)).truth.series(&small()).rows;
+        rows.iter().map(|row| row.zwd_mm.unwrap()).collect()
+    })
+}
+
+#[test]
+fn a_front_crosses_a_network_with_the_wind() {
+    let [west_h, east_h] = wet_delays_mm(Weather::Front, [-3.0, 3.0]).map(|zwd_mm| {
+        let fall_mm = |step: &usize| zwd_mm[step - 12] - zwd_mm[step + 12];
+        (12..276).max_by(|one, other| fall_mm(one).total_cmp(&fall_mm(other))).unwrap() as f64 / 12.0
+    });
+    // The sites are 270 km from the centre, which is 4.6 h along a west-north-westerly of 54 km/h.
+    assert!((west_h - 8.4).abs() < 0.5 && (east_h - 17.6).abs() < 0.5, "{west_h}, {east_h}");
+}
+
+#[test]
+fn near_stations_share_their_turbulence_and_it_keeps_its_strength() {
+    let [here, near, far] = wet_delays_mm(Weather::RandomWalk { mm_per_sqrt_h: 5.0 }, [0.0, 0.02, 20.0]);
+    let hourly_mm = |zwd_mm: &[f64]| zwd_mm.windows(13).map(|hour| hour[12] - hour[0]).collect::<Vec<_>>();
+    let apart_mm = |other: &[f64]| {
+        let squares =
+            hourly_mm(&here).into_iter().zip(hourly_mm(other)).map(|(one, other)| (one - other).powi(2));
+        (squares.sum::<f64>() / 276.0).sqrt()
+    };
+    let strength = (here.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum::<f64>() / 24.0).sqrt();
+    assert!((strength - 5.0).abs() < 0.6, "{strength}");
+    assert!(apart_mm(&near) < 0.25 * apart_mm(&far), "{}, {}", apart_mm(&near), apart_mm(&far));
 }
 
 #[test]

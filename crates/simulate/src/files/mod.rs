@@ -1,18 +1,22 @@
 //! The simulation as files in the standard formats.
 
 mod antex;
+mod navigation;
 mod observations;
+mod orbits;
 mod products;
 mod text;
 mod weather;
 
 use std::path::PathBuf;
 
+use zenwet_core::series::Site;
 use zenwet_core::time::Date;
 
+pub(crate) use self::weather::Routine;
 use crate::constellation::SimulatedSatellite;
 use crate::receiver::Receiver;
-use crate::{Atmosphere, BiasProduct, Scenario};
+use crate::{Atmosphere, BiasProduct, OrbitProduct, Scenario};
 
 /// What a file is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +53,11 @@ impl File {
     fn new(role: Role, name: String, text: text::Text) -> Self {
         Self { role, path: [role.folder(), &name].iter().collect(), text: text.into() }
     }
+
+    fn of_day(role: Role, owner: &str, date: Date, extension: &str, text: text::Text) -> Self {
+        let (year, day) = date.year_day();
+        Self::new(role, format!("{owner}_{year}-{day:03}.{extension}"), text)
+    }
 }
 
 /// The analysis centre, the reference frame and the antenna file that the products name.
@@ -57,41 +66,69 @@ const FRAME: &str = "SIM20";
 const ANTENNA_MODEL: &str = "sim20_0001";
 const NOTICE: &str = "SIMULATED BY ZENWET: NOT REAL DATA";
 
-pub(crate) fn for_all_days(
+/// What all stations share. The loading file is called `loading_name`, and has these stations.
+pub(crate) fn products<'a>(
     scenario: &Scenario,
     constellation: &[SimulatedSatellite],
-    atmosphere: &Atmosphere,
+    loading_name: &str,
+    sites: impl IntoIterator<Item = (&'a str, Site)>,
 ) -> Vec<File> {
-    let station = &scenario.station;
-    vec![
+    let mut files = vec![
         File::new(Role::Product, format!("{ANTENNA_MODEL}.atx"), antex::write(constellation)),
-        File::new(Role::Product, format!("{station}.blq"), products::loading(scenario)),
-        File::new(Role::Soundings, format!("{station}-data.txt"), weather::soundings(scenario, atmosphere)),
-    ]
+        File::new(Role::Product, format!("{loading_name}.blq"), products::loading(sites)),
+    ];
+    for date in scenario.dates() {
+        let product = |extension, text| File::of_day(Role::Product, CENTRE, date, extension, text);
+        match scenario.orbit_product {
+            OrbitProduct::Final if scenario.selective_availability => {
+                files.push(product("sp3", orbits::daily(date, orbits::SPARSE_S, true, constellation)));
+            }
+            OrbitProduct::Final => files.extend([
+                product("sp3", orbits::daily(date, orbits::DENSE_S, true, constellation)),
+                product("clk", products::clocks(date, scenario.clock_interval_s, constellation)),
+            ]),
+            OrbitProduct::UltraRapid { predicted_from_h } => {
+                let (year, day) = date.plus_days(-1).year_day();
+                let name = format!("{CENTRE}0OPSULT_{year}{day:03}{predicted_from_h:02}00_02D_15M_ORB.SP3");
+                files.push(File::new(
+                    Role::Product,
+                    name,
+                    orbits::ultra_rapid(date, predicted_from_h, constellation),
+                ));
+            }
+            OrbitProduct::WithoutClocks => files.extend([
+                product("sp3", orbits::daily(date, orbits::SPARSE_S, false, constellation)),
+                product("nav", navigation::write(date, constellation)),
+            ]),
+        }
+        files.push(product("erp", products::pole(date)));
+        if scenario.bias_product != BiasProduct::Absent {
+            files.push(product("bia", products::biases(date, scenario.bias_product, constellation)));
+        }
+    }
+    files
 }
 
-pub(crate) fn for_day(
+/// The soundings and the surface weather at the scenario's site.
+pub(crate) fn weather(scenario: &Scenario, atmosphere: &Atmosphere, routine: Routine) -> Vec<File> {
+    let station = &scenario.station;
+    let met = |date| {
+        File::of_day(Role::Met, station, date, "met", weather::met(scenario, date, atmosphere, routine))
+    };
+    let soundings = weather::soundings(scenario, atmosphere, routine);
+    scenario
+        .dates()
+        .map(met)
+        .chain([File::new(Role::Soundings, format!("{station}-data.txt"), soundings)])
+        .collect()
+}
+
+pub(crate) fn observations(
     scenario: &Scenario,
     date: Date,
     constellation: &[SimulatedSatellite],
-    atmosphere: &Atmosphere,
     receiver: &mut Receiver,
-) -> Vec<File> {
-    let (year, day) = date.year_day();
-    let own = |role, extension, text| {
-        File::new(role, format!("{}_{year}-{day:03}.{extension}", scenario.station), text)
-    };
-    let product =
-        |extension, text| File::new(Role::Product, format!("{CENTRE}_{year}-{day:03}.{extension}"), text);
-    let mut files = vec![
-        own(Role::Observations, "rnx", observations::write(scenario, date, constellation, receiver)),
-        own(Role::Met, "met", weather::met(scenario, date, atmosphere)),
-        product("sp3", products::orbits(date, constellation)),
-        product("clk", products::clocks(date, scenario.clock_interval_s, constellation)),
-        product("erp", products::pole(date)),
-    ];
-    if scenario.bias_product != BiasProduct::Absent {
-        files.push(product("bia", products::biases(date, scenario.bias_product, constellation)));
-    }
-    files
+) -> File {
+    let text = observations::write(scenario, date, constellation, receiver);
+    File::of_day(Role::Observations, &scenario.station, date, "rnx", text)
 }

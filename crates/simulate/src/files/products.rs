@@ -1,53 +1,16 @@
-//! SP3-d, RINEX clock 3.00, Bias-SINEX 1.00, IGS ERP version 2 and BLQ.
+//! RINEX clock 3.00, Bias-SINEX 1.00, IGS ERP version 2 and BLQ.
 
 use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
 use zenwet_core::satellite::System;
+use zenwet_core::series::Site;
 use zenwet_core::time::Date;
 
 use super::text::{Text, minute_and_second, through_day};
-use super::{ANTENNA_MODEL, CENTRE, FRAME, NOTICE};
+use super::{ANTENNA_MODEL, CENTRE, NOTICE};
 use crate::constellation::SimulatedSatellite;
 use crate::hardware::{HardwareDelays, signals};
 use crate::random::{Purpose, Random};
-use crate::{BiasProduct, Scenario, site};
-
-const ORBIT_INTERVAL_S: u32 = 300;
-
-pub(super) fn orbits(date: Date, constellation: &[SimulatedSatellite]) -> Text {
-    let mut text = Text::default();
-    let ((year, month, day), (week, weekday)) = (date.ymd(), date.gps_week_day());
-    let epochs = through_day(date, ORBIT_INTERVAL_S).count();
-    writeln!(text, "#dP{year} {month:2} {day:2}  0  0  0.00000000 {epochs:7} ORBIT {FRAME} FIT {CENTRE:>4}");
-    let (start_s, step_s) = (86_400.0 * f64::from(weekday), f64::from(ORBIT_INTERVAL_S));
-    writeln!(text, "## {week:4} {start_s:15.8} {step_s:14.8} {:5} 0.0000000000000", date.mjd());
-    let mut names: Vec<String> = constellation.iter().map(|craft| craft.satellite().to_string()).collect();
-    names.resize(names.len().next_multiple_of(17).max(5 * 17), "  0".into());
-    for (row, names) in names.chunks(17).enumerate() {
-        let count = if row == 0 { constellation.len().to_string() } else { String::new() };
-        writeln!(text, "+  {count:>3}   {}", names.concat());
-    }
-    for names in names.chunks(17) {
-        let accuracies: String = names.iter().map(|name| if name == "  0" { "  0" } else { "  1" }).collect();
-        writeln!(text, "++       {accuracies}");
-    }
-    for (systems, scale) in [("M ", "GPS"), ("cc", "ccc")] {
-        writeln!(text, "%c {systems} cc {scale} ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc");
-    }
-    write!(text, "{}", format!("%f {0:10.7} {0:12.9} {0:14.11} {0:18.15}\n", 0.0).repeat(2));
-    write!(text, "{}", format!("%i{}{}{:10}\n", "    0".repeat(4), "      0".repeat(4), 0).repeat(2));
-    writeln!(text, "/* {NOTICE}\n/* PCV:{ANTENNA_MODEL}\n/*\n/*");
-    for time in through_day(date, ORBIT_INTERVAL_S) {
-        let (minute, second) = minute_and_second(time);
-        writeln!(text, "*  {minute} {second:11.8}");
-        for craft in constellation {
-            let km = craft.state(time).position_m / 1e3;
-            let clock_us = craft.clock_m(time) / LIGHT_SPEED_M_PER_S * 1e6;
-            writeln!(text, "P{}{:14.6}{:14.6}{:14.6}{clock_us:14.6}", craft.satellite(), km.x, km.y, km.z);
-        }
-    }
-    writeln!(text, "EOF");
-    text
-}
+use crate::{BiasProduct, site};
 
 pub(super) fn clocks(date: Date, interval_s: u32, constellation: &[SimulatedSatellite]) -> Text {
     let mut text = Text::rinex("3.00", "CLOCK DATA", "M", date);
@@ -122,28 +85,26 @@ pub(super) fn pole(date: Date) -> Text {
     text
 }
 
-pub(super) fn loading(scenario: &Scenario) -> Text {
-    let (record, site) = (site::loading_record(scenario), &scenario.site);
+pub(super) fn loading<'a>(sites: impl IntoIterator<Item = (&'a str, Site)>) -> Text {
     let mut text = Text::default();
-    writeln!(
-        text,
-        "$$ Ocean loading displacement\n$$ {NOTICE}\n$$ CMC:  NO\n$$ END HEADER\n$$\n  {}",
-        record.name
-    );
-    writeln!(
-        text,
-        "$$ {:<26} RADI TANG  lon/lat:{:10.4}{:10.4}{:10.3}",
-        record.name, site.longitude_deg, site.latitude_deg, site.ellipsoidal_height_m
-    );
-    for row in record.amplitudes_m {
+    writeln!(text, "$$ Ocean loading displacement\n$$ {NOTICE}\n$$ CMC:  NO\n$$ END HEADER");
+    for (name, site) in sites {
+        let record = site::loading_record(name, &site);
         writeln!(
             text,
-            " {}",
-            row.map(|amplitude_m| format!("{amplitude_m:.5}").replacen('0', " ", 1)).concat()
+            "$$\n  {name}\n$$ {name:<26} RADI TANG  lon/lat:{:10.4}{:10.4}{:10.3}",
+            site.longitude_deg, site.latitude_deg, site.ellipsoidal_height_m
         );
-    }
-    for row in record.phases_deg {
-        writeln!(text, " {}", row.map(|phase_deg| format!("{phase_deg:7.1}")).concat());
+        for row in record.amplitudes_m {
+            writeln!(
+                text,
+                " {}",
+                row.map(|amplitude_m| format!("{amplitude_m:.5}").replacen('0', " ", 1)).concat()
+            );
+        }
+        for row in record.phases_deg {
+            writeln!(text, " {}", row.map(|phase_deg| format!("{phase_deg:7.1}")).concat());
+        }
     }
     writeln!(text, "$$ END TABLE");
     text

@@ -78,6 +78,15 @@ fn wrong_usage_writes_nothing() {
         ("--walk 5", "random-walk"),
         ("--interval 7", "interval"),
         ("--site 140,36,0", "latitude"),
+        ("--stations 0", "--stations"),
+        ("--stations 3 --region NaN", "--region"),
+        ("--region 500", "--stations"),
+        ("--stations 3 --site 30,130,0 --site 40,140,0", "either"),
+        ("--site 30,130,0 --site 40,140,0 --station ONLY", "each --site"),
+        ("--site 30,130,0 --site 40,140,0 --station TWIN --station twin", "TWIN"),
+        ("--predicted-from 6", "ultra-rapid"),
+        ("--orbits ultra-rapid --predicted-from 24", "hour"),
+        ("--selective-availability --clock-interval 30", "--clock-interval"),
     ] {
         let (status, _, error) = zenwet(folder.path(), &format!("simulate --out sim {options}"));
         assert!(status == 2 && error.contains(complaint), "{options}: {error}");

@@ -3,4 +3,5 @@
 mod ambiguities;
 mod commands;
 mod day;
+mod products;
 mod statistics;
