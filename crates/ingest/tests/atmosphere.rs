@@ -69,6 +69,7 @@ fn weather_files_say_where_they_are_and_what_pressure_they_give() {
     for (name, station, height, kind) in [
         ("continued.19m", "TEST", Some(Height::Ellipsoidal(580.0)), Some(Station)),
         ("isd.txt", "123450-99999", Some(Height::SeaLevel(530.0)), Some(Station)),
+        ("ghcnh.psv", "ZZM00012345", Some(Height::SeaLevel(530.0)), Some(Station)),
         ("jma.csv", "甲", None, Some(Station)),
         ("metar.csv", "XXXX", None, Some(Altimeter)),
         ("toa5.dat", "Mast", None, None),
@@ -175,6 +176,8 @@ fn a_file_that_is_cut_short_gives_what_it_holds_and_says_so() {
     for (kind, name, within) in [
         ("weather", "version4.rnx", "50.1"),
         ("weather", "isd.txt", "0800"),
+        ("weather", "ghcnh.psv", "50.1"),
+        ("delays", "gipsyx.tdp", "etZ"),
         ("soundings", "igra.txt", "9100"),
         ("soundings", "wyoming.html", "500.0"),
         ("delays", "version2.tro", "30 0.0012"),

@@ -6,11 +6,10 @@ use std::ops::Range;
 use memchr::memmem;
 use zenwet_core::constants::ZERO_CELSIUS_K;
 use zenwet_core::time::{Date, UtcTime};
-use zenwet_core::weather::{
-    Height, Place, PressureKind, WeatherRecord, WeatherSample, saturation_pressure_hpa,
-};
+use zenwet_core::weather::{Place, WeatherRecord};
 
 use super::period::Period;
+use super::reports::{Report, Reports};
 use super::salvage::{Damage, each_line, opening_lines};
 use crate::input::{Line, Loaded, Result, Source, number};
 
@@ -27,15 +26,6 @@ fn is_record(line: &Line) -> bool {
     line.bytes.len() >= FIXED_LENGTH
         && line.field(10..27).iter().all(u8::is_ascii_digit)
         && [28, 34, 46].iter().all(|&column| b"+-".contains(&line.byte(column)))
-}
-
-/// A station's reports, each with its station pressure, altimeter setting and sea-level pressure.
-#[derive(Default)]
-struct Reports {
-    record: WeatherRecord,
-    wanted: Vec<(WeatherSample, [Option<f64>; 3])>,
-    /// How many of all the reports have each kind of pressure.
-    counts: [usize; 3],
 }
 
 pub(super) fn read(source: &Source, period: &Period) -> Result<Loaded<Vec<WeatherRecord>>> {
@@ -61,39 +51,11 @@ fn add_report(line: &Line, period: &Period, stations: &mut BTreeMap<String, Repo
     let elevation_m = Some(line.decimal(46..51, "the elevation")?).filter(|&metres| metres != 9999.0);
     let kelvin = |columns| tenths(line, columns).map(|celsius| celsius + ZERO_CELSIUS_K);
     let (time, temperature_k, dew_point_k) = (time(line)?, kelvin(87..92), kelvin(93..98));
-    let humidity_percent = (temperature_k.zip(dew_point_k))
-        .map(|(air_k, dew_k)| 100.0 * saturation_pressure_hpa(dew_k) / saturation_pressure_hpa(air_k));
     let [altimeter, station] = atmospheric_pressure_group(line);
     let pressures_hpa = [station, altimeter, tenths(line, 99..104)];
-
-    let Reports { record, wanted, counts } =
-        stations.entry(format!("{}-{}", line.text(4..10), line.text(10..15))).or_default();
-    record.place = record.place.or(place);
-    record.height = record.height.or(elevation_m.map(Height::SeaLevel));
-    counts.iter_mut().zip(pressures_hpa).for_each(|(count, found)| *count += usize::from(found.is_some()));
-    if period.contains(&time) {
-        wanted.push((
-            WeatherSample { time, pressure_hpa: None, temperature_k, humidity_percent },
-            pressures_hpa,
-        ));
-    } else {
-        record.samples.pass_over(time);
-    }
+    let report = Report { time, place, elevation_m, temperature_k, dew_point_k, pressures_hpa };
+    stations.entry(format!("{}-{}", line.text(4..10), line.text(10..15))).or_default().add(&report, period);
     Ok(())
-}
-
-impl Reports {
-    /// Kinds are not mixed, which would make steps. The most direct is taken unless it is rare.
-    fn with_one_pressure(mut self, station: String) -> WeatherRecord {
-        let most = self.counts.into_iter().max().unwrap_or(0);
-        let kind = self.counts.iter().position(|&count| 5 * count >= most).unwrap_or(0);
-        for (sample, found) in self.wanted {
-            self.record.samples.push(WeatherSample { pressure_hpa: found[kind], ..sample });
-        }
-        let pressure_kind =
-            Some([PressureKind::Station, PressureKind::Altimeter, PressureKind::SeaLevel][kind]);
-        WeatherRecord { station, pressure_kind, ..self.record }
-    }
 }
 
 fn time(line: &Line) -> Result<UtcTime> {

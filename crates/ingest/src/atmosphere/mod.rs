@@ -1,8 +1,10 @@
 //! Surface weather and soundings.
 
+mod ghcnh;
 mod igra;
 mod isd;
 mod period;
+mod reports;
 mod rinex_met;
 pub(crate) mod salvage;
 mod sounding_table;
@@ -18,7 +20,7 @@ use zenwet_core::weather::{Sounding, WeatherRecord};
 
 use crate::input::{InputError, Kind, Loaded, Result, Source};
 
-/// Reads RINEX met, NOAA ISD or any table of surface weather: one record for each station in it.
+/// Reads RINEX met, NOAA's ISD and GHCNh, or any table of surface weather: one record for each station in it.
 ///
 /// A damaged file gives what it holds, with a diagnostic. It is an error only if that is nothing.
 pub fn read_weather(source: &Source, options: &TableOptions) -> Result<Loaded<Vec<WeatherRecord>>> {
@@ -35,6 +37,7 @@ pub fn read_weather_within(
     let mut loaded = match Kind::of(&head) {
         Kind::Weather if rinex_met::is_start(&head) => rinex_met::read(source, period)?,
         Kind::Weather if isd::is_start(&head) => isd::read(source, period)?,
+        Kind::Weather if ghcnh::is_start(&head) => ghcnh::read(source, period)?,
         Kind::Weather | Kind::Unknown => weather_table::read(source, options, period)?,
         other => return Err(other.mismatch(source.path(), "a surface weather file")),
     };
@@ -91,7 +94,7 @@ fn fixed_format(head: &[u8]) -> Option<Kind> {
     if igra::is_start(head) || wyoming::is_list(head) || wyoming::is_no_data_reply(head) {
         return Some(Kind::Soundings);
     }
-    (isd::is_start(head) || rinex_met::is_start(head)).then_some(Kind::Weather)
+    (isd::is_start(head) || ghcnh::is_start(head) || rinex_met::is_start(head)).then_some(Kind::Weather)
 }
 
 pub(crate) fn recognise(head: &[u8]) -> Option<Kind> {

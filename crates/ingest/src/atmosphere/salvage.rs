@@ -14,6 +14,7 @@ pub(crate) struct Damage {
     prose: Tally,
     cut: Option<InputError>,
     has_sound_line: bool,
+    remarks: Vec<Diagnostic>,
 }
 
 #[derive(Default)]
@@ -46,6 +47,13 @@ impl Damage {
     /// A line that is no attempt at data.
     pub fn prose_line(&mut self, error: InputError) {
         self.prose.add(error, 1);
+    }
+
+    /// Something to tell that is no line's fault.
+    pub fn remark(&mut self, diagnostic: Diagnostic) {
+        if !self.remarks.contains(&diagnostic) {
+            self.remarks.push(diagnostic);
+        }
     }
 
     /// The file ends too early.
@@ -86,7 +94,7 @@ impl Damage {
         });
         let lines = self.lines.first.map(|error| told("damaged_lines", error, &loss));
         let cut = self.cut.map(|error| told("file_cut_short", error, "the rest of it is lost"));
-        Ok([lines, cut, trailer].into_iter().flatten().collect())
+        Ok([lines, cut, trailer].into_iter().flatten().chain(self.remarks).collect())
     }
 }
 

@@ -3,10 +3,12 @@
 mod bernese;
 mod cost716;
 mod day_of_year;
+mod gipsyx;
 mod netcdf;
 mod record;
 mod sinex_tro;
 mod table;
+mod zipped_days;
 
 pub use self::record::DelayRecord;
 use zenwet_core::constants::POSSIBLE_ZTD_MM;
@@ -15,7 +17,7 @@ use crate::atmosphere::TableOptions;
 use crate::atmosphere::salvage::{self, Damage, opening_lines};
 use crate::input::{Content, InputError, Kind, Loaded, Result, Source};
 
-/// Reads SINEX_TRO, COST-716, Bernese TRP, SuomiNet, NCAR's records, our netCDF or a table: one record for each
+/// Reads SINEX_TRO, alone or many in a zip, COST-716, Bernese TRP, GipsyX's tdp, SuomiNet, NCAR's records, our netCDF or a table: one record for each
 /// station, or for each of its sections.
 ///
 /// A damaged file gives what it holds, with a diagnostic. It is an error only if that is nothing.
@@ -27,6 +29,7 @@ pub fn read_delays(source: &Source) -> Result<Loaded<Vec<DelayRecord>>> {
 pub fn read_delays_with(source: &Source, options: &TableOptions) -> Result<Loaded<Vec<DelayRecord>>> {
     let (file, head) = (source.path(), source.head()?);
     let mut loaded = match (Kind::of(&head), fixed_format(&head)) {
+        (Kind::Delays, _) if sinex_tro::is_start(&head) && source.is_zip() => zipped_days::read(source)?,
         (Kind::Delays, Some(read)) => {
             let mut damage = Damage::default();
             let mut content = salvage::load(source, &mut damage)?;
@@ -60,11 +63,12 @@ type Reader = fn(&mut Content, &mut Damage) -> Result<Vec<DelayRecord>>;
 
 fn fixed_format(head: &[u8]) -> Option<Reader> {
     type Test = fn(&[u8]) -> bool;
-    let formats: [(Test, Reader); 5] = [
+    let formats: [(Test, Reader); 6] = [
         (netcdf::is_start, netcdf::read),
         (sinex_tro::is_start, sinex_tro::read),
         (cost716::is_start, cost716::read),
         (bernese::is_start, bernese::read),
+        (gipsyx::is_start, gipsyx::read),
         (|head| day_of_year::layout(head).is_some(), day_of_year::read),
     ];
     formats.into_iter().find(|(is_start, _)| is_start(head)).map(|(_, read)| read)

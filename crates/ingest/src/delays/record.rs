@@ -1,5 +1,6 @@
 //! One station's rows, as every reader of delays collects them.
 
+use zenwet_core::frames::{Ecef, Geodetic};
 use zenwet_core::series::Row;
 use zenwet_core::weather::{Height, Place};
 
@@ -21,6 +22,13 @@ pub(super) fn record_of<'a>(records: &'a mut Vec<DelayRecord>, station: &str) ->
         records.len() - 1
     });
     &mut records[index]
+}
+
+/// The place of Earth-fixed coordinates, if all three are there and lie near the ground.
+pub(super) fn position_of([x_m, y_m, z_m]: [Option<f64>; 3]) -> Option<(Place, Height)> {
+    let at = Geodetic::from_ecef(&Ecef::new(x_m?, y_m?, z_m?));
+    let place = Place::new(at.latitude_rad.to_degrees(), at.longitude_rad.to_degrees())?;
+    (at.height_m.abs() < 9e3).then_some((place, Height::Ellipsoidal(at.height_m)))
 }
 
 /// Gives a row its hydrostatic delay where the file has only the wet one.

@@ -1,12 +1,12 @@
 //! SINEX_TRO, versions 0.01 to 2.00.
 
 use zenwet_core::constants::ZERO_CELSIUS_K;
-use zenwet_core::frames::{Ecef, Geodetic};
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::Row;
 use zenwet_core::time::{Date, GpsTime, UtcTime};
 use zenwet_core::weather::{Height, Place};
 
-use super::record::{DelayRecord, complete, record_of};
+use super::record::{DelayRecord, complete, position_of, record_of};
 use crate::atmosphere::salvage::{Damage, opening_lines};
 use crate::input::{Content, Line, Result, decode_text, number};
 
@@ -21,6 +21,8 @@ struct Description {
     /// Printed value over value in the base unit; version 2 only.
     factors: Vec<f64>,
     is_gps_time: bool,
+    /// Whether the file's first line names the Nevada Geodetic Laboratory as its maker.
+    is_ngl: bool,
 }
 
 pub(super) fn read(content: &mut Content, damage: &mut Damage) -> Result<Vec<DelayRecord>> {
@@ -33,6 +35,7 @@ pub(super) fn read(content: &mut Content, damage: &mut Damage) -> Result<Vec<Del
     for line in content.lines().filter(|line| !line.is_blank()) {
         if is_start(line.bytes) {
             (description, block, is_inside) = (Description::default(), b"", true);
+            description.is_ngl = line.words().nth(2) == Some(b"NGL");
         }
         is_inside &= !line.bytes.starts_with(b"%=END");
         if !is_inside {
@@ -44,7 +47,12 @@ pub(super) fn read(content: &mut Content, damage: &mut Damage) -> Result<Vec<Del
             (b'+', _) => block = line.bytes[1..].trim_ascii(),
             (b'-', _) => block = b"",
             _ if unended_line == Some(line.number) => {}
-            (b'*', b"TROP/SOLUTION") => description.take_heading(&line),
+            (b'*', b"TROP/SOLUTION") => {
+                if description.take_heading(&line) {
+                    let message = "NGL's north and east gradients were exchanged, since its README says that their labels are";
+                    damage.remark(Diagnostic::new(Bearing::Note, "gradients_exchanged", message));
+                }
+            }
             (b' ', b"TROP/DESCRIPTION") => description.take_keyword(&line)?,
             (b' ', b"SITE/ID") => {
                 let record = record_of(&mut records, &station());
@@ -100,13 +108,18 @@ impl Description {
     }
 
     /// The comment above the rows stands in for a description that names no total delay. Nevada Geodetic
-    /// Laboratory's description calls that column TRODRY, and only its comment is right.
-    fn take_heading(&mut self, line: &Line) {
+    /// Laboratory's description calls that column TRODRY, and only its comment is right. In those
+    /// files each gradient has the other's label (its `README_trop2.txt`). Returns whether that was put right.
+    fn take_heading(&mut self, line: &Line) -> bool {
         let names: Vec<String> = line.words().skip(2).map(|word| decode_text(word).into_owned()).collect();
         let has_total = |names: &[String]| names.iter().any(|name| name == "TROTOT");
-        if has_total(&names) && !has_total(&self.names) {
-            self.names = names;
+        if !has_total(&names) || has_total(&self.names) {
+            return false;
         }
+        self.names = names;
+        let column = |wanted: &str| self.names.iter().position(|name| name == wanted);
+        let exchanged = column("TGNTOT").zip(column("TGETOT")).filter(|_| self.is_ngl);
+        exchanged.map(|(north, east)| self.names.swap(north, east)).is_some()
     }
 
     fn row(&self, line: &Line) -> Result<Row> {
@@ -177,9 +190,7 @@ impl Description {
 /// From the first three numbers with decimals, which are X, Y and Z.
 fn position(line: &Line) -> Option<(Place, Height)> {
     let mut numbers = line.words().skip(1).filter(|word| word.contains(&b'.')).filter_map(number::decimal);
-    let at = Geodetic::from_ecef(&Ecef::new(numbers.next()?, numbers.next()?, numbers.next()?));
-    let place = Place::new(at.latitude_rad.to_degrees(), at.longitude_rad.to_degrees())?;
-    (at.height_m.abs() < 9e3).then_some((place, Height::Ellipsoidal(at.height_m)))
+    position_of([(); 3].map(|()| numbers.next()))
 }
 
 /// Longitude, latitude and height end the line: in decimal degrees from version 2, before that sexagesimal.

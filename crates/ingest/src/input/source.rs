@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use zenwet_core::diagnostic::Diagnostic;
 
-use super::bytes::{Reader, read_all_into};
+use super::bytes::{Reader, read_all, read_all_into};
 use super::checksum::{Hasher, Hashing};
 use super::unpack::unpack;
-use super::{InputError, LineStream, Lines, Loaded, Result, decode_text};
+use super::{InputError, LineStream, Lines, Loaded, Result, decode_text, zip_members};
 
 /// How much of a file's text its kind is told from.
 pub(crate) const HEAD_BYTES: usize = 16 << 10;
@@ -80,18 +80,47 @@ impl Source {
     }
 
     pub(super) fn open(&self, hasher: Option<&Hasher>) -> io::Result<Reader> {
-        let stored: Reader = match &self.bytes {
+        let stored = self.stored()?;
+        match hasher {
+            Some(hasher) => unpack(Box::new(Hashing(stored, hasher.clone())), 0),
+            None => unpack(stored, 0),
+        }
+    }
+
+    /// Whether it is stored as a zip archive.
+    pub(crate) fn is_zip(&self) -> bool {
+        let mut magic = [0; 4];
+        self.stored().and_then(|mut stored| stored.read_exact(&mut magic)).is_ok() && magic == *b"PK\x03\x04"
+    }
+
+    /// Hands over the text of each file in a zip archive, so that a damaged one costs no other.
+    pub(crate) fn each_zipped_text(&self, mut take: impl FnMut(Result<Content>)) -> Result<Loaded<()>> {
+        let hasher = Hasher::default();
+        let archive = self.stored().and_then(|stored| read_all(Hashing(stored, hasher.clone()), 0));
+        let each = |name: &str, text: io::Result<Vec<u8>>| {
+            let path = PathBuf::from(format!("{}/{name}", self.path.display()));
+            let text = text.map_err(|cause| InputError::from_io(&path, &cause));
+            take(text.map(|bytes| Content { path, bytes, checksum: String::new() }));
+        };
+        (archive.and_then(|archive| zip_members::each_text(archive, unpack, each)))
+            .map_err(|cause| InputError::from_io(&self.path, &cause))?;
+        Ok(Loaded {
+            value: (),
+            diagnostics: Vec::new(),
+            path: self.path.clone(),
+            checksum: hasher.checksum(),
+        })
+    }
+
+    fn stored(&self) -> io::Result<Reader> {
+        Ok(match &self.bytes {
             Some(bytes) => Box::new(Cursor::new(bytes.clone())),
             // A file is opened more than once, which would lose the start of a pipe.
             None if self.path.metadata().is_ok_and(|entry| !entry.is_file() && !entry.is_dir()) => {
                 return Err(io::ErrorKind::NotSeekable.into());
             }
             None => Box::new(File::open(&self.path)?),
-        };
-        match hasher {
-            Some(hasher) => unpack(Box::new(Hashing(stored, hasher.clone())), 0),
-            None => unpack(stored, 0),
-        }
+        })
     }
 }
 

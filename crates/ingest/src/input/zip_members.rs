@@ -7,15 +7,19 @@ use flate2::CrcReader;
 use flate2::bufread::DeflateDecoder;
 use zip::{CompressionMethod, ZipArchive};
 
-use super::bytes::{Reader, read_fully, unsupported};
+use super::bytes::{Reader, read_all_into, read_fully, too_large, unsupported};
 use super::kind::{behind_banner, by_first_line};
-use super::{Kind, limits};
+use super::{HEAD_BYTES, Kind, limits};
 
 /// Takes further compression off a member, which so many layers already surround.
 type Unpack = fn(Reader, usize) -> io::Result<Reader>;
 
+/// A zip of troposphere files has a sound one among so many.
+const DAYS_SEARCHED: usize = 32;
+
 #[derive(Clone)]
 struct Member {
+    name: String,
     archive: Arc<[u8]>,
     start: u64,
     packed_bytes: u64,
@@ -26,7 +30,7 @@ struct Member {
 }
 
 /// The text of the archive's only file or, as data centres pack a day with its notes and navigation
-/// files, of all its observation files in turn.
+/// files, of all its observation files in turn. A year of troposphere files is known by the first of them.
 pub(super) fn open(archive: Vec<u8>, depth: usize, unpack: Unpack) -> io::Result<Reader> {
     let mut members = list(&archive.into(), depth, unpack)?;
     if let [only] = &members[..] {
@@ -38,6 +42,12 @@ pub(super) fn open(archive: Vec<u8>, depth: usize, unpack: Unpack) -> io::Result
         return Err(unsupported(format!("a zip archive of {count} files lies inside another archive")));
     }
     let mut chosen = Vec::new();
+    if let Some(first) = members.iter().take(DAYS_SEARCHED).find(|member| member.holds_troposphere())
+        && depth == 1
+        && !members.iter().any(|member| member.holds_observations().unwrap_or(false))
+    {
+        return first.open();
+    }
     for member in members.drain(..) {
         if member.holds_observations()? {
             chosen.push(member);
@@ -47,6 +57,22 @@ pub(super) fn open(archive: Vec<u8>, depth: usize, unpack: Unpack) -> io::Result
         return Err(unsupported(format!("the zip archive holds {count} files, and none has observations")));
     }
     Ok(Box::new(InTurn { current: Box::new(io::empty()), waiting: chosen.into_iter() }))
+}
+
+/// Unpacks each file in turn. The limit for a file in memory holds for them all together.
+pub(super) fn each_text(
+    archive: Vec<u8>,
+    unpack: Unpack,
+    mut take: impl FnMut(&str, io::Result<Vec<u8>>),
+) -> io::Result<()> {
+    let mut left = limits::LOADED_BYTES;
+    for member in list(&archive.into(), 1, unpack)? {
+        let mut text = Vec::new();
+        let read = member.open().and_then(|reader| read_all_into(reader, 0, &mut text));
+        left = left.checked_sub(text.len() as u64).ok_or_else(|| too_large(limits::LOADED_BYTES))?;
+        take(&member.name, read.map(|()| text));
+    }
+    Ok(())
 }
 
 fn list(archive: &Arc<[u8]>, depth: usize, unpack: Unpack) -> io::Result<Vec<Member>> {
@@ -68,6 +94,7 @@ fn list(archive: &Arc<[u8]>, depth: usize, unpack: Unpack) -> io::Result<Vec<Mem
         let start = file.data_start().ok_or(io::ErrorKind::InvalidData)?;
         let (packed_bytes, crc) = (file.compressed_size(), file.crc32());
         members.push(Member {
+            name: String::from_utf8_lossy(file.name_raw()).into_owned(),
             archive: archive.clone(),
             start,
             packed_bytes,
@@ -89,6 +116,12 @@ impl Member {
         let plain: Reader =
             if self.is_deflated { Box::new(DeflateDecoder::new(packed)) } else { Box::new(packed) };
         (self.unpack)(Box::new(Checked { inner: CrcReader::new(plain), crc: self.crc }), self.depth)
+    }
+
+    fn holds_troposphere(&self) -> bool {
+        let mut head = Vec::new();
+        self.open().and_then(|text| text.take(HEAD_BYTES as u64).read_to_end(&mut head)).is_ok()
+            && head.starts_with(b"%=TRO")
     }
 
     fn holds_observations(&self) -> io::Result<bool> {

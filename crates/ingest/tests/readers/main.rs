@@ -2,12 +2,14 @@
 
 mod contract;
 mod damaged_observations;
+mod local_times;
 mod mutations;
 mod observation_files;
 mod opening;
 mod oracles;
 mod packing;
 mod product_files;
+mod published_series;
 mod real_files;
 mod rinex_writer;
 

@@ -24,7 +24,7 @@ pub struct Arguments {
     /// The columns of a weather table, as for `zenwet process`
     #[arg(long, value_name = "LIST", help_heading = "Tables")]
     met_columns: Option<String>,
-    /// The zone of its times: UTC, JST or an offset
+    /// The zone of its times: UTC, a name such as Europe/Zurich, or an offset
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true, help_heading = "Tables")]
     met_timezone: Option<String>,
     /// The columns of a table of soundings

@@ -34,7 +34,7 @@ pub struct WeatherSettings {
     pub met_pressure: Option<String>,
     /// The columns of a weather table, such as `pressure=Baro:kPa,temperature=4:C`.
     pub met_columns: Option<String>,
-    /// The zone of a weather table's times: `UTC`, `JST` or an offset such as `+01:00`.
+    /// The zone of a weather table's times: `UTC`, a name such as `Europe/Zurich`, or an offset such as `+01:00`.
     pub met_timezone: Option<String>,
     /// The longest gap in the readings that is bridged, in hours; 3 by default.
     pub met_gap: Option<f64>,

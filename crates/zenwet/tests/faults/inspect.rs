@@ -39,6 +39,8 @@ fn every_kind_is_described() {
         ("weather.met", ["pressure, temperature, humidity", "--met"]),
         ("sounding.igra", ["1000.0 hPa", "--sonde"]),
         ("delays.tro", ["SITE", "ZTD, ZHD, PWV"]),
+        ("delays.tdp", ["SITE, 36.", "ZTD, gradients"]),
+        ("weather-ghcnh.psv", ["ZZM00099999, 36.1000° N", "station pressure, temperature, humidity"]),
         ("grid.vmf3", ["VMF3", "2 × 2 nodes"]),
     ] {
         assert_says(&samples.join(name), &parts);

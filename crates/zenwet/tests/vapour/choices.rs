@@ -104,7 +104,7 @@ fn wrong_usage_is_refused() {
     for (flags, told) in [
         ("--tm sonde", "--sonde"),
         ("--tm-coefficients 0.72,70.2", "kelvin"),
-        ("--met test.csv --met-timezone Europe/Zurich", "fixed offset"),
+        ("--met test.csv --met-timezone Europe/Zurih", "such as Europe/Zurich"),
         ("--met test.csv --met-columns pressure=2:bar", "hPa, Pa"),
         ("--met test.csv --met-gap 1e9", "--met-gap"),
     ] {

@@ -7,12 +7,14 @@ mod label;
 mod last_row;
 mod layout;
 mod lines;
+mod local_times;
 mod options;
 mod role;
 mod time_text;
 mod times;
 mod unit;
 mod words;
+mod zone;
 
 pub(crate) use cell::{cell, cells, decimal};
 pub(crate) use columns::{Column, Columns};

@@ -2,8 +2,9 @@
 
 use super::label::unit_named;
 use super::role::Role;
-use super::time_text::{DateOrder, offset_s};
+use super::time_text::DateOrder;
 use super::unit::Unit;
+use super::zone::Zone;
 
 /// What a table is read for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +27,7 @@ pub(super) struct NamedColumn {
 #[derive(Clone, Debug, Default)]
 pub struct TableOptions {
     pub(super) columns: Vec<NamedColumn>,
-    pub(super) utc_offset_s: Option<i32>,
+    pub(super) zone: Option<Zone>,
     pub(super) date_order: Option<DateOrder>,
     /// What the running command's flags for this table begin with, if it has any.
     flag_prefix: Option<&'static str>,
@@ -46,7 +47,7 @@ impl TableOptions {
 
     pub(super) fn zone_remedy(&self) -> String {
         match self.flag("timezone") {
-            Some(flag) => format!("give it with {flag}, such as UTC or +09:00"),
+            Some(flag) => format!("give it with {flag}, such as UTC, +09:00 or Europe/Zurich"),
             None => "put it in the column's label, as in `time (UTC+9)`, or give it to the command that uses the file".into(),
         }
     }
@@ -89,11 +90,10 @@ impl TableOptions {
         Ok(self)
     }
 
-    /// Sets the zone of times that state none: `UTC`, `JST` or an offset such as `+09:00`.
+    /// Sets the zone of times that state none: `UTC`, `JST`, an offset such as `+09:00`, or a name such as
+    /// `Europe/Zurich`.
     pub fn with_time_zone(self, zone: &str) -> Result<Self, String> {
-        let offset_s = offset_s(&zone.trim().to_lowercase())
-            .ok_or_else(|| format!("`{zone}` is not UTC, JST or a fixed offset such as +01:00 or -0700"))?;
-        Ok(Self { utc_offset_s: Some(offset_s), ..self })
+        Ok(Self { zone: Some(Zone::parse(zone)?), ..self })
     }
 
     /// Sets the order of dates that can be read in more than one: `dmy`, `mdy` or `ymd`.

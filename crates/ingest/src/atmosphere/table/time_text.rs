@@ -6,7 +6,7 @@ const MONTHS: [&str; 12] =
     ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 /// Seconds from 1970 to the origin of [`UtcTime`].
-const UNIX_ORIGIN_S: i64 = 315_964_800;
+pub(super) const UNIX_ORIGIN_S: i64 = 315_964_800;
 
 /// The order of a date's three numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

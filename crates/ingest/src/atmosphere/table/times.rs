@@ -6,7 +6,9 @@ use csv::StringRecord;
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::time::{Date, UtcTime};
 
+use super::local_times::LocalTimes;
 use super::time_text::{DateOrder, Stamp, offset_s};
+use super::zone::Zone;
 use super::{Columns, Purpose, Role, cell, cells, decimal};
 use crate::atmosphere::salvage::Damage;
 use crate::input::{InputError, Loaded, Result, Source, excerpt};
@@ -104,15 +106,17 @@ impl Clock {
             return Err(table.error(problem, "use values that are at most a few hours apart"));
         }
         let order = self.date_order(columns, &stamps)?;
-        let table_offset_s =
-            self.labelled_offset_s(columns).or(columns.options.utc_offset_s).or(self.usual_offset_s);
+        let zone = (self.labelled_zone(columns).or_else(|| columns.options.zone.clone()))
+            .or(self.usual_offset_s.map(Zone::Fixed));
         let time = |stamp: Stamp, row: &StringRecord| {
             let date = stamp.date(order).ok_or_else(|| self.unreadable(columns, row))?;
-            let offset_s = stamp.utc_offset_s.or(table_offset_s).ok_or_else(|| {
+            let reading = UtcTime::start_of(date).plus_seconds(stamp.second_of_day.unwrap_or(0.0));
+            let own_zone = stamp.utc_offset_s.map(Zone::Fixed);
+            let zone = own_zone.as_ref().or(zone.as_ref()).ok_or_else(|| {
                 let problem = format!("the time {} states no time zone", excerpt(self.text(row).as_bytes()));
                 table.error_at(row, problem, columns.options.zone_remedy())
             })?;
-            Ok(UtcTime::start_of(date).plus_seconds(stamp.second_of_day.unwrap_or(0.0) - f64::from(offset_s)))
+            Ok(zone.instants(reading))
         };
         if let Some(&(stamp, row)) =
             stamps.first().filter(|_| stamps.iter().all(|one| time(one.0, one.1).is_err()))
@@ -120,23 +124,35 @@ impl Clock {
             time(stamp, row)?;
         }
 
+        let sampled = stamps.iter().filter_map(|&(stamp, row)| time(stamp, row).ok());
+        let mut local_times = LocalTimes::new(sampled, columns.index(Role::Station).ok().flatten());
         let (mut damage, mut has_data) = (Damage::default(), false);
+        let mut hand_over = |time: UtcTime, row: &StringRecord, damage: &mut Damage| match take(time, row) {
+            Ok(()) => {
+                has_data = true;
+                damage.sound_line();
+            }
+            Err(error) => damage.bad_line(error),
+        };
         let mut read = table.each_row(source, |row| {
             let text = self.text(row);
-            let outcome = match Stamp::parse(&text) {
-                Some(stamp) => table.check_width(row).and_then(|()| take(time(stamp, row)?, row)),
+            let instants = match Stamp::parse(&text) {
+                Some(stamp) => table.check_width(row).and_then(|()| time(stamp, row)),
                 None if is_note(row, &text) => return,
                 None if text.bytes().filter(u8::is_ascii_digit).count() < 6 && !starts_with_digit(row) => {
                     return damage.prose_line(self.unreadable(columns, row));
                 }
                 None => Err(self.unreadable(columns, row)),
             };
-            has_data |= outcome.is_ok();
-            match outcome {
-                Ok(()) => damage.sound_line(),
+            match instants {
+                Ok(instants) => {
+                    local_times.add(instants, row, &mut |time, row| hand_over(time, row, &mut damage))
+                }
                 Err(error) => damage.bad_line(error),
             }
         })?;
+        let left_out = local_times.finish(source.path(), &mut |time, row| hand_over(time, row, &mut damage));
+        read.diagnostics.extend(left_out);
         read.value.take().into_iter().for_each(|fault| damage.cut(fault));
         match (table.half_written_line, columns.purpose) {
             (None, _) => {}
@@ -184,14 +200,17 @@ impl Clock {
         Ok(order)
     }
 
-    /// The zone in a label such as `time_utc` or `Time (UTC+9)`.
-    fn labelled_offset_s(&self, columns: &Columns) -> Option<i32> {
+    /// The zone in a label such as `time_utc`, `Time (UTC+9)` or `time (Europe/Zurich)`.
+    fn labelled_zone(&self, columns: &Columns) -> Option<Zone> {
         self.parts.iter().find_map(|part| {
             let label = columns.table.labels.get(part.1)?.to_lowercase();
+            if let Some(zone) = label.split([' ', '(', ')', '[', ']']).find_map(Zone::named) {
+                return Some(zone);
+            }
             let zone = &label[["utc", "gmt", "jst"].iter().find_map(|name| label.find(name))?..];
             let is_in_offset = |letter: char| letter.is_ascii_digit() || "+-: ".contains(letter);
             let rest = zone[3..].trim_start_matches(is_in_offset);
-            offset_s(zone[..zone.len() - rest.len()].trim_end_matches([' ', '-', ':']))
+            offset_s(zone[..zone.len() - rest.len()].trim_end_matches([' ', '-', ':'])).map(Zone::Fixed)
         })
     }
 

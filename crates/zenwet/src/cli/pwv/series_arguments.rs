@@ -31,7 +31,7 @@ pub(crate) struct TableArguments {
     /// time=1,ztd=Delay:m,ztd-sigma=3:mm
     #[arg(long, value_name = "LIST")]
     columns: Option<String>,
-    /// Zone of its times, if it states none: UTC, JST or an offset such as -07:00
+    /// Zone of its times, if it states none: UTC, a name such as Europe/Zurich, or an offset such as -07:00
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true)]
     timezone: Option<String>,
 }
