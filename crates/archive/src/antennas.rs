@@ -21,6 +21,30 @@ impl Downloader<'_> {
         date: Date,
     ) -> Result<(PathBuf, Option<Diagnostic>), Missing> {
         let (family, release) = family_and_release(named.unwrap_or_default(), date);
+        match self.antennas_of(family, release, series, date) {
+            // The file of family 20 was derived from that of the third reprocessing, and so comes nearest.
+            Err(missing) if family == "R3" => {
+                let (path, _) = self.antennas_of("20", None, None, date).map_err(|other| Missing {
+                    what: format!("{} or {}", missing.what, other.what),
+                    ..other
+                })?;
+                let message = format!(
+                    "no archive has {}, so igs20.atx stands in for it; give your copy to `zenwet process` with --products",
+                    missing.what
+                );
+                Ok((path, Some(Diagnostic::new(Bearing::Assumed, "antenna_file_substituted", message))))
+            }
+            found => found,
+        }
+    }
+
+    fn antennas_of(
+        &mut self,
+        family: &str,
+        release: Option<&str>,
+        series: Option<&str>,
+        date: Date,
+    ) -> Result<(PathBuf, Option<Diagnostic>), Missing> {
         let mut words = vec![("family", family)];
         words.extend(release.map(|release| ("release", release)));
         let name =
@@ -33,13 +57,15 @@ impl Downloader<'_> {
             let mut lacks_own_file = false;
             for entry in &entries {
                 let is_release = entry.names.iter().all(|name| name.contains("{release}"));
+                let fixed_week = entry.names.first().and_then(|name| family_and_release(name, date).1?.parse::<i32>().ok());
                 let wanted = Wanted {
                     content: Content::Antennas,
                     group: "antennas".into(),
                     folders: &entry.folders,
                     names: &entry.names,
                     values,
-                    current_to: (!is_release).then_some(date),
+                    current_to: (!is_release && fixed_week.is_none()).then_some(date),
+ is_awaited: false,
                 };
                 let Some(path) = this.obtain(&wanted, &mut missing) else {
                     lacks_own_file |= entry.is_for_one_series();
@@ -52,6 +78,13 @@ impl Downloader<'_> {
                     let message =
                         format!("the centre's own antenna file could not be had; {file} stands in for it");
                     Some(Diagnostic::new(Bearing::Assumed, "antenna_file_substituted", message))
+                } else if let Some(week) = fixed_week {
+                    let (bearing, doubt) = match week < date.gps_week_day().0 {
+                        true => (Bearing::Assumed, ", which is older than the day: satellites launched since get wrong offsets or none"),
+                        false => (Bearing::Note, ""),
+                    };
+                    let message = format!("{name} could not be had; its place is taken by {file}{doubt}");
+                    Some(Diagnostic::new(bearing, "antenna_file_substituted", message))
                 } else {
                     let message = format!("{name} could not be had; {file} is the latest of the same family");
                     (release.is_some() && !is_release)

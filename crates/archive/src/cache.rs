@@ -11,9 +11,9 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use tempfile::TempDir;
 
-const LAYOUT: &str = "v1";
+pub const LAYOUT: &str = "v1";
 /// No download lasts this long, so an older one was left by a killed process.
-const ABANDONED_AFTER: Duration = Duration::from_secs(86_400);
+pub const ABANDONED_AFTER: Duration = Duration::from_secs(86_400);
 
 pub struct Cache {
     root: PathBuf,
@@ -79,7 +79,7 @@ pub struct Miss {
 }
 
 impl Miss {
-    fn parse(line: &str) -> Option<Self> {
+    pub fn parse(line: &str) -> Option<Self> {
         let mut fields = line.splitn(3, ' ');
         let time = UNIX_EPOCH.checked_add(Duration::from_secs(fields.next()?.parse().ok()?))?;
         Some(Self { time, url: fields.next()?.to_owned(), problem: fields.next().map(str::to_owned) })

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use zenwet_core::time::Date;
+use zenwet_core::time::{Date, UtcTime};
 
 /// What a file should hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,12 +24,27 @@ pub enum Content {
     Climatology,
     /// Ocean tide harmonics.
     Tides,
+    /// The VMF3 grid of this epoch.
+    WeatherGrid(UtcTime),
+    /// The heights of a grid's nodes.
+    Orography,
+    /// Surface weather.
+    Weather,
+    /// Other people's zenith delays.
+    Delays,
     /// RINEX observations of this day.
     Observations(Date),
     /// IGRA soundings.
     Soundings,
     /// Text with a station's identifier at the start of each line.
     StationList,
+}
+
+impl Content {
+    /// Whether a run goes on without it although nobody asked for it, and so should not wait long.
+    pub(crate) fn is_dispensable(self) -> bool {
+        matches!(self, Self::Climatology | Self::Tides | Self::WeatherGrid(_) | Self::Orography)
+    }
 }
 
 /// What the downloader needs from its user.

@@ -1,20 +1,22 @@
 //! Gets one file: from the cache, else from each archive in turn.
 
-use std::collections::{HashMap, HashSet};
-use std::fs::{self, File};
+use std::collections::HashSet;
+use std::fs::File;
 use std::hash::BuildHasher;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use zenwet_core::time::Date;
+use zenwet_core::time::{Date, UtcTime};
 
 use crate::address::{self, Origin};
 use crate::cache::{self, Cache, Miss};
+use crate::patience::{Patience, Rests};
+use crate::source::Source;
 use crate::table::{Files, Table};
 use crate::template::Values;
-use crate::transfer::{Fault, Login, Session};
-use crate::{Client, Content, Missing, Options, netrc};
+use crate::transfer::{Fault, Login, Session, refuse_web_page};
+use crate::{Client, Content, Missing, Options};
 
 const HOUR: Duration = Duration::from_secs(3600);
 const UNIX_EPOCH_MJD: i32 = 40_587;
@@ -33,31 +35,26 @@ pub(crate) struct Wanted<'a> {
     pub values: Values<'a>,
     /// For a file that its archive keeps rewriting: the last day that the copy must know about.
     pub current_to: Option<Date>,
+    /// Whether it may appear at any minute, so that an earlier run's answer says nothing.
+    pub is_awaited: bool,
 }
 
 impl<'a> Wanted<'a> {
     pub fn new(content: Content, group: impl Into<String>, files: &'a Files, values: Values<'a>) -> Self {
         let (folders, names) = (&files.folders[..], &files.names[..]);
-        Self { content, group: group.into(), folders, names, values, current_to: None }
+        Self { content, group: group.into(), folders, names, values, current_to: None, is_awaited: false }
     }
-}
-
-struct Source {
-    archive: String,
-    url: String,
-    login: Option<Origin>,
 }
 
 /// The cache, and the archives behind it.
 pub struct Downloader<'a> {
     pub(crate) table: Table,
-    options: Options,
+    pub(crate) options: Options,
     cache: Cache,
     client: Box<dyn Client + 'a>,
     /// Made for the first request, so never when offline.
     session: Option<Session>,
-    /// Archives that are down or refuse the login: since when, and why.
-    resting: HashMap<String, (Instant, String)>,
+    rests: Rests,
     started: SystemTime,
     /// Hashes of the addresses that missed in this run, which even a refresh does not try twice.
     missed: HashSet<u64>,
@@ -77,7 +74,7 @@ impl<'a> Downloader<'a> {
             options,
             client,
             session: None,
-            resting: HashMap::new(),
+            rests: Rests::default(),
             started: SystemTime::now(),
             missed: HashSet::new(),
             insists: false,
@@ -154,20 +151,11 @@ impl<'a> Downloader<'a> {
     fn sources(&self, wanted: &Wanted, name: &str) -> Vec<Source> {
         let mut sources: Vec<Source> = Vec::new();
         for folder in wanted.folders.iter().filter_map(|folder| wanted.values.fill(folder)) {
-            let Some((key, path)) = folder.split_once(':') else { continue };
-            let Some(archive) = self.table.archives.get(key) else { continue };
-            let Some(url) = archive.url.as_ref().map(|url| address::join(&[url, path, name])) else {
-                continue;
-            };
-            let (url, login) = match &self.options.mirror {
-                Some(mirror) => (address::at_mirror(mirror, &url), None),
-                None => (url, archive.login.as_deref().and_then(Origin::of)),
-            };
-            if sources.iter().all(|source| source.url != url) {
-                sources.push(Source { archive: key.to_owned(), url, login });
-            }
+            let Some((archive, path)) = folder.split_once(':') else { continue };
+            let source = Source::new(&self.table, &self.options, archive, &address::join(&[path, name]));
+            sources.extend(source.filter(|source| sources.iter().all(|known| known.url != source.url)));
         }
-        sources.sort_by_key(|source| source.login.is_some());
+        sources.sort_by_key(Source::needs_login);
         sources
     }
 
@@ -179,25 +167,24 @@ impl<'a> Downloader<'a> {
         }
         for source in self.sources(wanted, name) {
             let shown = address::without_password(&source.url);
-            let login = match source.login.as_ref().map(|origin| self.login(origin)).transpose() {
+            let login = match source.login(&self.options) {
                 Ok(login) => login,
                 Err(remedy) => {
                     missing.unasked = Some(format!("{} was not asked: {remedy}", source.archive));
                     continue;
                 }
             };
-            let problem =
-                if let Some(miss) = misses.at(&shown).filter(|miss| self.holds(miss, wanted.values.date)) {
-                    missing.remembered |= !self.is_of_this_run(miss);
-                    miss.problem.clone()
-                } else {
-                    let outcome = self.transfer(&source, login.as_ref(), wanted.content, entry)?;
-                    self.client.finished(outcome.is_ok().then_some(&shown));
-                    let Err(problem) = outcome else { return Ok(()) };
-                    self.missed.insert(self.missed.hasher().hash_one(&shown));
-                    misses.record(shown, problem.clone())?;
-                    problem
-                };
+            let problem = if let Some(miss) = misses.at(&shown).filter(|miss| self.holds(miss, wanted)) {
+                missing.remembered |= !self.is_of_this_run(miss);
+                miss.problem.clone()
+            } else {
+                let outcome = self.transfer(&source, login.as_ref(), wanted.content, entry)?;
+                self.client.finished(outcome.is_ok().then_some(&shown));
+                let Err(problem) = outcome else { return Ok(()) };
+                self.missed.insert(self.missed.hasher().hash_one(&shown));
+                misses.record(shown, problem.clone())?;
+                problem
+            };
             problem.into_iter().for_each(|problem| missing.add_problem(problem));
         }
         Ok(())
@@ -208,21 +195,12 @@ impl<'a> Downloader<'a> {
     }
 
     /// Whether a miss still answers for the archive.
-    fn holds(&self, miss: &Miss, date: Date) -> bool {
+    fn holds(&self, miss: &Miss, wanted: &Wanted) -> bool {
         let (lifetime, is_doubted) = match miss.problem {
             Some(_) => (REST, self.options.refresh || self.insists),
-            None => (lifetime_of_absence(date, day_of(miss.time)), self.options.refresh),
+            None => (lifetime_of_absence(wanted.values.date, day_of(miss.time)), self.options.refresh),
         };
-        cache::age(miss.time) < lifetime && (!is_doubted || self.is_of_this_run(miss))
-    }
-
-    fn login(&self, origin: &Origin) -> Result<Login, String> {
-        let bytes = self.options.netrc.as_ref().and_then(|path| fs::read(path).ok()).unwrap_or_default();
-        let authorization =
-            netrc::authorization(&String::from_utf8_lossy(&bytes), &origin.host).ok_or_else(|| {
-                format!("it needs `machine {} login NAME password WORD` in .netrc", origin.host)
-            })?;
-        Ok(Login { origin: origin.clone(), authorization })
+        cache::age(miss.time) < lifetime && (!(is_doubted || wanted.is_awaited) || self.is_of_this_run(miss))
     }
 
     /// Downloads, checks and enters a file. The inner error is the problem, or `None` for "not found".
@@ -234,21 +212,23 @@ impl<'a> Downloader<'a> {
         entry: &Path,
     ) -> io::Result<Result<(), Option<String>>> {
         let shown = address::without_password(&source.url);
-        if let Some((_, why)) = self.resting.get(&source.archive).filter(|(since, _)| since.elapsed() < REST)
-        {
-            return Ok(Err(Some(why.clone())));
+        if let Some(why) = self.rests.reason(&source.archive) {
+            return Ok(Err(Some(why.to_owned())));
         }
         let partial = self.cache.partial()?;
         let download = partial.path().join(entry.file_name().unwrap_or_default());
+        let patience = Patience::for_content(content, &self.options);
         let session = self.session.get_or_insert_with(|| Session::new(&self.options));
-        let outcome = session.download(&source.url, login, &download, &*self.client).and_then(|()| {
-            match (is_web_page(&download).map_err(Fault::Disk)?, login) {
-                (true, Some(_)) => Err(Fault::Login("a login page instead of the file".into())),
-                (true, None) => Err(Fault::Refused("a web page instead of the file".into())),
-                (false, _) => self.client.check(&download, content).map_err(Fault::Refused),
-            }
-        });
-        let why = match outcome {
+        let outcome =
+            session.download(&source.url, login, &download, &patience, &*self.client).and_then(|()| {
+                File::open(&download)
+                    .and_then(|file| refuse_web_page(file, login))
+                    .map_err(Fault::Disk)??;
+                self.client.check(&download, content).map_err(Fault::Refused)
+            });
+        let archive = &source.archive;
+        let keeps_failing = self.rests.keeps_failing(archive, matches!(outcome, Err(Fault::Busy(..))));
+        let (why, rest) = match outcome {
             Ok(()) => return cache::enter(&download, entry).map(Ok),
             Err(Fault::Disk(cause)) => return Err(cause),
             Err(Fault::Cancelled) => {
@@ -256,17 +236,23 @@ impl<'a> Downloader<'a> {
                 return Err(io::ErrorKind::Interrupted.into());
             }
             Err(Fault::NotFound) => return Ok(Err(None)),
-            Err(Fault::Interrupted(cause) | Fault::Refused(cause)) => {
+            Err(Fault::Busy(cause, Some(wait))) => {
+                (format!("{archive} asks to wait {} s ({shown}): {cause}", wait.as_secs()), wait)
+            }
+            Err(Fault::Busy(cause, None)) if keeps_failing => {
+                (format!("{archive} keeps failing ({shown}): {cause}"), REST)
+            }
+            Err(Fault::Interrupted(cause) | Fault::Refused(cause) | Fault::Busy(cause, None)) => {
                 return Ok(Err(Some(format!("{shown}: {cause}"))));
             }
-            Err(Fault::Unreachable(cause)) => {
-                format!("{} does not answer ({shown}): {cause}", source.archive)
+            Err(Fault::Unreachable(cause) | Fault::Insecure(cause)) => {
+                (format!("{archive} does not answer ({shown}): {cause}"), REST)
             }
             Err(Fault::Login(cause)) => {
-                format!("{} refuses the login ({cause}); check .netrc", source.archive)
+                (format!("{archive} refuses the login ({cause}); check .netrc"), REST)
             }
         };
-        self.resting.insert(source.archive.clone(), (Instant::now(), why.clone()));
+        self.rests.begin(archive, rest, why.clone());
         Ok(Err(Some(why)))
     }
 }
@@ -281,13 +267,10 @@ fn lifetime_of_absence(date: Date, asked_on: Date) -> Duration {
 }
 
 pub(crate) fn day_of(time: SystemTime) -> Date {
-    let days = time.duration_since(UNIX_EPOCH).unwrap_or_default().as_secs() / 86_400;
-    Date::from_mjd(UNIX_EPOCH_MJD).plus_days(i32::try_from(days).unwrap_or(i32::MAX))
+    utc(time).date()
 }
 
-/// No GNSS format begins with markup.
-fn is_web_page(path: &Path) -> io::Result<bool> {
-    let mut head = Vec::new();
-    File::open(path)?.take(512).read_to_end(&mut head)?;
-    Ok(head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&head).trim_ascii_start().starts_with(b"<"))
+pub(crate) fn utc(time: SystemTime) -> UtcTime {
+    let since_1970 = time.duration_since(UNIX_EPOCH).unwrap_or_default();
+    UtcTime::start_of(Date::from_mjd(UNIX_EPOCH_MJD)).plus_seconds(since_1970.as_secs() as f64)
 }

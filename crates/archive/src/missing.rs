@@ -25,9 +25,14 @@ impl Missing {
         self.addresses.first().map(String::as_str)
     }
 
+    /// The first thing that went wrong, beyond "not found".
+    pub fn problem(&self) -> Option<&str> {
+        self.problems.first().map(String::as_str)
+    }
+
     /// A warning for a run that goes on without it, if there is more to say than "not found".
     pub fn warning(&self) -> Option<Diagnostic> {
-        let problem = self.problems.first()?;
+        let problem = self.problem()?;
         Some(Diagnostic::new(Bearing::Dropped, "download_failed", format!("{}: {problem}", self.what)))
     }
 

@@ -1,11 +1,12 @@
 //! Chooses and gathers one centre's products for a day.
 
 use std::path::PathBuf;
+use std::time::SystemTime;
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
-use zenwet_core::time::Date;
+use zenwet_core::time::{Date, GpsTime};
 
-use crate::downloader::Wanted;
+use crate::downloader::{Wanted, day_of};
 use crate::table::{FileKey, Series, Tier};
 use crate::template::Values;
 use crate::{Content, Downloader, Missing};
@@ -25,8 +26,46 @@ impl Downloader<'_> {
     /// The best set for a day: final, then rapid, then ultra-rapid.
     ///
     /// The neighbouring days' orbits and clocks come with it, and with `overlapping` their other files too.
-    pub fn product_set(&mut self, date: Date, overlapping: bool) -> Result<ProductSet, Missing> {
-        let (series, mut files, passed_over) = self.insisting(|this| this.choose(date))?;
+    /// If predicted orbits would serve for a span, the newest that cover it come before the other ultra-rapid ones.
+    pub fn product_set(
+        &mut self,
+        date: Date,
+        overlapping: bool,
+        predicted_span: Option<(GpsTime, GpsTime)>,
+    ) -> Result<ProductSet, Missing> {
+        self.insisting(|this| {
+            let mut missing = this.missing(format!("orbits and clocks for {date}"));
+            for tier in [Tier::Final, Tier::Rapid, Tier::UltraRapid] {
+                match (tier, predicted_span) {
+                    (Tier::UltraRapid, Some(span)) => {
+                        if let Some(set) = this.predicted_orbits(date, span, &mut missing) {
+                            return Ok(set);
+                        }
+                    }
+                    // An hourly job need not ask for the products of a day that is not over.
+                    (_, Some(_)) if date >= day_of(SystemTime::now()) => continue,
+                    _ => {}
+                }
+                if let Some((series, files)) = this.choose(tier, date, &mut missing) {
+                    missing.what = format!("products that are preferred for {date}");
+                    let mut set = this.completed(series, files, date, overlapping);
+                    set.diagnostics.extend(missing.warning());
+                    return Ok(set);
+                }
+            }
+            missing.addresses = this.best_addresses(date);
+            Err(missing)
+        })
+    }
+
+    /// Adds to a day's orbits and clocks what else their series has.
+    fn completed(
+        &mut self,
+        series: Series,
+        mut files: Vec<PathBuf>,
+        date: Date,
+        overlapping: bool,
+    ) -> ProductSet {
         let mut extras = self.missing(format!("some {} products around {date}", series.name));
         let has_clock_file = files.len() > 1;
         files.extend(self.extras(&series, date, &mut extras));
@@ -52,8 +91,8 @@ impl Downloader<'_> {
             }
         }
         let mut diagnostics = vec![describe(&series, date, &files[0])];
-        diagnostics.extend(passed_over.warning().into_iter().chain(extras.warning()));
-        Ok(ProductSet { series: series.name, files, diagnostics })
+        diagnostics.extend(relative_antennas(&series, date).into_iter().chain(extras.warning()));
+        ProductSet { series: series.name, files, diagnostics }
     }
 
     /// The GPT3 grid.
@@ -66,36 +105,28 @@ impl Downloader<'_> {
         self.model(FileKey::Tides, Content::Tides, "the FES2004 harmonics")
     }
 
-    fn model(&mut self, key: FileKey, content: Content, what: &str) -> Result<PathBuf, Missing> {
+    pub(crate) fn model(&mut self, key: FileKey, content: Content, what: &str) -> Result<PathBuf, Missing> {
         // These files belong to no day. An old one makes "not found" last as for any settled product.
         let values = Values::of_day(Date::from_mjd(51_544));
         let (files, mut missing) = (self.table.files[&key].clone(), self.missing(what));
         self.obtain(&Wanted::new(content, "models", &files, values), &mut missing).ok_or(missing)
     }
 
-    /// The series, its clocks and orbits, and the account of the better ones that were passed over.
-    fn choose(&mut self, date: Date) -> Result<(Series, Vec<PathBuf>, Missing), Missing> {
-        let mut missing = self.missing(format!("orbits and clocks for {date}"));
-        for tier in [Tier::Final, Tier::Rapid, Tier::UltraRapid] {
-            let candidates: Vec<_> = self
-                .table
-                .series
-                .iter()
-                .filter(|series| series.tier == tier && series.covers(date))
-                .cloned()
-                .collect();
-            // The sparse clocks inside an SP3 file serve only when no centre of the tier has a clock file.
-            for wants_clock_file in [true, false] {
-                for series in &candidates {
-                    if let Some(files) = self.essentials(series, date, wants_clock_file, &mut missing) {
-                        missing.what = format!("products that are preferred for {date}");
-                        return Ok((series.clone(), files, missing));
-                    }
-                }
-            }
-        }
-        missing.addresses = self.best_addresses(date);
-        Err(missing)
+    /// The tier's best series that can be had, with its clocks and orbits.
+    fn choose(&mut self, tier: Tier, date: Date, missing: &mut Missing) -> Option<(Series, Vec<PathBuf>)> {
+        let candidates: Vec<_> = self
+            .table
+            .series
+            .iter()
+            .filter(|series| series.tier == tier && series.covers(date))
+            .cloned()
+            .collect();
+        // The sparse clocks inside an SP3 file serve only when no centre of the tier has a clock file.
+        [true, false].into_iter().find_map(|wants_clock_file| {
+            candidates.iter().find_map(|series| {
+                Some((series.clone(), self.essentials(series, date, wants_clock_file, missing)?))
+            })
+        })
     }
 
     fn essentials(
@@ -149,8 +180,24 @@ impl Downloader<'_> {
 }
 
 fn wanted<'a>(series: &'a Series, names: &'a [String], content: Content, date: Date) -> Wanted<'a> {
-    let group = format!("products/{:04}", date.gps_week_day().0);
-    Wanted { content, group, folders: &series.folders, names, values: Values::of_day(date), current_to: None }
+    let (group, values) = (group_of(date), Values::of_day(date));
+    Wanted { content, group, folders: &series.folders, names, values, current_to: None, is_awaited: false }
+}
+
+/// The folder in the cache for a day's products.
+pub(crate) fn group_of(date: Date) -> String {
+    format!("products/{:04}", date.gps_week_day().0)
+}
+
+fn relative_antennas(series: &Series, date: Date) -> Option<Diagnostic> {
+    let message = format!(
+        "the {} products of that time assume relative antenna calibrations, which can bias the delay by several \
+         millimetres; no reprocessed ones could be had, and the IGS's need an Earthdata login in .netrc",
+        series.name
+    );
+    series
+        .assumes_relative_antennas(date)
+        .then(|| Diagnostic::new(Bearing::Assumed, "relative_antenna_products", message))
 }
 
 fn describe(series: &Series, date: Date, file: &std::path::Path) -> Diagnostic {

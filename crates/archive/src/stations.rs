@@ -1,4 +1,4 @@
-//! A GNSS station's observations and a radiosonde station's soundings, by name.
+//! What the archives have of one station: observations, weather and delays.
 
 use std::fs;
 use std::path::PathBuf;
@@ -11,77 +11,103 @@ use crate::table::FileKey;
 use crate::template::Values;
 use crate::{Content, Downloader, Missing};
 
-/// IGRA's file of recent soundings has begun up to four years back.
-const RECENT_YEARS: i32 = 5;
+/// A yearly file has a day's values within three weeks.
+const YEARLY_FILE_LAG_DAYS: i32 = 21;
+
+/// A file that is published day by day for a GNSS station.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StationFile {
+    /// RINEX observations, from the IGS, EUREF or NOAA's CORS.
+    Observations,
+    /// RINEX met, from the station's own sensors.
+    Met,
+    /// The IGS's final troposphere.
+    IgsDelays,
+}
 
 impl Downloader<'_> {
-    /// A day of an IGS or EUREF station. A name of four characters is completed from the IGS's list.
-    pub fn observations(&mut self, station: &str, date: Date) -> Result<PathBuf, Missing> {
+    /// A day of a GNSS station. A name of four characters is completed from the IGS's list.
+    pub fn station_file(&mut self, file: StationFile, station: &str, date: Date) -> Result<PathBuf, Missing> {
         let station = station.to_ascii_uppercase();
-        let site: String = station.chars().take(4).collect();
+        let capitals: String = station.chars().take(4).collect();
+        let site = capitals.to_ascii_lowercase();
+        let (what, group, content, keys): (_, _, _, &[_]) = match file {
+            StationFile::Observations => (
+                "observations",
+                "observations",
+                Content::Observations(date),
+                &[FileKey::Observations, FileKey::EpnObservations, FileKey::CorsObservations],
+            ),
+            StationFile::Met => ("the met file", "met", Content::Weather, &[FileKey::StationMet]),
+            StationFile::IgsDelays => ("the IGS's delays", "delays", Content::Delays, &[FileKey::IgsDelays]),
+        };
+        let (year, day) = date.year_day();
         self.insisting(|this| {
-            let mut missing = this.missing(format!("observations of {station} for {date}"));
+            let mut missing = this.missing(format!("{what} of {station} for {date}"));
             let long_names = match station.len() {
                 9 => vec![station.clone()],
-                _ => this.identifiers(FileKey::Stations, 9, |name| name.starts_with(&site), &mut missing),
+                _ => this.identifiers(FileKey::Stations, 9, |name| name.starts_with(&capitals), &mut missing),
             };
             if long_names.is_empty() {
                 missing.add_problem(format!(
-                    "{site} is not in the list of IGS stations; try its nine-character name"
+                    "{capitals} is not in the list of IGS stations; try its nine-character name"
                 ));
             }
-            let (files, site) = (this.table.files[&FileKey::Observations].clone(), site.to_ascii_lowercase());
-            let (year, day) = date.year_day();
-            // A name that needs a word that is not given is passed over, so long names are tried first.
-            let long = long_names.iter().map(|name| [("station", name.as_str())]);
-            let found = long.chain([[("site", site.as_str())]]).find_map(|words| {
-                let (group, values) =
-                    (format!("observations/{year}/{day:03}"), Values { date, words: &words });
-                this.obtain(&Wanted::new(Content::Observations(date), group, &files, values), &mut missing)
-            });
-            found.ok_or(missing)
+            // CORS names its stations by itself, so a station of another country may have a namesake there.
+            // Its files are kept apart for the same reason.
+            let may_be_cors = long_names.is_empty() || long_names.iter().any(|name| name.ends_with("USA"));
+            for key in keys.iter().filter(|key| may_be_cors || **key != FileKey::CorsObservations) {
+                let files = this.table.files[key].clone();
+                let group = format!(
+                    "{}/{year}/{day:03}",
+                    if *key == FileKey::CorsObservations { "cors" } else { group }
+                );
+                // A name that needs a word that is not given is passed over, so long names are tried first.
+                let long = long_names.iter().map(|name| vec![("station", name.as_str())]);
+                for words in long.chain([vec![("site", site.as_str()), ("SITE", capitals.as_str())]]) {
+                    let wanted = Wanted::new(content, &group, &files, Values { date, words: &words });
+                    if let Some(path) = this.obtain(&wanted, &mut missing) {
+                        return Ok(path);
+                    }
+                }
+            }
+            Err(missing)
         })
     }
 
-    /// An IGRA file that spans these days, or the whole record. The station is an IGRA identifier or a WMO number.
-    pub fn soundings(&mut self, station: &str, days: Option<(Date, Date)>) -> Result<PathBuf, Missing> {
-        let station = station.to_ascii_uppercase();
-        let today = day_of(SystemTime::now());
+    /// The Nevada Geodetic Laboratory's delays of a GNSS station, for a year up to this day.
+    pub fn ngl_delays(&mut self, station: &str, last: Date) -> Result<PathBuf, Missing> {
+        let site: String = station.to_ascii_uppercase().chars().take(4).collect();
+        self.yearly(FileKey::NglDelays, Content::Delays, ("NGL's delays", "delays"), &site, last)
+    }
+
+    /// A weather station's reports in GHCNh, for a year up to this day.
+    pub fn hourly_weather(&mut self, identifier: &str, last: Date) -> Result<PathBuf, Missing> {
+        let identifier = identifier.to_ascii_uppercase();
+        self.yearly(FileKey::Ghcnh, Content::Weather, ("GHCNh's weather", "met"), &identifier, last)
+    }
+
+    fn yearly(
+        &mut self,
+        key: FileKey,
+        content: Content,
+        (what, group): (&str, &str),
+        name: &str,
+        last: Date,
+    ) -> Result<PathBuf, Missing> {
+        let (files, year, small) = (self.table.files[&key].clone(), last.ymd().0, name.to_ascii_lowercase());
+        let words = [("station", name), ("SITE", name), ("site", &small)];
+        let mut wanted =
+            Wanted::new(content, format!("{group}/{year}"), &files, Values { date: last, words: &words });
+        wanted.current_to = Some(last.plus_days(YEARLY_FILE_LAG_DAYS));
         self.insisting(|this| {
-            let mut missing = this.missing(format!("soundings of {station}"));
-            let identifiers = match station.len() {
-                11 => vec![station.clone()],
-                _ => this.identifiers(
-                    FileKey::SondeStations,
-                    11,
-                    |id| id[2..] == format!("M000{station}"),
-                    &mut missing,
-                ),
-            };
-            let Some(identifier) = identifiers.first() else {
-                missing.add_problem(format!(
-                    "{station} is not in IGRA's station list; try its eleven-character name"
-                ));
-                return Err(missing);
-            };
-            let first_years =
-                days.into_iter().flat_map(|(first, _)| today.ymd().0 - RECENT_YEARS..=first.ymd().0);
-            let recent = first_years.rev().filter_map(|year| Date::from_ymd(year, 1, 1));
-            let mut candidates =
-                recent.map(|date| (FileKey::RecentSoundings, date)).chain([(FileKey::Soundings, today)]);
-            let found = candidates.find_map(|(key, date)| {
-                let (files, words) = (this.table.files[&key].clone(), [("station", identifier.as_str())]);
-                let mut wanted =
-                    Wanted::new(Content::Soundings, "soundings", &files, Values { date, words: &words });
-                wanted.current_to = Some(days.map_or(today, |(_, last)| last));
-                this.obtain(&wanted, &mut missing)
-            });
-            found.ok_or(missing)
+            let mut missing = this.missing(format!("{what} of {name} for {year}"));
+            this.obtain(&wanted, &mut missing).ok_or(missing)
         })
     }
 
     /// The identifiers that begin the lines of a station list and match.
-    fn identifiers(
+    pub(crate) fn identifiers(
         &mut self,
         key: FileKey,
         length: usize,

@@ -26,6 +26,9 @@ pub struct Table {
     format_version: Option<u32>,
     #[serde(default)]
     pub(crate) archives: BTreeMap<String, Archive>,
+    /// For each archive, the path of a file that it should have.
+    #[serde(default)]
+    pub(crate) checks: BTreeMap<String, String>,
     #[serde(default)]
     pub(crate) series: Vec<Series>,
     #[serde(default)]
@@ -68,6 +71,7 @@ pub struct Series {
     pub tier: Tier,
     from: Option<Date>,
     until: Option<Date>,
+    relative_antennas_until: Option<Date>,
     pub folders: Vec<String>,
     pub orbits: Vec<String>,
     #[serde(default)]
@@ -84,6 +88,14 @@ impl Series {
     pub fn covers(&self, date: Date) -> bool {
         is_within(date, self.from, self.until)
     }
+
+    pub fn assumes_relative_antennas(&self, date: Date) -> bool {
+        self.relative_antennas_until.is_some_and(|until| date <= until)
+    }
+
+    fn names(&self) -> [&Vec<String>; 5] {
+        [&self.orbits, &self.clocks, &self.biases, &self.pole, &self.attitude]
+    }
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -91,6 +103,7 @@ impl Series {
 pub struct Antennas {
     series: Option<String>,
     family: Option<String>,
+    except_family: Option<String>,
     from: Option<Date>,
     until: Option<Date>,
     pub folders: Vec<String>,
@@ -101,6 +114,7 @@ impl Antennas {
     pub fn serves(&self, series: Option<&str>, family: &str, date: Date) -> bool {
         self.series.as_deref().is_none_or(|ours| Some(ours) == series)
             && self.family.as_deref().is_none_or(|ours| ours == family)
+            && self.except_family.as_deref() != Some(family)
             && is_within(date, self.from, self.until)
     }
 
@@ -114,7 +128,16 @@ impl Antennas {
 pub enum FileKey {
     Climatology,
     Tides,
+    PredictedOrbits,
+    WeatherGrids,
+    Orography,
     Observations,
+    EpnObservations,
+    CorsObservations,
+    StationMet,
+    IgsDelays,
+    NglDelays,
+    Ghcnh,
     Stations,
     RecentSoundings,
     Soundings,
@@ -139,6 +162,7 @@ impl Table {
         if let Some(changes) = changes {
             let changes = Self::parse(changes)?;
             table.archives.extend(changes.archives);
+            table.checks.extend(changes.checks);
             table.files.extend(changes.files);
             if !changes.series.is_empty() {
                 table.series = changes.series;
@@ -149,6 +173,13 @@ impl Table {
             table.check().map_err(TableError)?;
         }
         Ok(table)
+    }
+
+    /// The templates of all file names.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &String> {
+        let products = self.series.iter().flat_map(Series::names);
+        let antennas = self.antennas.iter().map(|antennas| &antennas.names);
+        products.chain(antennas).chain(self.files.values().map(|files| &files.names)).flatten()
     }
 
     fn parse(text: &str) -> Result<Self, TableError> {
@@ -165,16 +196,24 @@ impl Table {
                 return Err(format!("the addresses of archive `{name}` must begin with https:// or http://"));
             }
         }
+        if let Some(name) = self.checks.keys().find(|name| !self.archives.contains_key(*name)) {
+            return Err(format!("`{name}` under [checks] is not a name from [archives]"));
+        }
         for series in &self.series {
-            for names in [&series.orbits, &series.clocks, &series.biases, &series.pole, &series.attitude] {
+            for names in series.names() {
                 self.check_templates(&series.folders, names, &[])?;
             }
         }
         for antennas in &self.antennas {
             self.check_templates(&antennas.folders, &antennas.names, &[("family", "x"), ("release", "x")])?;
         }
-        let station = [("station", "x"), ("site", "x")];
-        self.files.values().try_for_each(|files| self.check_templates(&files.folders, &files.names, &station))
+        self.files.iter().try_for_each(|(key, files)| {
+            let words: &[_] = match key {
+                FileKey::PredictedOrbits | FileKey::WeatherGrids => &[("hh", "x")],
+                _ => &[("station", "x"), ("site", "x"), ("SITE", "x")],
+            };
+            self.check_templates(&files.folders, &files.names, words)
+        })
     }
 
     fn check_templates(
@@ -212,6 +251,7 @@ mod tests {
     fn the_built_in_table_passes_its_own_checks() {
         let table = Table::new(Some(BUILT_IN_TABLE)).unwrap();
         assert!(table.archives.values().all(|archive| archive.url.as_ref().unwrap().starts_with("https://")));
+        assert!(table.archives.keys().eq(table.checks.keys()));
     }
 
     #[test]
@@ -227,6 +267,7 @@ mod tests {
         for (changes, cause) in [
             ("format_version = 2", "newer zenwet"),
             ("archives.ign.url = 'ftp://127.0.0.1'", "https://"),
+            ("checks.nobody = 'x'", "[checks]"),
             ("archives.bkg.address = 'x'", "unknown field `address`"),
             ("files.tides = { folders = ['nobody:x'], names = ['a'] }", "ARCHIVE:PATH"),
             ("files.tides = { folders = ['bkg:'], names = ['{year}'] }", "placeholder"),

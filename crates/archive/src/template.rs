@@ -2,6 +2,9 @@
 
 use zenwet_core::time::Date;
 
+/// The identifiers of IGRA and GHCNh.
+const LONGEST_VALUE: usize = 11;
+
 /// What the placeholders stand for.
 #[derive(Clone, Copy)]
 pub struct Values<'a> {
@@ -40,6 +43,7 @@ impl Values<'_> {
             "yyyy" => format!("{:04}", date.ymd().0),
             "yy" => format!("{:02}", date.ymd().0 % 100),
             "mm" => format!("{:02}", date.ymd().1),
+            "dd" => format!("{:02}", date.ymd().2),
             "ddd" => format!("{:03}", date.year_day().1),
             "week" => format!("{week:04}"),
             "dow" => day_of_week.to_string(),
@@ -50,6 +54,16 @@ impl Values<'_> {
             _ => return None,
         })
     }
+}
+
+/// Whether some values would fill the template to this name. Every value is letters and digits.
+pub fn could_give(template: &str, name: &str) -> bool {
+    let Some((literal, rest)) = template.split_once('{') else { return template == name };
+    let (Some(name), Some((_, rest))) = (name.strip_prefix(literal), rest.split_once('}')) else {
+        return false;
+    };
+    let longest = name.bytes().take(LONGEST_VALUE).take_while(u8::is_ascii_alphanumeric).count();
+    (1..=longest).any(|length| could_give(rest, &name[length..]))
 }
 
 #[cfg(test)]

@@ -4,20 +4,19 @@ use std::collections::{BTreeMap, HashMap};
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant, SystemTime};
 
 use ureq::http::{Response, header};
 use ureq::tls::{PemItem, RootCerts, TlsConfig, parse_pem};
 use ureq::{Agent, Body, Proxy};
 
 use crate::address::{self, Origin};
+use crate::patience::{self, Patience};
 use crate::{Client, Options};
 
 const MOST_REDIRECTS: usize = 10;
 /// Ten times the largest file that is fetched, the whole record of an old radiosonde station.
 const MOST_BYTES: u64 = 1 << 30;
-/// Bounds a transfer that trickles without ever stalling.
-const LONGEST_TRANSFER: Duration = Duration::from_secs(3600);
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 
@@ -26,10 +25,14 @@ pub enum Fault {
     NotFound,
     /// The server answered, but this file did not arrive.
     Interrupted(String),
+    /// The server has trouble of its own, and may have said how long to wait.
+    Busy(String, Option<Duration>),
     /// Asking again would give the same answer.
     Refused(String),
     /// No connection or no answer.
     Unreachable(String),
+    /// No secure connection, which asking again would not mend.
+    Insecure(String),
     /// The archive wants a login that it did not get or did not accept.
     Login(String),
     Disk(io::Error),
@@ -44,27 +47,20 @@ pub struct Login {
 
 pub struct Session {
     agent: Agent,
-    retries: u32,
     /// Each goes back only to the origin that set it, and lasts for the run.
     cookies: HashMap<Origin, BTreeMap<String, String>>,
 }
 
 impl Session {
     pub fn new(options: &Options) -> Self {
-        let timeout = Some(options.timeout);
         let config = Agent::config_builder()
             .user_agent(concat!("zenwet/", env!("CARGO_PKG_VERSION")))
             .proxy(options.system_proxy.then(Proxy::try_from_env).flatten())
             .accept_encoding("identity")
             .http_status_as_error(false)
             .max_redirects(0)
-            .timeout_resolve(timeout)
-            .timeout_connect(timeout)
-            .timeout_per_read(timeout)
-            .timeout_per_write(timeout)
-            .timeout_global(Some(LONGEST_TRANSFER))
             .tls_config(TlsConfig::builder().root_certs(roots(options.certificates.as_deref())).build());
-        Self { agent: config.build().new_agent(), retries: options.retries, cookies: HashMap::new() }
+        Self { agent: config.build().new_agent(), cookies: HashMap::new() }
     }
 
     pub fn download(
@@ -72,29 +68,53 @@ impl Session {
         url: &str,
         login: Option<&Login>,
         to: &Path,
+        patience: &Patience,
         client: &dyn Client,
     ) -> Result<(), Fault> {
         let mut pauses =
             std::iter::successors(Some(FIRST_PAUSE), |pause| Some(LONGEST_PAUSE.min(*pause * 4)))
-                .take(self.retries as usize);
+                .take(patience.retries as usize);
         loop {
-            let outcome = self.request(url, login).and_then(|response| save(response, to, client));
-            match (&outcome, pauses.next()) {
+            let outcome = self.request(url, login, patience).and_then(|response| save(response, to, client));
+            let pause = match (&outcome, pauses.next()) {
                 (Err(_), _) if client.is_cancelled() => return Err(Fault::Cancelled),
-                (Err(Fault::Interrupted(_) | Fault::Unreachable(_)), Some(pause)) => {
-                    std::thread::sleep(pause)
+                (Err(Fault::Busy(_, Some(wait))), Some(pause)) if *wait <= patience.longest_wait => {
+                    pause.max(*wait)
                 }
+                (Err(Fault::Interrupted(_) | Fault::Busy(_, None)), Some(pause)) => pause,
+                (Err(Fault::Unreachable(_)), Some(pause)) if patience.retries_silence => pause,
                 _ => return outcome,
+            };
+            if !patience::wait(pause, client) {
+                return Err(Fault::Cancelled);
             }
         }
     }
 
+    /// Asks once, and reads only the first bytes.
+    pub fn probe(&mut self, url: &str, login: Option<&Login>, patience: &Patience) -> Result<(), Fault> {
+        let body = self.request(url, login, patience)?.into_body().into_reader();
+        refuse_web_page(body, login)
+            .map_err(|cause| Fault::Interrupted(format!("the transfer broke off ({cause})")))?
+    }
+
     /// Follows redirects here rather than in the HTTP client, to decide at each step who gets the password.
-    fn request(&mut self, url: &str, login: Option<&Login>) -> Result<Response<Body>, Fault> {
-        let mut url = url.to_owned();
+    fn request(
+        &mut self,
+        url: &str,
+        login: Option<&Login>,
+        patience: &Patience,
+    ) -> Result<Response<Body>, Fault> {
+        let (mut url, started, timeout) = (url.to_owned(), Instant::now(), Some(patience.timeout));
         for _ in 0..=MOST_REDIRECTS {
             let origin = Origin::of(&url).ok_or_else(|| Fault::Refused("not an HTTP address".into()))?;
-            let mut request = self.agent.get(&url);
+            let mut request = (self.agent.get(&url).config())
+                .timeout_resolve(timeout)
+                .timeout_connect(timeout)
+                .timeout_per_read(timeout)
+                .timeout_per_write(timeout)
+                .timeout_global(Some(patience.longest_transfer.saturating_sub(started.elapsed())))
+                .build();
             if let Some(login) = login.filter(|login| login.origin == origin) {
                 request = request.header(header::AUTHORIZATION, &login.authorization);
             }
@@ -103,7 +123,7 @@ impl Session {
                 let pairs: Vec<_> = cookies.iter().map(|(name, value)| format!("{name}={value}")).collect();
                 request = request.header(header::COOKIE, pairs.join("; "));
             }
-            let response = request.call().map_err(|cause| Fault::Unreachable(cause.to_string()))?;
+            let response = request.call().map_err(unanswered)?;
             cookies.extend(response.headers().get_all(header::SET_COOKIE).iter().filter_map(|cookie| {
                 let (name, value) = cookie.to_str().ok()?.split(';').next()?.split_once('=')?;
                 Some((name.trim().to_owned(), value.trim().to_owned()))
@@ -119,12 +139,51 @@ impl Session {
                 }
                 404 | 410 => return Err(Fault::NotFound),
                 401 => return Err(Fault::Login(format!("status {status}"))),
-                408 | 429 | 500.. => return Err(Fault::Interrupted(format!("status {status}"))),
+                403 => {
+                    return Err(Fault::Refused(format!(
+                        "status {status}, which may mean that it is not there"
+                    )));
+                }
+                408 | 429 | 500.. => {
+                    let text = |name| response.headers().get(name).and_then(|value| value.to_str().ok());
+                    let wait = text(header::RETRY_AFTER).and_then(|value| {
+                        patience::retry_after(value, text(header::DATE), SystemTime::now())
+                    });
+                    return Err(Fault::Busy(format!("status {status}"), wait));
+                }
                 _ => return Err(Fault::Refused(format!("status {status}"))),
             }
         }
         Err(Fault::Refused(format!("more than {MOST_REDIRECTS} redirects")))
     }
+}
+
+fn unanswered(cause: ureq::Error) -> Fault {
+    // A failed handshake comes either as an error of TLS or as invalid data on the socket.
+    let is_insecure = match &cause {
+        ureq::Error::Tls(_) | ureq::Error::Rustls(_) => true,
+        ureq::Error::Io(cause) => cause.kind() == io::ErrorKind::InvalidData,
+        _ => false,
+    };
+    if !is_insecure {
+        return Fault::Unreachable(cause.to_string());
+    }
+    Fault::Insecure(format!(
+        "no secure connection ({cause}); if the server leaves out its intermediate certificate, add that to a copy \
+         of your system's certificates and name the copy in SSL_CERT_FILE"
+    ))
+}
+
+/// Refuses the page that a server sends in place of a file. No GNSS format begins with markup.
+pub fn refuse_web_page(content: impl Read, login: Option<&Login>) -> io::Result<Result<(), Fault>> {
+    let mut head = Vec::new();
+    content.take(512).read_to_end(&mut head)?;
+    let is_page = head.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&head).trim_ascii_start().starts_with(b"<");
+    Ok(match (is_page, login) {
+        (true, Some(_)) => Err(Fault::Login("a login page instead of the file".into())),
+        (true, None) => Err(Fault::Refused("a web page instead of the file".into())),
+        (false, _) => Ok(()),
+    })
 }
 
 fn roots(certificates: Option<&Path>) -> RootCerts {

@@ -86,6 +86,16 @@ impl Selection {
         self.of_kind(Kind::WeatherModel).any(|entry| entry.coverage.is_gpt3)
     }
 
+    /// Whether it has VMF1 or VMF3 values of the day itself. A site-wise file does not tell its end.
+    pub fn has_vienna_values(&self) -> bool {
+        self.of_kind(Kind::WeatherModel).any(|entry| {
+            let is_of_year = |date: Date| date <= self.date && date.ymd().0 == self.date.ymd().0;
+            entry
+                .date()
+                .is_some_and(|date| date == self.date || (entry.coverage.last.is_none() && is_of_year(date)))
+        })
+    }
+
     pub(crate) fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &CatalogueEntry> {
         self.files.iter().filter(move |entry| entry.kind == kind)
     }

@@ -1,7 +1,7 @@
 //! Zenith total delay and precipitable water vapour from a GNSS station's daily RINEX file.
 //!
 //! Each command of the `zenwet` program is a module here: [`batch`] for `process`, and [`pwv`], [`compare`],
-//! [`report`], [`inspect`], [`fetch`], [`simulate`] and [`demo`]. Each has a `Request`, an `Outcome` and a function
+//! [`report`], [`inspect`], [`fetch`], [`cache`], [`simulate`] and [`demo`]. Each has a `Request`, an `Outcome` and a function
 //! `run`, which a [`Monitor`] can follow and cancel. The library prints nothing. The default feature `cli` adds only
 //! the program.
 //!
@@ -35,6 +35,7 @@
 //! working in later releases; the `zenwet-*` crates behind it are internal and may change.
 
 pub mod batch;
+pub mod cache;
 #[cfg(feature = "cli")]
 mod cli;
 pub mod compare;

@@ -14,7 +14,7 @@ use zenwet_output::{day_paths, slants_path};
 use super::day::{self, BatchPass, DayResult};
 use super::outcome::{DayOutcome, Outcome, Status, label};
 use super::plan::BatchPlan;
-use super::provider::ProductProvider;
+use super::provider::{ProductProvider, wants_weather_grids};
 use super::request::Request;
 use super::stations::Stations;
 use super::task::Task;
@@ -95,7 +95,8 @@ impl BatchRun<'_> {
         let Self { request, monitor, .. } = *self;
         let stations = Stations::new(request, tasks)?;
         let store = FileCache::expecting(stations.antenna_models(tasks));
-        let provider = ProductProvider::new(catalogue.clone(), downloader, store);
+        let provider = ProductProvider::new(catalogue.clone(), downloader, store)
+            .with_weather_grids(wants_weather_grids(request));
         let (progress, fatal) = (Progress::start(monitor, tasks.len(), "station-days"), Mutex::new(None));
         let finish = |task: &Task, result: Result<DayResult>| match result {
             Err(error) if is_alone || error.kind() == ErrorKind::Cancelled => {
@@ -111,6 +112,7 @@ impl BatchRun<'_> {
         let mut overrun: Vec<Task> = days.flat_map_iter(|tasks| day::run(&pass, tasks)).collect();
         overrun.sort_by(|one, other| one.files[0].path.cmp(&other.files[0].path));
         self.tell(&stations.weather_diagnostics());
+        self.tell(&provider.run_diagnostics());
         fatal.into_inner().unwrap_or_else(PoisonError::into_inner).map_or(Ok(overrun), Err)
     }
 

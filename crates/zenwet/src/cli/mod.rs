@@ -1,5 +1,6 @@
 //! The command line: one module for each command.
 
+mod cache;
 mod compare;
 mod completions;
 mod demo;
@@ -52,6 +53,7 @@ enum Command {
     Report(Box<report::Arguments>),
     Inspect(Box<inspect::Arguments>),
     Fetch(Box<fetch::Arguments>),
+    Cache(Box<cache::Arguments>),
     Simulate(Box<simulate::Arguments>),
     Completions(Box<completions::Arguments>),
     Manual(Box<manual::Arguments>),
@@ -67,6 +69,7 @@ impl Command {
             Self::Report(arguments) => report::run(*arguments),
             Self::Inspect(arguments) => inspect::run(*arguments),
             Self::Fetch(arguments) => fetch::run(*arguments),
+            Self::Cache(arguments) => cache::run(*arguments),
             Self::Simulate(arguments) => simulate::run(*arguments),
             Self::Completions(arguments) => completions::run(*arguments),
             Self::Manual(arguments) => manual::run(*arguments),

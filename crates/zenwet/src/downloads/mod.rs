@@ -32,6 +32,8 @@ pub struct Downloads {
     pub archives: Option<PathBuf>,
     /// Ask again for files that an earlier run did not find.
     pub refresh: bool,
+    /// Do without the VMF3 grids, which otherwise give pressure where no weather is given.
+    pub no_weather_grids: bool,
     /// The longest wait for a connection or for the next bytes; at least 1, and 30 by default.
     pub timeout_s: u16,
     /// Further attempts after a transfer fails; at most 10, and 2 by default.
@@ -52,6 +54,7 @@ impl Default for Downloads {
             mirror: None,
             archives: None,
             refresh: false,
+            no_weather_grids: false,
             timeout_s: 30,
             retries: 2,
             netrc: None,
@@ -80,20 +83,26 @@ impl Downloads {
         }
     }
 
+    pub(crate) fn cache_folder(&self) -> PathBuf {
+        self.cache.clone().unwrap_or_else(usual_cache)
+    }
+
+    pub(crate) fn table(&self) -> Result<Table> {
+        let changes = self.archives.as_ref().map(|path| Source::file(path).load()).transpose()?;
+        Table::new(changes.as_ref().map(|content| content.text()).as_deref()).map_err(|cause| {
+            let path = self.archives.clone().unwrap_or_default();
+            Error::usage(cause).concerning(path.display()).in_file(path)
+        })
+    }
+
     /// Checks the settings, and touches neither the cache nor the network.
     pub(crate) fn downloader<'a>(&self, monitor: &'a dyn Monitor) -> Result<Downloader<'a>> {
         if self.timeout_s == 0 || self.retries > Self::MOST_RETRIES {
             let most = Self::MOST_RETRIES;
             return Err(Error::usage(format!("give a timeout of at least 1 s, and at most {most} retries")));
         }
-        let changes = self.archives.as_ref().map(|path| Source::file(path).load()).transpose()?;
-        let table =
-            Table::new(changes.as_ref().map(|content| content.text()).as_deref()).map_err(|cause| {
-                let path = self.archives.clone().unwrap_or_default();
-                Error::usage(cause).concerning(path.display()).in_file(path)
-            })?;
         let options = Options {
-            cache: self.cache.clone().unwrap_or_else(usual_cache),
+            cache: self.cache_folder(),
             offline: self.offline,
             refresh: self.refresh,
             mirror: self.mirror.clone(),
@@ -103,7 +112,7 @@ impl Downloads {
             timeout: Duration::from_secs(self.timeout_s.into()),
             retries: self.retries,
         };
-        Downloader::new(table, options, Box::new(MonitoredClient(monitor))).map_err(Error::usage)
+        Downloader::new(self.table()?, options, Box::new(MonitoredClient(monitor))).map_err(Error::usage)
     }
 }
 

@@ -140,14 +140,14 @@ fn extras_and_neighbours_come_from_the_same_series_or_not_at_all() {
 fn given_orbits_get_only_their_antenna_file_and_the_models() {
     let (server, place) = (mirror(), one_day());
     place.write("own.sp3", simulated("SIM_2024-122.sp3"));
-    place.at_mirror(&server, &format!("{PROCESS} --products own.sp3")).exits(0);
+    place.at_mirror(&server, &format!("{PROCESS} --products own.sp3 --no-weather-grids")).exits(0);
     let asked: Vec<_> =
         server.take_requests().iter().map(|seen| seen.path.rsplit('/').next().unwrap().to_owned()).collect();
     assert_eq!(asked, ["igs20_0001.atx.gz", "gpt3_5.grd", "fes2004_Cnm-Snm.dat"]);
 }
 
 #[real_data_test]
-fn old_names_are_found_in_the_second_folder() {
+fn old_names_are_found_in_their_own_folder() {
     let (server, place) = (Server::start(), Workplace::new());
     for (path, file) in [
         ("/igs.bkg.bund.de/root_ftp/IGS/products/orbits/1858/igs18586.sp3.Z", "days/2015-235/igs18586.sp3"),

@@ -1,5 +1,7 @@
 //! Archives that redirect, stall, break off or send the wrong thing.
 
+use std::time::{Duration, Instant};
+
 use crate::server::{Reply, Server};
 use crate::workplace::{CODE, ORBITS, Run, Workplace, body, mirror, simulated};
 
@@ -66,6 +68,40 @@ fn a_silent_archive_costs_one_time_out() {
     assert_eq!(server.take_requests().iter().filter(|seen| seen.path.starts_with(CODE)).count(), 1);
     place.at_mirror(&server, FETCH).exits(0);
     assert_eq!(server.take_count(""), 0);
+}
+
+#[test]
+fn the_wait_that_a_server_asks_for_is_kept() {
+    for when in ["1", "Wed, 01 May 2024 12:00:01 GMT"] {
+        let (server, place, asked) = (mirror(), Workplace::new(), std::sync::mpsc::channel());
+        let is_first = std::sync::atomic::AtomicBool::new(true);
+        server.on(&format!("{CODE}/{ORBITS}"), [Reply::Redirect("/busy".into())]);
+        server.otherwise(move |seen| match &*seen.path {
+            "/busy" => {
+                asked.0.send(Instant::now()).unwrap();
+                if is_first.swap(false, std::sync::atomic::Ordering::Relaxed) {
+                    Reply::Later(when)
+                } else {
+                    Reply::Body(orbits())
+                }
+            }
+            _ => Reply::Status(404),
+        });
+        place.at_mirror(&server, FETCH).exits(0);
+        let [first, second] = asked.1.try_iter().collect::<Vec<_>>()[..] else { panic!("not asked twice") };
+        assert!(second - first >= Duration::from_secs(1), "{when}");
+    }
+}
+
+#[test]
+fn a_server_that_asks_for_a_long_wait_is_left_alone() {
+    let (server, place) = (mirror(), Workplace::new());
+    server.on(&format!("{CODE}/{ORBITS}"), [Reply::Later("7200")]);
+    server.on(&format!("{SECOND_ARCHIVE}/{ORBITS}"), [Reply::Body(orbits())]);
+    place.at_mirror(&server, FETCH).exits(0).says("code asks to wait 7200 s");
+    let at_code: Vec<_> =
+        server.take_requests().into_iter().filter(|seen| seen.path.starts_with(CODE)).collect();
+    assert!(at_code.len() == 2 && at_code[1].path.ends_with(ORBITS), "{at_code:?}");
 }
 
 #[test]

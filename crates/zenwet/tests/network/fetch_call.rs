@@ -7,8 +7,8 @@ use zenwet::fetch::{self, Request};
 use zenwet::inspect::{self, FileKind};
 use zenwet::{ErrorKind, Monitor, Products};
 
-use crate::server::Server;
-use crate::workplace::{CLOCKS, ORBITS, Workplace, mirror};
+use crate::server::{Reply, Server};
+use crate::workplace::{CLOCKS, CODE, ORBITS, Workplace, mirror};
 
 fn request(server: &Server, place: &Workplace) -> Request {
     let mut request = Request::new();
@@ -72,6 +72,23 @@ fn cancelling_breaks_off_a_transfer_and_is_not_remembered_as_a_miss() {
 
     let outcome = fetch::run(&request(&server, &place), &()).unwrap();
     assert!(outcome.days[0].files.iter().any(|file| file.ends_with(ORBITS)));
+}
+
+#[test]
+fn cancelling_ends_the_wait_that_a_server_asked_for() {
+    /// Cancels on the fifth time that it is asked after the server's answer, and so during the wait.
+    struct Impatient<'a>(&'a Server, Mutex<usize>);
+    impl Monitor for Impatient<'_> {
+        fn is_cancelled(&self) -> bool {
+            let mut asked = self.1.lock().unwrap();
+            *asked += if *asked > 0 { 1 } else { self.0.take_count(CLOCKS) };
+            *asked > 5
+        }
+    }
+    let (server, place) = (mirror(), Workplace::new());
+    server.on(&format!("{CODE}/{CLOCKS}"), [Reply::Later("50")]);
+    let outcome = fetch::run(&request(&server, &place), &Impatient(&server, Mutex::new(0)));
+    assert_eq!((outcome.unwrap_err().kind(), server.take_count("")), (ErrorKind::Cancelled, 0));
 }
 
 #[test]

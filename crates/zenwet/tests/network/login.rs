@@ -37,6 +37,7 @@ impl Hosts {
              archives.open.url = '{}'
              antennas = [{{ folders = ['closed:', 'open:'], names = ['all.atx'] }}]
              files.climatology = {{ folders = [], names = [] }}
+             files.weather-grids = {{ folders = [], names = [] }}
              files.tides = {{ folders = [], names = [] }}
              [[series]]
              name = 'Own'

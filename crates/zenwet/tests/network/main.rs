@@ -2,7 +2,10 @@
 
 mod archives;
 mod batches;
+mod cache;
+mod checking;
 mod days;
+mod eras;
 mod faulty_servers;
 mod fetch_call;
 mod login;
@@ -10,5 +13,7 @@ mod messages;
 mod reruns;
 mod server;
 mod settings;
+mod station_files;
+mod weather_grids;
 mod windows;
 mod workplace;

@@ -14,6 +14,8 @@ use std::time::Duration;
 pub enum Reply {
     Body(Vec<u8>),
     Status(u16),
+    /// Status 429 with this `Retry-After`.
+    Later(&'static str),
     Redirect(String),
     /// A redirect that sets the cookie `session=open`.
     Admit(String),
@@ -117,6 +119,9 @@ fn send(mut stream: TcpStream, reply: Reply) {
     let (status, headers, body): (_, _, &[u8]) = match &reply {
         Reply::Body(body) | Reply::Cut(body) | Reply::Stall(body) => (200, String::new(), body),
         Reply::Status(status) => (*status, String::new(), &[]),
+        Reply::Later(when) => {
+            (429, format!("Date: Wed, 01 May 2024 12:00:00 GMT\r\nRetry-After: {when}\r\n"), &[])
+        }
         Reply::Redirect(to) => (302, format!("Location: {to}\r\n"), &[]),
         Reply::Admit(to) => (302, format!("Location: {to}\r\nSet-Cookie: session=open; Path=/\r\n"), &[]),
         Reply::Silence => return thread::sleep(Duration::from_secs(60)),

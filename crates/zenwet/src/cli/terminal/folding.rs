@@ -25,7 +25,8 @@ const ROUTINE: &[&str] = &[
 ];
 
 /// Notes that the user may want to act on.
-const NOTABLE: &[&str] = &["archived_products", "lively_wet_delay", "provisional_products"];
+const NOTABLE: &[&str] =
+    &["archived_products", "lively_wet_delay", "no_weather_grids", "provisional_products"];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Verbosity {

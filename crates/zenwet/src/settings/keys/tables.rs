@@ -93,7 +93,7 @@ pub fn weather_keys() -> Vec<Key<WeatherSettings>> {
         ),
         K::text("met-timezone", "ZONE", |to, zone| to.met_timezone = Some(zone))
             .allowing_hyphen()
-            .help("Zone of a table's times, if it states none: UTC, JST or an offset such as -07:00"),
+            .help("Zone of a table's times, if it states none: UTC, a name such as Europe/Zurich, or an offset such as -07:00"),
         K::value("met-gap", "HOURS", parsed, |to, hours| to.met_gap = Some(hours))
             .help("Longest gap in the readings that is bridged [default: 3]"),
     ];
@@ -126,7 +126,7 @@ pub fn sonde_keys() -> Vec<Key<WeatherSettings>> {
         ),
         K::text("sonde-timezone", "ZONE", |to, zone| to.sonde_timezone = Some(zone))
             .allowing_hyphen()
-            .help("Zone of a sounding table's times, if it states none: UTC, JST or an offset"),
+            .help("Zone of a sounding table's times, if it states none: UTC, a name or an offset"),
         K::text("date-order", "ORDER", |to, order| to.date_order = Some(order))
             .one_of(["dmy", "mdy", "ymd"])
             .help("Order of dates such as 03/04/2019 in any table"),
@@ -148,6 +148,8 @@ pub fn download_keys() -> Vec<Key<Downloads>> {
         K::path("archives", "FILE", |to, file| to.archives = Some(file)).help(
             "Changes to the table of addresses; `zenwet fetch --show-archives` prints the built-in one",
         ),
+        K::switch("no-weather-grids", |to| to.no_weather_grids = true)
+            .help("Do without the VMF3 grids, 14 MB a day, which give pressure where no weather is given"),
         K::switch("refresh", |to| to.refresh = true)
             .help("Ask again for files that an earlier run did not find"),
         K::value("timeout", "S", |text| within(text, 1..=65_535), |to, seconds| to.timeout_s = seconds)
