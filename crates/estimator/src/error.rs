@@ -20,4 +20,17 @@ pub enum SolveError {
          wild values"
     )]
     Numerical(String),
+    /// The caller asked to stop.
+    #[error("the run was cancelled")]
+    Cancelled,
+}
+
+/// Says whether the caller has asked to stop. A network asks between its passes.
+#[derive(Clone, Copy)]
+pub(crate) struct Cancellation<'a>(pub &'a (dyn Fn() -> bool + Sync));
+
+impl Cancellation<'_> {
+    pub fn check(self) -> Result<(), SolveError> {
+        if self.0() { Err(SolveError::Cancelled) } else { Ok(()) }
+    }
 }

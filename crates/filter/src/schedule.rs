@@ -89,10 +89,8 @@ impl<Key> Schedule<Key> {
     }
 
     /// Has these parameters eliminated last, so that [`crate::Smoother::kept_covariance`] holds all of them.
-    pub fn keep(&mut self, is_wanted: impl Fn(&Key) -> bool) {
-        for (key, validity) in self.keys.iter().zip(&mut self.validities) {
-            validity.is_kept |= is_wanted(key);
-        }
+    pub fn keep(&mut self, parameters: impl IntoIterator<Item = Parameter>) {
+        parameters.into_iter().for_each(|parameter| self.validities[parameter.index()].is_kept = true);
     }
 
     /// What a parameter stands for.

@@ -137,7 +137,7 @@ fn the_smoother_equals_a_dense_least_squares_solution() {
 #[test]
 fn kept_parameters_have_their_joint_covariance_though_they_never_met() {
     let mut problem = Problem::random(24, 1);
-    problem.schedule.keep(|key| *key == "ambiguity");
+    problem.schedule.keep(problem.ambiguities.iter().copied());
     let (smoother, (values, covariance)) = (problem.filtered().unwrap(), problem.dense());
     let (found, found_covariance) = (smoother.values(), smoother.kept_covariance());
     for &a in &problem.ambiguities {

@@ -1,5 +1,6 @@
 //! The walk along one arc of samples, which a new clock file, antenna, bias or uncertain turn cuts into several.
 
+use zenwet_core::satellite::Satellite;
 use zenwet_core::statistics::median;
 use zenwet_core::time::GpsTime;
 use zenwet_observables::PhaseArc;
@@ -16,6 +17,8 @@ use crate::station::StationModel;
 pub struct TracedEpoch {
     /// The receiver's time tag.
     pub time: GpsTime,
+    /// The satellite.
+    pub satellite: Satellite,
     /// The model's terms by name, or why there is no measurement.
     pub terms: Result<Vec<(&'static str, f64)>, DropReason>,
 }
@@ -49,7 +52,7 @@ impl ModelledArc {
             };
             slot.take_if(|link| {
                 (link.arc.clock_file, link.antenna_index)
-                    != (context.clock_file, context.station.antenna_index)
+                    != (context.clocks.file, context.station.antenna_index)
             });
             if let Some(link) = slot.as_mut().filter(|link| link.biases.have_expired(context.time)) {
                 match LinkBiases::at(source, preprocessed.constellation, context) {
@@ -66,12 +69,16 @@ impl ModelledArc {
                 };
                 let (measurement, terms) = link.measure(sample, context)?;
                 if !std::mem::replace(&mut link.has_measurement, true) {
-                    link.note_approximations(&mut modelled.omissions);
+                    link.note_approximations(context, &mut modelled.omissions);
                     modelled.arcs.push(link.arc.clone());
                 }
                 if is_traced {
                     let terms = Ok(terms.listed(sample, &measurement, &context.station));
-                    modelled.trace.push(TracedEpoch { time: context.time, terms });
+                    modelled.trace.push(TracedEpoch {
+                        time: context.time,
+                        satellite: source.satellite,
+                        terms,
+                    });
                 }
                 **place = Some(Measurement { arc: modelled.arcs.len() - 1, ..measurement });
                 Ok(())
@@ -80,9 +87,11 @@ impl ModelledArc {
                 // An unknown turn may have wound the phase by whole cycles.
                 slot.take_if(|_| reason == DropReason::Attitude);
                 modelled.omissions.drop(reason, source.satellite);
-                modelled
-                    .trace
-                    .extend(is_traced.then_some(TracedEpoch { time: context.time, terms: Err(reason) }));
+                modelled.trace.extend(is_traced.then_some(TracedEpoch {
+                    time: context.time,
+                    satellite: source.satellite,
+                    terms: Err(reason),
+                }));
             }
         }
         modelled.centre_ambiguities(places.iter_mut().filter_map(|place| place.as_mut()).collect());

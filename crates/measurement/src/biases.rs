@@ -26,14 +26,17 @@ impl LinkBiases {
         context: &EpochContext,
     ) -> Result<Self, DropReason> {
         let &PhaseArc { satellite, signals, carriers, .. } = source;
-        let biases = constellation.biases.of(satellite, &signals, context.time.plus_seconds(EARLY_TAG_S));
+        let mut biases = constellation.biases.of(satellite, &signals, context.time.plus_seconds(EARLY_TAG_S));
+        // In a network the phase biases cancel, unless some stations' are corrected and others' are not.
+        biases.phases_m.take_if(|_| context.clock_use.is_estimated());
         if biases.are_invalid() {
             return Err(DropReason::InvalidBias);
         }
         let from_clock_header =
-            constellation.clock_files[context.clock_file].file().wide_lane_biases_cycles.get(&satellite);
+            context.clocks.table().and_then(|table| table.file().wide_lane_biases_cycles.get(&satellite));
         let correction_cycles = |phases_m| -carriers.melbourne_wubbena_cycles(biases.codes_m, phases_m);
         let wide_lane_correction_cycles = match (biases.phases_m, from_clock_header) {
+            _ if context.clock_use.is_estimated() => Some(correction_cycles([0.0; 2])),
             _ if !(signals.match_the_clocks(satellite.system()) && biases.codes_known) => None,
             (Some(phases_m), _) => Some(correction_cycles(phases_m)),
             (None, header_cycles) => header_cycles.map(|cycles| cycles + correction_cycles([0.0; 2])),

@@ -8,7 +8,7 @@ use zenwet_core::products::{Attitudes, Bias, Clocks, Table};
 use zenwet_core::satellite::Satellite;
 use zenwet_core::time::GpsTime;
 use zenwet_models::attitude::{BodyAxes, YawLaw};
-use zenwet_models::propagation::clock::{ClockTable, ClockTableAt};
+use zenwet_models::propagation::clock::ClockTable;
 use zenwet_models::propagation::orbit::Ephemeris;
 use zenwet_observables::BiasTable;
 
@@ -58,11 +58,6 @@ impl Constellation {
     pub fn with_rough_clocks(mut self, clocks: Vec<Arc<Clocks>>) -> Self {
         self.rough_clock_files = clocks.into_iter().filter_map(ClockTable::new).collect();
         self
-    }
-
-    /// The clocks that hold at an instant, and the number of their file.
-    pub(crate) fn clocks_at(&self, time: GpsTime) -> Option<(usize, ClockTableAt<'_>)> {
-        self.clock_files.iter().enumerate().rev().find_map(|(index, file)| Some((index, file.at(time)?)))
     }
 
     pub(crate) fn spacecraft(&self, satellite: Satellite, time: GpsTime) -> Option<&Spacecraft> {

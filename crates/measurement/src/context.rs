@@ -4,12 +4,12 @@ use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
 use zenwet_core::frames::LocalFrame;
 use zenwet_core::statistics::median;
 use zenwet_core::time::GpsTime;
-use zenwet_models::propagation::clock::ClockTableAt;
 use zenwet_models::propagation::orbit::EphemerisAt;
 
+use crate::clocks::ClocksAt;
 use crate::constellation::Constellation;
 use crate::omissions::DropReason;
-use crate::options::Corrections;
+use crate::options::{ClockUse, Corrections};
 use crate::preprocessed::Preprocessed;
 use crate::station::{Marker, StationAt, StationModel};
 
@@ -33,21 +33,22 @@ pub(crate) struct EpochContext<'a> {
     pub late_s: f64,
     pub station: StationAt,
     pub orbits: EphemerisAt<'a>,
-    pub clocks: ClockTableAt<'a>,
-    pub clock_file: usize,
+    pub clocks: ClocksAt<'a>,
+    pub clock_use: ClockUse,
 }
 
 impl<'a> EpochContext<'a> {
     pub fn at(
-        preprocessed: &Preprocessed<'a>,
+        preprocessed: &'a Preprocessed,
         model: &StationModel,
         marker: &'a Marker,
         epoch: usize,
     ) -> EpochOutcome<'a> {
         let (constellation, options, time) =
-            (preprocessed.constellation, preprocessed.options, preprocessed.times[epoch]);
-        let covering = constellation.clocks_at(time).filter(|_| constellation.ephemeris.spans(time));
-        let (clock_file, clocks) = covering.ok_or(Some(DropReason::OutsideProducts))?;
+            (preprocessed.constellation, &preprocessed.options, preprocessed.times[epoch]);
+        let covering = ClocksAt::new(constellation, options.clocks, time)
+            .filter(|_| constellation.ephemeris.spans(time));
+        let clocks = covering.ok_or(Some(DropReason::OutsideProducts))?;
         let time_s =
             |epoch: usize| preprocessed.times[epoch].seconds_since(GpsTime::start_of(options.date)).round();
         if epoch > 0 && time_s(epoch - 1) == time_s(epoch) {
@@ -65,14 +66,14 @@ impl<'a> EpochContext<'a> {
             station: StationAt::new(model, marker, &options.corrections, time),
             orbits: constellation.ephemeris.at(time),
             clocks,
-            clock_file,
+            clock_use: options.clocks,
         };
         if let Some(late_s) =
             context.clock_error_s(preprocessed, marker, epoch).filter(|late_s| late_s.abs() > LINEAR_TIMING_S)
         {
             let received = time.plus_seconds(-late_s);
             (context.late_s, context.orbits) = (late_s, constellation.ephemeris.at(received));
-            context.clocks = constellation.clock_files[clock_file].at(received).unwrap_or(context.clocks);
+            context.clocks.move_to(received);
         }
         Ok(context)
     }

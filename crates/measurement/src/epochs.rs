@@ -1,9 +1,9 @@
 //! The choice of the filter's epochs, which lie where the satellites' clocks are tabulated.
 
-use zenwet_core::constants::OVERLAP_S;
 use zenwet_core::observations::Observations;
 use zenwet_core::time::GpsTime;
 
+use crate::clocks::ClocksAt;
 use crate::constellation::Constellation;
 use crate::error::PreprocessError;
 use crate::options::ModelOptions;
@@ -31,9 +31,8 @@ impl Epochs {
             return Err(PreprocessError::NoData);
         }
         let clock_spacing_s = |time: GpsTime| {
-            let (file, _) =
-                constellation.clocks_at(time.plus_seconds(2.0)).or(constellation.clocks_at(time))?;
-            Some(constellation.clock_files[file].spacing_s())
+            let at = |time| ClocksAt::new(constellation, options.clocks, time);
+            Some(at(time.plus_seconds(2.0)).or(at(time))?.binding_spacing_s().unwrap_or(0.0))
         };
         let days_clock_spacing_s = (observations.epochs.iter().filter(|time| in_day(time)))
             .find_map(|&time| clock_spacing_s(time))
@@ -49,7 +48,8 @@ impl Epochs {
             false => clock_spacing_s(time).map_or(sampling_s, sampling_for),
         };
 
-        let indices = nearest_to_grid(&observations.epochs, noon, sampling_at_s, interval_s);
+        let indices =
+            nearest_to_grid(&observations.epochs, noon, options.overlap_s, sampling_at_s, interval_s);
         let spacings_s =
             indices.iter().map(|&index| sampling_at_s(observations.epochs[index as usize])).collect();
         Ok(Self { indices, spacings_s, sampling_s })
@@ -61,6 +61,7 @@ impl Epochs {
 fn nearest_to_grid(
     times: &[GpsTime],
     noon: GpsTime,
+    overlap_s: f64,
     sampling_at_s: impl Fn(GpsTime) -> f64,
     interval_s: f64,
 ) -> Vec<u32> {
@@ -71,7 +72,7 @@ fn nearest_to_grid(
         let node = (second_of_day / sampling_s - 1e-4).round() * sampling_s;
         let distance_s = (second_of_day - node).abs();
         if distance_s > (0.51 * interval_s).max(0.01)
-            || time.seconds_since(noon).abs() > 43_200.0 + OVERLAP_S + 1.0
+            || time.seconds_since(noon).abs() > 43_200.0 + overlap_s + 1.0
         {
             continue;
         }

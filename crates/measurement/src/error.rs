@@ -29,6 +29,12 @@ pub enum PreprocessError {
          day and hold its systems, and that --cutoff is not too high"
     )]
     TooFewSatellites,
+    /// The station shares too little with the rest of its network.
+    #[error(
+        "too few of its satellites are seen at the same epochs by other stations, and their clocks are unknown; add \
+         stations that observe at the same times, within a few thousand kilometres"
+    )]
+    NoCommonView,
     /// The receiver moves.
     #[error(
         "the receiver is moving: its positions scatter by {0:.0} m; only a fixed antenna can be processed"

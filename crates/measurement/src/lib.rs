@@ -7,6 +7,8 @@
 
 mod arc;
 mod biases;
+mod clocks;
+mod common_view;
 mod constellation;
 mod context;
 mod decimated;
@@ -23,12 +25,15 @@ mod station;
 mod terms;
 
 pub use arc::TracedEpoch;
+pub use clocks::UNKNOWN_CLOCK_M2;
+pub use common_view::{ClockCorrection, Sighting};
 pub use constellation::Constellation;
 pub use decimated::Decimated;
 pub use error::PreprocessError;
 pub use measurements::{AmbiguityArc, Epoch, FixedDifference, Measurement, Measurements};
 pub use omissions::{DropReason, Omissions};
-pub use options::{Corrections, ModelOptions};
+pub use options::{ClockUse, Corrections, ModelOptions};
 pub use prefit::PrefitResiduals;
 pub use preprocessed::Preprocessed;
 pub use station::{AprioriTroposphere, Marker, ReceiverAntenna, StationModel};
+pub use terms::SATELLITE_CLOCK_TERM;

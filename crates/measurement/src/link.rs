@@ -54,7 +54,7 @@ impl<'a> Link<'a> {
             satellite,
             signals,
             carriers,
-            clock_file: context.clock_file,
+            clock_file: context.clocks.file,
             end: 0,
             rough_ambiguity_m: 0.0,
             needs_code_bias: !signals.match_the_clocks(system) || has_satellite_code_biases(system),
@@ -73,7 +73,7 @@ impl<'a> Link<'a> {
         })
     }
 
-    pub fn note_approximations(&self, omissions: &mut Omissions) {
+    pub fn note_approximations(&self, context: &EpochContext, omissions: &mut Omissions) {
         let (satellite, system) = (self.arc.satellite, self.arc.satellite.system());
         for (carrier, band) in self.arc.signals.bands().into_iter().enumerate() {
             if self.receiver[carrier].is_borrowed {
@@ -85,7 +85,10 @@ impl<'a> Link<'a> {
         }
         if !self.arc.signals.match_the_clocks(system) {
             omissions.other_pair.insert(satellite);
-        } else if !self.biases.signals.codes_known && !self.arc.needs_code_bias {
+        } else if !(self.biases.signals.codes_known
+            || self.arc.needs_code_bias
+            || context.clock_use.is_estimated())
+        {
             omissions.unknown_code_biases.insert(system);
         }
     }

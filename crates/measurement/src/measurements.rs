@@ -36,7 +36,7 @@ pub struct Measurement {
     pub wet_factor: f64,
     /// The partial derivatives by the northward and the eastward gradient.
     pub gradient_factors: [f64; 2],
-    /// The variance that interpolating the satellite's clock adds.
+    /// The variance of the satellite's clock, which is zero at a record of the products.
     pub clock_variance_m2: f64,
     /// The Melbourne-Wübbena values nearby, corrected by the satellite's OSBs where the products have them.
     pub wide_lane: WideLaneSum,
@@ -64,7 +64,7 @@ pub struct Epoch {
     pub spacing_s: f64,
     /// The number of the clock file that holds at it.
     pub clock_file: usize,
-    /// The spacing of that file's records.
+    /// The spacing of that file's records; in a network, that of the epochs.
     pub clock_spacing_s: f64,
     /// How many times the antenna has stepped before it.
     pub placement: usize,

@@ -22,6 +22,8 @@ pub enum DropReason {
     Attitude,
     /// The satellite is below the cutoff.
     BelowCutoff,
+    /// The satellite's clock is unknown, and no other station of the network sees it.
+    NoCommonView,
 }
 
 impl DropReason {
@@ -35,6 +37,7 @@ impl DropReason {
             Self::InvalidBias => "invalid_bias",
             Self::Attitude => "uncertain_attitude",
             Self::BelowCutoff => "below_cutoff",
+            Self::NoCommonView => "no_common_view",
         }
     }
 
@@ -45,7 +48,7 @@ impl DropReason {
             Self::NoAntenna => Some("the antenna file has no entry for them; a newer one may"),
             Self::InvalidBias => Some("the bias file has no number for them"),
             Self::Attitude => Some("their attitude in a turn is uncertain"),
-            Self::OutsideProducts | Self::BelowCutoff => None,
+            Self::OutsideProducts | Self::BelowCutoff | Self::NoCommonView => None,
         }
     }
 }

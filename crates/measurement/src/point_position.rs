@@ -10,12 +10,16 @@ use zenwet_core::time::GpsTime;
 use zenwet_models::propagation::light_time::SignalPath;
 use zenwet_models::propagation::orbit::OrbitState;
 
+use crate::clocks::ClocksAt;
 use crate::constellation::Constellation;
 use crate::error::PreprocessError;
+use crate::options::ClockUse;
 
 const EPOCHS_TRIED: usize = 48;
 /// Codes scatter by metres, or by tens with poor geometry.
 const LARGEST_STATIC_SCATTER_M: f64 = 100.0;
+/// A network's clocks may be dithered, or wrong by a microsecond.
+const LARGEST_NETWORK_SCATTER_M: f64 = 1000.0;
 /// At one epoch, codes agree with each other to metres.
 const LARGEST_MISFIT_M: f64 = 30.0;
 const TIME_ITERATIONS: usize = 6;
@@ -25,6 +29,7 @@ const ROUGH_ZENITH_DELAY_M: f64 = 2.3;
 /// A station's ionosphere-free codes.
 pub(crate) struct Codes<'a> {
     pub constellation: &'a Constellation,
+    pub clocks: ClockUse,
     pub times: &'a [GpsTime],
     /// Gives each satellite's code at one of those times.
     pub at: &'a (dyn Fn(usize) -> Vec<(Satellite, f64)> + Sync),
@@ -78,12 +83,14 @@ pub(crate) fn static_position_m(codes: &Codes) -> Result<Ecef, PreprocessError> 
     let centre_m = Ecef::new(usual(&|fix| fix.x)?, usual(&|fix| fix.y)?, usual(&|fix| fix.z)?);
     let scatter_m = usual(&|fix| (fix - centre_m).norm())?;
     let height_m = Geodetic::from_ecef(&centre_m).height_m;
-    if scatter_m <= LARGEST_STATIC_SCATTER_M && GROUND_HEIGHTS_M.contains(&height_m) {
+    let largest_m =
+        if codes.clocks.is_estimated() { LARGEST_NETWORK_SCATTER_M } else { LARGEST_STATIC_SCATTER_M };
+    if scatter_m <= largest_m && GROUND_HEIGHTS_M.contains(&height_m) {
         Ok(centre_m)
     } else if median_of(&fixes, |fix| fix.misfit_m).is_some_and(|misfit_m| misfit_m > LARGEST_MISFIT_M) {
         // A moving receiver's codes still agree with each other at each epoch.
         Err(blame_time(codes))
-    } else if scatter_m > LARGEST_STATIC_SCATTER_M {
+    } else if scatter_m > largest_m {
         Err(PreprocessError::Moving(scatter_m))
     } else {
         Err(PreprocessError::NotOnTheGround(height_m))
@@ -120,7 +127,7 @@ fn fix_at(codes: &Codes, epoch: usize, tags: Tags) -> Result<Fix, Failure> {
     };
     let (tag, constellation) = (codes.times[epoch], codes.constellation);
     let time = tag.plus_seconds(guess_s);
-    let (_, clocks) = constellation.clocks_at(time).ok_or(Failure::TooFewSatellites)?;
+    let clocks = ClocksAt::new(constellation, codes.clocks, time).ok_or(Failure::TooFewSatellites)?;
     let orbits = constellation.ephemeris.at(time);
     let mut ranges: Vec<(System, OrbitState, f64)> = ((codes.at)(epoch).into_iter())
         .filter_map(|(satellite, code_m)| {

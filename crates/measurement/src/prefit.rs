@@ -40,9 +40,7 @@ impl PrefitResiduals {
         let (mut measurements, counts) = number_arcs(preprocessed, places, &modelled);
         measurements.epochs = epochs(preprocessed, &contexts, &counts, &mut measurements.all);
 
-        let mut well_observed = measurements.epochs.iter().filter(|epoch| epoch.measurements.len() >= 3);
-        let first_s = well_observed.next().ok_or(PreprocessError::TooFewSatellites)?.time_s;
-        require_span(well_observed.next_back().map_or(0.0, |last| last.time_s - first_s))?;
+        require_satellites(&measurements)?;
 
         let (mut omissions, mut trace) = (Omissions::default(), Vec::new());
         for arc in modelled {
@@ -52,6 +50,13 @@ impl PrefitResiduals {
         trace.sort_by_key(|traced| traced.time);
         Ok(Self { measurements, omissions, trace })
     }
+}
+
+/// Fails unless three satellites are seen together for long enough.
+pub(crate) fn require_satellites(measurements: &Measurements) -> Result<(), PreprocessError> {
+    let mut well_observed = measurements.epochs.iter().filter(|epoch| epoch.measurements.len() >= 3);
+    let first_s = well_observed.next().ok_or(PreprocessError::TooFewSatellites)?.time_s;
+    require_span(well_observed.next_back().map_or(0.0, |last| last.time_s - first_s))
 }
 
 /// Gives each sample's epoch and source arc, epoch after epoch.
@@ -124,8 +129,8 @@ fn epochs(
                 time_s: context.time_s,
                 measurements,
                 spacing_s: context.spacing_s,
-                clock_file: context.clock_file,
-                clock_spacing_s: preprocessed.constellation.clock_files[context.clock_file].spacing_s(),
+                clock_file: context.clocks.file,
+                clock_spacing_s: context.clocks.binding_spacing_s().unwrap_or(context.spacing_s),
                 placement: 0,
                 zhd_m: context.station.troposphere.hydrostatic_delay_m,
                 code_steps_s: code_steps_m / LIGHT_SPEED_M_PER_S,

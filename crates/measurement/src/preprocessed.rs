@@ -3,7 +3,7 @@
 use zenwet_core::frames::Ecef;
 use zenwet_core::observations::Observations;
 use zenwet_core::time::GpsTime;
-use zenwet_observables::{Combined, Sample, combine};
+use zenwet_observables::{CodeChoice, Combined, Sample, combine};
 
 use crate::constellation::Constellation;
 use crate::epochs::Epochs;
@@ -15,7 +15,7 @@ use crate::point_position::{Codes, static_position_m};
 pub struct Preprocessed<'a> {
     pub(crate) constellation: &'a Constellation,
     /// The settings that it was made with.
-    pub options: &'a ModelOptions,
+    pub options: ModelOptions,
     pub(crate) times: Vec<GpsTime>,
     /// Each of those times has the spacing of the epochs around it.
     pub(crate) spacings_s: Vec<f64>,
@@ -34,12 +34,14 @@ impl<'a> Preprocessed<'a> {
     pub fn new(
         observations: &Observations,
         constellation: &'a Constellation,
-        options: &'a ModelOptions,
+        options: ModelOptions,
     ) -> Result<Self, PreprocessError> {
         let Epochs { indices: epochs, spacings_s, sampling_s } =
-            Epochs::choose(observations, constellation, options)?;
+            Epochs::choose(observations, constellation, &options)?;
         let times: Vec<GpsTime> = epochs.iter().map(|&epoch| observations.epochs[epoch as usize]).collect();
-        let combined = combine(observations, &options.systems, &epochs);
+        let clocks = options.clocks;
+        let codes = if clocks.is_estimated() { CodeChoice::Commonest } else { CodeChoice::OfTheClocks };
+        let combined = combine(observations, &options.systems, &epochs, codes);
         let span_s = times.first().zip(times.last()).map_or(0.0, |(first, last)| last.seconds_since(*first));
         if combined.arcs.is_empty() && !times.is_empty() {
             return Err(PreprocessError::SingleFrequency);
@@ -68,13 +70,19 @@ impl<'a> Preprocessed<'a> {
             preprocessed.samples_at(epoch).map(code).collect()
         };
         let rough_position_m =
-            static_position_m(&Codes { constellation, times: &preprocessed.times, at: &codes_at })?;
+            static_position_m(&Codes { constellation, clocks, times: &preprocessed.times, at: &codes_at })?;
         Ok(Self { rough_position_m, ..preprocessed })
     }
 
     /// The first and last of the filter's epochs.
     pub fn span(&self) -> (GpsTime, GpsTime) {
         (self.times[0], self.times[self.times.len() - 1])
+    }
+
+    /// The number of the filter's epochs, and the mean number of satellites at one.
+    pub fn size(&self) -> (usize, f64) {
+        let samples: usize = self.samples_by_epoch.iter().map(Vec::len).sum();
+        (self.times.len(), samples as f64 / self.times.len() as f64)
     }
 
     /// An epoch's samples, each with the index of its arc.

@@ -32,7 +32,7 @@ pub struct AprioriTroposphere {
 }
 
 /// The models that depend on where the station is.
-pub struct StationModel<'a> {
+pub struct StationModel {
     /// At least one, in time order.
     pub antennas: Vec<ReceiverAntenna>,
     /// Ocean loading, if known.
@@ -40,10 +40,10 @@ pub struct StationModel<'a> {
     /// The pole on that day, if known.
     pub pole: Option<PoleSample>,
     /// The troposphere at any time.
-    pub troposphere: &'a (dyn Fn(GpsTime) -> AprioriTroposphere + Sync),
+    pub troposphere: Box<dyn Fn(GpsTime) -> AprioriTroposphere + Send + Sync>,
 }
 
-impl StationModel<'_> {
+impl StationModel {
     pub(crate) fn antenna_index_at(&self, time: GpsTime) -> usize {
         self.antennas.iter().rposition(|antenna| antenna.since.is_none_or(|since| since <= time)).unwrap_or(0)
     }

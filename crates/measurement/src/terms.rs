@@ -5,6 +5,9 @@ use zenwet_observables::Sample;
 use crate::measurements::Measurement;
 use crate::station::StationAt;
 
+/// The trace's column to which a network's estimate of the clock's error is added.
+pub const SATELLITE_CLOCK_TERM: &str = "satellite_clock_m";
+
 /// What each effect adds to the ionosphere-free range, in the model of Kouba and Héroux (2001).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Terms {
@@ -59,7 +62,7 @@ impl Terms {
         ];
         values.extend(displacements);
         values.extend([
-            ("satellite_clock_m", self.satellite_clock_m),
+            (SATELLITE_CLOCK_TERM, self.satellite_clock_m),
             ("clock_relativity_m", self.clock_relativity_m),
             ("shapiro_m", self.shapiro_m),
             ("hydrostatic_m", self.hydrostatic_m),

@@ -21,7 +21,7 @@ pub use arc::{PhaseArc, Sample, WideLaneSum};
 pub use biases::{BiasTable, SignalBiases};
 use clock_steps::ClockSteps;
 use segment::Segment;
-pub use signals::{Carriers, Signals, is_usable};
+pub use signals::{Carriers, CodeChoice, Signals, is_usable};
 
 /// The outcome of [`combine`].
 #[derive(Clone, Debug, Default)]
@@ -40,7 +40,12 @@ pub struct Combined {
 
 /// Forms ionosphere-free arcs. Slips are sought at the full rate; samples are kept at `epochs`, which are
 /// ascending indices into [`Observations::epochs`].
-pub fn combine(observations: &Observations, systems: &[System], epochs: &[u32]) -> Combined {
+pub fn combine(
+    observations: &Observations,
+    systems: &[System],
+    epochs: &[u32],
+    codes: CodeChoice,
+) -> Combined {
     let mut combined = Combined::default();
     let mut sample_of_epoch = vec![None; observations.epochs.len()];
     for (sample, &epoch) in epochs.iter().enumerate() {
@@ -56,7 +61,7 @@ pub fn combine(observations: &Observations, systems: &[System], epochs: &[u32]) 
         observations.tracks.iter().filter(|track| systems.contains(&track.satellite.system())).collect();
     let chosen = tracks.par_iter().map(|track| {
         let stated_channel = observations.station.glonass_channels.get(&track.satellite).copied();
-        let choices = signals::choose(track, &times_s).into_iter();
+        let choices = signals::choose(track, &times_s, codes).into_iter();
         choices.map(|choice| Segment::new(track, choice, stated_channel)).collect::<Vec<_>>()
     });
     for (track, chosen) in tracks.iter().zip(chosen.collect::<Vec<_>>()) {

@@ -28,9 +28,19 @@ fn band_pairs(system: System) -> &'static [[u8; 2]] {
     }
 }
 
+/// Which code to take on GPS L1, where a receiver logs two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CodeChoice {
+    /// The P code, which the precise clocks refer to.
+    OfTheClocks,
+    /// The civil code. Every receiver has it, so the satellite's bias cancels between stations.
+    Commonest,
+}
+
 /// Tracking modes, best first. GPS and GLONASS clocks refer to the P codes.
-fn preference(system: System, observable: Observable) -> usize {
+fn preference(system: System, observable: Observable, codes: CodeChoice) -> usize {
     let order: &[u8] = match (system, observable.quantity, observable.band.0) {
+        (System::Gps, Quantity::Code, 1) if codes == CodeChoice::Commonest => b"C WPYDLXS",
         (System::Gps | System::Glonass, Quantity::Phase, 1) => b"C WPY",
         (System::Gps | System::Glonass, _, 1 | 2) => b"WPYD CLXS",
         _ => b"CQLXIP ",
@@ -152,13 +162,13 @@ impl Choice<'_> {
 }
 
 /// The best signals that the satellite really has, and the next best wherever those are long absent.
-pub(crate) fn choose<'a>(track: &'a Track, times_s: &[f64]) -> Vec<Choice<'a>> {
+pub(crate) fn choose<'a>(track: &'a Track, times_s: &[f64], codes: CodeChoice) -> Vec<Choice<'a>> {
     let time_s = |row: usize| times_s[track.epochs[row] as usize];
     let all_rows = 0..track.epochs.len();
     let mut choices = Vec::new();
     let mut pending = vec![all_rows.clone()];
     while let Some(rows) = pending.pop() {
-        let Some(mut choice) = best_over(track, rows.clone()) else { continue };
+        let Some(mut choice) = best_over(track, rows.clone(), codes) else { continue };
         choice.find_phase_signs();
         let observed_s = |rows: Range<usize>| -> f64 {
             (rows.start + 1..rows.end)
@@ -179,13 +189,13 @@ pub(crate) fn choose<'a>(track: &'a Track, times_s: &[f64]) -> Vec<Choice<'a>> {
 }
 
 /// The choice has at least one complete row.
-fn best_over(track: &Track, rows: Range<usize>) -> Option<Choice<'_>> {
+fn best_over(track: &Track, rows: Range<usize>, codes: CodeChoice) -> Option<Choice<'_>> {
     let system = track.satellite.system();
     let best_column = |quantity: Quantity, band: u8| {
         let mut columns: Vec<&Column> = (track.columns.iter())
             .filter(|column| column.observable.quantity == quantity && column.observable.band.0 == band)
             .collect();
-        columns.sort_by_key(|column| preference(system, column.observable));
+        columns.sort_by_key(|column| preference(system, column.observable, codes));
         let count =
             |column: &Column| column.values[rows.clone()].iter().filter(|value| !value.is_nan()).count();
         first_full_enough(

@@ -47,7 +47,12 @@ fn combined(tracks: Vec<Track>) -> Combined {
     let epochs =
         (0..EPOCHS).map(|row| GpsTime::from_nanoseconds(0).plus_seconds(30.0 * row as f64)).collect();
     let sampled: Vec<u32> = (0..EPOCHS as u32).step_by(10).collect();
-    combine(&Observations { epochs, tracks, ..Observations::default() }, System::ALL, &sampled)
+    combine(
+        &Observations { epochs, tracks, ..Observations::default() },
+        System::ALL,
+        &sampled,
+        crate::CodeChoice::OfTheClocks,
+    )
 }
 
 fn arc_lengths(tracks: Vec<Track>) -> Vec<usize> {

@@ -62,7 +62,7 @@ pub use downloads::Downloads;
 pub use error::{Error, ErrorKind, Result};
 pub use monitor::Monitor;
 pub use open::open;
-pub use pipeline::{Observations, process, write};
+pub use pipeline::{NetworkStation, Observations, process, process_network, write};
 pub use products::Products;
 pub use settings::{
     Ambiguities, DeliveryStatus, Effect, Estimator, Installation, Mapping, Preset, Producer, SatelliteClocks,

@@ -5,7 +5,8 @@
 //! phase = clock + ISB − los·δx + m_w ZWD + m_g (G_N cos A + G_E sin A) + horizon error + slant error + ambiguity
 //! ```
 //!
-//! The left sides are prefit residuals. The gradients' mapping m_g is that of Chen and Herring (1997).
+//! The left sides are prefit residuals. The gradients' mapping m_g is that of Chen and Herring (1997). In a network
+//! both also have the error of the satellite's clock.
 
 use zenwet_filter::{Observation, Parameter, Rows, Term};
 use zenwet_measurement::{AmbiguityArc, Epoch, Measurement, Measurements};
@@ -15,8 +16,8 @@ use super::parameters::{EpochParameters, Parameters};
 use super::process::Interpolation;
 use super::unknown::Unknown;
 
-/// A row has the clock, three coordinates, and two knots each of the ZWD, two gradients, an ISB and the horizon error.
-const MOST_SHARED_TERMS: usize = 14;
+/// A row has two clocks, three coordinates, and two knots each of the ZWD, two gradients, an ISB and the horizon error.
+const MOST_SHARED_TERMS: usize = 15;
 
 /// A postfit residual is observed minus estimated.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +62,9 @@ impl Equation<'_> {
             horizon_factor(measurement.wet_factor),
             &mut term,
         );
+        if let Some(&clock) = self.parameters.satellite_clocks.get(epoch.first_measurement + self.rank) {
+            term(Unknown::SatelliteClock, (clock, 1.0));
+        }
     }
 
     /// The slant error is far below the code's noise, so the code has no term in it.
@@ -77,7 +81,7 @@ impl Equation<'_> {
     pub fn phase_terms(&self, mut term: impl FnMut(Unknown, Term)) {
         let (arc, parameters) = (self.measurement.arc, self.parameters);
         parameters.arcs[arc].ambiguity.into_iter().for_each(|own| term(Unknown::Ambiguity(arc), (own, 1.0)));
-        if let Some(&slant) = parameters.slants.get(self.epoch.first_slant + self.rank) {
+        if let Some(&slant) = parameters.slants.get(self.epoch.first_measurement + self.rank) {
             knot_terms(
                 Unknown::SlantError(arc),
                 Some(slant),

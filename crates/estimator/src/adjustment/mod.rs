@@ -5,52 +5,61 @@
 
 mod activity;
 mod equation;
+mod joint;
 mod noise;
 mod parameters;
 mod process;
+mod satellite_clocks;
 mod unknown;
 
+use std::sync::Arc;
+
 use zenwet_core::frames::Ecef;
-use zenwet_filter::{Smoother, Undetermined, smooth};
+use zenwet_filter::{Rows, Smoother, Undetermined, smooth};
 use zenwet_measurement::{Decimated, Measurements};
 
 use crate::error::SolveError;
 pub(crate) use activity::{Activity, NODE_SPACING_S};
 pub(crate) use equation::Residual;
+pub(crate) use joint::{JointAdjustment, Member, StationArc, Tie};
 pub(crate) use noise::{BySystem, Noise, PositionModel, SlantNoise, slant_factor};
-use parameters::Parameters;
+use parameters::{Layout, Parameters};
 pub(crate) use process::{Dynamics, Interpolation, Process, m2_per_s};
+pub(crate) use satellite_clocks::SatelliteClocks;
 use unknown::Schedule;
 pub(crate) use unknown::Unknown;
 
-/// The smoothed solution.
+/// One station's smoothed solution. A network's stations share the smoother and the values.
 pub(crate) struct Adjustment {
-    pub smoother: Smoother,
-    pub values: Vec<f64>,
+    pub smoother: Arc<Smoother>,
+    pub values: Arc<Vec<f64>>,
     pub parameters: Parameters,
+}
+
+fn smoothed(
+    schedule: &Schedule,
+    measure: impl Fn(usize, &mut Rows) + Sync,
+) -> Result<Arc<Smoother>, SolveError> {
+    // Every parameter has a prior, so only the arithmetic can leave one undetermined.
+    let failed = |Undetermined(parameter)| SolveError::Numerical(schedule.key(parameter).to_string());
+    smooth(schedule, measure).map(Arc::new).map_err(failed)
 }
 
 impl Adjustment {
     pub fn new(data: Decimated, noise: &Noise) -> Result<Self, SolveError> {
-        Self::keeping(data, noise, |_| false)
+        Self::keeping(data, noise, &[])
     }
 
-    /// The unknowns that `is_kept` picks also get their joint covariance.
-    pub fn keeping(
-        data: Decimated,
-        noise: &Noise,
-        is_kept: impl Fn(&Unknown) -> bool,
-    ) -> Result<Self, SolveError> {
-        let mut schedule = Schedule::default();
-        let parameters = Parameters::new(data, noise, &mut schedule);
-        schedule.keep(is_kept);
-        let smoother = smooth(&schedule, |index, rows| {
+    /// The ambiguities of the kept arcs also get their joint covariance.
+    pub fn keeping(data: Decimated, noise: &Noise, kept_arcs: &[usize]) -> Result<Self, SolveError> {
+        let (mut schedule, mut layout) = (Schedule::default(), Layout::new(data, noise));
+        (0..data.epochs.len()).for_each(|index| layout.advance(&mut schedule, index, &[]));
+        let parameters = layout.parameters;
+        schedule.keep(kept_arcs.iter().filter_map(|&arc| parameters.arcs[arc].ambiguity));
+        let smoother = smoothed(&schedule, |index, rows| {
             parameters.measure(data.data, noise, index, &data.epochs[index], rows)
-        });
-        // Every parameter has a prior, so only the arithmetic can leave one undetermined.
-        let smoother = smoother
-            .map_err(|Undetermined(parameter)| SolveError::Numerical(schedule.key(parameter).to_string()))?;
-        Ok(Self { values: smoother.values(), smoother, parameters })
+        })?;
+        Ok(Self { values: Arc::new(smoother.values()), smoother, parameters })
     }
 
     /// The correction to the marker's position in the antenna's main placement.

@@ -10,7 +10,7 @@ use super::unknown::{Schedule, Unknown};
 
 /// These priors are far wider than what the prefit residuals can hold.
 const CLOCK_SIGMA_M: f64 = 1e3;
-const AMBIGUITY_SIGMA_M: f64 = 1e3;
+pub(super) const AMBIGUITY_SIGMA_M: f64 = 1e3;
 const FREE_POSITION_SIGMA_M: f64 = 100.0;
 const HELD_POSITION_SIGMA_M: f64 = 1e-4;
 /// Code delays differ between GLONASS channels by some metres.
@@ -25,8 +25,8 @@ pub(crate) struct EpochParameters {
     pub gradients: [Option<Interpolation>; 2],
     pub isbs: BySystem<Option<Interpolation>>,
     pub horizon_error: Option<Interpolation>,
-    /// Its measurements' entries in [`Parameters::slants`] start here.
-    pub(super) first_slant: usize,
+    /// Its measurements' entries in [`Parameters::slants`] and [`Parameters::satellite_clocks`] start here.
+    pub(super) first_measurement: usize,
 }
 
 /// The constants of one arc.
@@ -50,17 +50,29 @@ pub(crate) struct Parameters {
     pub arcs: Vec<ArcParameters>,
     /// Each measurement's slant error lies between these knots.
     pub(super) slants: Vec<Interpolation>,
+    /// In a network, each measurement has the parameter of its satellite's clock.
+    pub(super) satellite_clocks: Vec<Parameter>,
 }
 
-impl Parameters {
-    /// Each parameter enters the schedule at its first use, and leaves after its last.
-    pub fn new(decimated: Decimated, noise: &Noise, schedule: &mut Schedule) -> Self {
+/// Lays out one station's parameters, epoch by epoch. Each enters the schedule at its first use, and leaves after
+/// its last.
+pub(super) struct Layout<'a> {
+    pub parameters: Parameters,
+    decimated: Decimated<'a>,
+    noise: &'a Noise,
+    isbs: Isbs,
+    horizon_error: Option<Process>,
+    measurement_count: usize,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(decimated: Decimated<'a>, noise: &'a Noise) -> Self {
         let data = decimated.data;
         let gradient = |axis| Some(Process::new(Unknown::Gradient(axis), noise.gradient.clone()?));
         let slant_error = |arc: usize| {
             Some(Process::new(Unknown::SlantError(arc), noise.slant_error(data.arcs[arc].satellite)?))
         };
-        let mut parameters = Self {
+        let parameters = Parameters {
             zwd: Process::new(Unknown::Zwd, noise.zwd.clone()),
             gradients: (0..2).filter_map(gradient).collect(),
             slant_errors: (0..data.arcs.len()).filter_map(slant_error).collect(),
@@ -68,35 +80,59 @@ impl Parameters {
             main_epoch: decimated.main_epoch(),
             arcs: vec![ArcParameters::default(); data.arcs.len()],
             slants: Vec::new(),
+            satellite_clocks: Vec::new(),
         };
-        let mut isbs = Isbs::new(data, noise);
-        let mut horizon_error = noise.horizon_error().map(|model| Process::new(Unknown::HorizonError, model));
-        let mut placement = None;
-        for epoch in decimated.epochs {
-            let first_slant = parameters.slants.len();
-            for measurement in data.at(epoch) {
-                parameters.add_arc(data, measurement.arc, schedule);
-                if let Some(process) = parameters.slant_errors.get_mut(measurement.arc) {
-                    parameters.slants.push(process.advance(schedule, epoch.time_s));
-                }
-            }
-            let is_same_placement = placement.replace(epoch.placement) == Some(epoch.placement);
-            let previous = parameters.epochs.last().filter(|_| is_same_placement).map(|last| last.position);
-            parameters.epochs.push(EpochParameters {
-                position: position(&noise.position, epoch.placement, previous, schedule),
-                zwd: parameters.zwd.advance(schedule, epoch.time_s),
-                gradients: [0, 1]
-                    .map(|axis| Some(parameters.gradients.get_mut(axis)?.advance(schedule, epoch.time_s))),
-                isbs: isbs.advance(schedule, epoch),
-                horizon_error: horizon_error.as_mut().map(|process| process.advance(schedule, epoch.time_s)),
-                clock: schedule.add(Unknown::ReceiverClock, 0.0, CLOCK_SIGMA_M),
-                first_slant,
-            });
-            parameters.add_epoch(data, epoch, schedule);
+        let horizon_error = noise.horizon_error().map(|model| Process::new(Unknown::HorizonError, model));
+        Self {
+            parameters,
+            decimated,
+            noise,
+            isbs: Isbs::new(data, noise),
+            horizon_error,
+            measurement_count: 0,
         }
-        parameters
     }
 
+    /// The first epoch that is not laid out yet.
+    pub fn next_epoch(&self) -> Option<&'a Epoch> {
+        self.decimated.epochs.get(self.parameters.epochs.len())
+    }
+
+    /// Lays out the next epoch, whose rows the filter will ask for as `step`. A lone station has no satellite clocks.
+    pub fn advance(&mut self, schedule: &mut Schedule, step: usize, satellite_clocks: &[Parameter]) {
+        let Self { parameters, decimated: Decimated { data, epochs }, noise, .. } = self;
+        let index = parameters.epochs.len();
+        let epoch = &epochs[index];
+        for measurement in data.at(epoch) {
+            parameters.add_arc(data, measurement.arc, schedule);
+            if let Some(process) = parameters.slant_errors.get_mut(measurement.arc) {
+                parameters.slants.push(process.advance(schedule, epoch.time_s));
+            }
+        }
+        parameters.satellite_clocks.extend(satellite_clocks);
+        let previous = parameters.epochs.last().filter(|_| epochs[index - 1].placement == epoch.placement);
+        parameters.epochs.push(EpochParameters {
+            position: position(
+                &noise.position,
+                epoch.placement,
+                previous.map(|last| last.position),
+                schedule,
+            ),
+            zwd: parameters.zwd.advance(schedule, epoch.time_s),
+            gradients: [0, 1]
+                .map(|axis| Some(parameters.gradients.get_mut(axis)?.advance(schedule, epoch.time_s))),
+            isbs: self.isbs.advance(schedule, epoch),
+            horizon_error: self.horizon_error.as_mut().map(|process| process.advance(schedule, epoch.time_s)),
+            clock: schedule.add(Unknown::ReceiverClock, 0.0, CLOCK_SIGMA_M),
+            first_measurement: self.measurement_count,
+        });
+        self.measurement_count += epoch.measurements.len();
+        parameters.add_epoch(data, epoch, step, schedule);
+        schedule.extend(satellite_clocks.iter().copied());
+    }
+}
+
+impl Parameters {
     #[inline]
     fn add_arc(&mut self, data: &Measurements, index: usize, schedule: &mut Schedule) {
         let arc = &data.arcs[index];
@@ -112,11 +148,12 @@ impl Parameters {
     }
 
     /// Tells the schedule of the latest epoch, and of every parameter in its rows.
-    fn add_epoch(&self, data: &Measurements, epoch: &Epoch, schedule: &mut Schedule) {
+    fn add_epoch(&self, data: &Measurements, epoch: &Epoch, step: usize, schedule: &mut Schedule) {
         let latest = &self.epochs[self.epochs.len() - 1];
-        schedule.add_epoch(self.epochs.len() - 1, latest.position.into_iter().chain([latest.clock]));
+        schedule.add_epoch(step, latest.position.into_iter().chain([latest.clock]));
         let optional = latest.gradients.iter().chain(&latest.isbs).chain([&latest.horizon_error]).flatten();
-        for interpolation in optional.chain([&latest.zwd]).chain(&self.slants[latest.first_slant..]) {
+        let slants = self.slants.get(latest.first_measurement..).unwrap_or_default();
+        for interpolation in optional.chain([&latest.zwd]).chain(slants) {
             schedule.extend(interpolation.knots());
         }
         for measurement in data.at(epoch) {

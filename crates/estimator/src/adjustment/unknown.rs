@@ -8,6 +8,8 @@ use zenwet_core::satellite::System;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Unknown {
     ReceiverClock,
+    /// The error of a satellite's clock, which a network's stations share.
+    SatelliteClock,
     /// A correction to the marker along an Earth-fixed axis.
     Position(usize),
     /// The zenith delay beyond the a priori ZHD.
@@ -24,18 +26,21 @@ pub(crate) enum Unknown {
     Ambiguity(usize),
     /// The bias of the codes of the arc with this index.
     CodeBias(usize),
+    /// What the fixed single differences of two stations' ambiguities have in common.
+    BaselineBias,
 }
 
 impl fmt::Display for Unknown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::ReceiverClock => "the receiver's clock",
+            Self::SatelliteClock => "a satellite's clock",
             Self::Position(_) => "the position",
             Self::Zwd => "the wet delay",
             Self::Gradient(_) => "a gradient",
             Self::Isb(_) => "an inter-system bias",
             Self::HorizonError | Self::SlantError(_) => "a slant error",
-            Self::Ambiguity(_) => "an ambiguity",
+            Self::Ambiguity(_) | Self::BaselineBias => "an ambiguity",
             Self::CodeBias(_) => "a code bias",
         })
     }

@@ -8,6 +8,8 @@ use nalgebra::{DMatrix, DVector};
 const LARGEST_FRACTION_CYCLES: f64 = 0.25;
 /// With these two limits a wrong integer needs an error of six sigmas.
 const LARGEST_SIGMA_CYCLES: f64 = 0.125;
+/// A fixed difference keeps this variance. In a network others may already imply it, and then it has none of its own.
+const FIXED_VARIANCE_CYCLES2: f64 = 1e-6;
 
 #[derive(Default)]
 pub(super) struct Trial {
@@ -88,6 +90,7 @@ impl Bootstrap {
         if fraction.abs() > LARGEST_FRACTION_CYCLES || variance > LARGEST_SIGMA_CYCLES.powi(2) {
             return false;
         }
+        let variance = variance + FIXED_VARIANCE_CYCLES2;
         let with_difference = self.covariance.column(joining) - self.covariance.column(reference);
         self.cycles.axpy(-fraction / variance, &with_difference, 1.0);
         self.covariance.ger(-1.0 / variance, &with_difference, &with_difference, 1.0);
@@ -109,5 +112,15 @@ mod tests {
         assert_eq!((trial.accepted, trial.fractions.len()), (2, 3));
         let ties: Vec<_> = (0..5).map(|member| bootstrap.single_difference(member)).collect();
         assert_eq!(ties, [Some((0, 0.0)), Some((0, -5.0)), Some((0, 4.0)), None, None]);
+    }
+
+    #[test]
+    fn a_difference_that_others_imply_does_not_spoil_those_after_it() {
+        // The first two pairs are the same two ambiguities, as on two baselines that meet at a station.
+        let of = [0, 1, 0, 1, 2, 3];
+        let cycles = DVector::from_fn(6, |member, _| [0.02, 3.05, 1.0, 7.97][of[member]]);
+        let mut bootstrap =
+            Bootstrap::new(cycles, DMatrix::from_fn(6, 6, |a, b| if of[a] == of[b] { 1e-3 } else { 0.0 }));
+        assert_eq!([0..2, 2..4, 4..6].map(|members| bootstrap.fix_among(members).accepted), [1, 1, 1]);
     }
 }

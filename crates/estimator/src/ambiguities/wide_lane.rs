@@ -5,8 +5,8 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use zenwet_measurement::Measurements;
-use zenwet_observables::Carriers;
+use zenwet_measurement::{AmbiguityArc, Measurements};
+use zenwet_observables::{Carriers, Signals};
 
 use super::odds;
 
@@ -20,8 +20,32 @@ const SPREADS_CYCLES: [f64; 2] = [0.1, 0.2];
 /// Code multipath lasts about this long, so an arc has one independent value in that time.
 const MULTIPATH_S: f64 = 600.0;
 
+/// The wide lane of an arc, or of the difference between two stations' arcs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FloatWideLane {
+    /// As measured, and with the antennas' offsets taken out.
+    cycles: [f64; 2],
+    variance_cycles2: f64,
+    /// The receivers' bias differs with the signals at either end.
+    signals: [Option<Signals>; 2],
+    carriers: Carriers,
+}
+
+impl FloatWideLane {
+    /// This one less that of another station's arc.
+    pub(super) fn minus(&self, other: &Self) -> Self {
+        Self {
+            cycles: [0, 1].map(|convention| self.cycles[convention] - other.cycles[convention]),
+            variance_cycles2: self.variance_cycles2 + other.variance_cycles2,
+            signals: [self.signals[0], other.signals[0]],
+            carriers: self.carriers,
+        }
+    }
+}
+
 pub(super) struct FixedWideLane {
-    pub arc: usize,
+    /// Its position among those that were tried.
+    pub member: usize,
     pub cycles: f64,
 }
 
@@ -34,23 +58,22 @@ pub(super) struct WideLanes {
 
 /// Some centres take the antennas' offsets out of the wide lane before estimating biases and some do not, and
 /// not all say which. The convention that brings the arcs nearer to integers is theirs.
-pub(super) fn fix(data: &Measurements, means: &[Mean], arcs: &[usize]) -> WideLanes {
-    let [plain, corrected] =
-        [0.0, 1.0].map(|share| unbiased_cycles(data, arcs, |arc| means[arc].cycles(share)));
+pub(super) fn fix(members: &[FloatWideLane]) -> WideLanes {
+    let [plain, corrected] = [0, 1].map(|convention| unbiased_cycles(members, convention));
     let fractions = |floats: &[f64]| floats.iter().map(|float| float - float.round()).collect::<Vec<f64>>();
     let squares = |floats: &[f64]| fractions(floats).iter().map(|fraction| fraction * fraction).sum::<f64>();
     let floats = if squares(&corrected) < squares(&plain) { corrected } else { plain };
     let (fractions, spread_cycles2) = (fractions(&floats), squares(&floats) / floats.len() as f64);
     let are_integers = odds_of_integers(&fractions) >= LEAST_ODDS;
-    let passing = arcs.iter().zip(&floats).filter(|&(&arc, float)| {
+    let passing = floats.iter().enumerate().filter(|&(member, float)| {
         let (fraction, variance_cycles2) =
-            (float - float.round(), means[arc].variance_cycles2().max(spread_cycles2));
+            (float - float.round(), members[member].variance_cycles2.max(spread_cycles2));
         let is_checked =
-            shows_in_narrow_lane(&data.arcs[arc].carriers) || is_safe(fraction, variance_cycles2);
+            shows_in_narrow_lane(&members[member].carriers) || is_safe(fraction, variance_cycles2);
         are_integers && fraction.abs() <= LARGEST_FRACTION_CYCLES && is_checked
     });
     WideLanes {
-        fixed: passing.map(|(&arc, float)| FixedWideLane { arc, cycles: float.round() }).collect(),
+        fixed: passing.map(|(member, float)| FixedWideLane { member, cycles: float.round() }).collect(),
         fractions,
     }
 }
@@ -79,7 +102,7 @@ fn odds_of_integers(fractions: &[f64]) -> f64 {
 
 /// Weighted sums over an arc's phases in use. The values are counted from the first, to keep their precision.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Mean {
+struct Mean {
     first: Option<(f64, f64)>,
     last_s: f64,
     cycles: f64,
@@ -103,8 +126,8 @@ impl Mean {
     }
 }
 
-/// Gives the sums of each arc.
-pub(super) fn means(data: &Measurements) -> Vec<Mean> {
+/// Gives the wide lane of each arc.
+pub(super) fn of_arcs(data: &Measurements) -> Vec<FloatWideLane> {
     let mut means = vec![Mean::default(); data.arcs.len()];
     for epoch in &data.epochs {
         for one in data.at(epoch).iter().filter(|one| one.uses_phase && one.wide_lane.count > 0) {
@@ -118,22 +141,28 @@ pub(super) fn means(data: &Measurements) -> Vec<Mean> {
             mean.weights += weight;
         }
     }
-    means
+    let float = |(mean, arc): (&Mean, &AmbiguityArc)| FloatWideLane {
+        cycles: [0.0, 1.0].map(|offset_share| mean.cycles(offset_share)),
+        variance_cycles2: mean.variance_cycles2(),
+        signals: [Some(arc.signals), None],
+        carriers: arc.carriers,
+    };
+    means.iter().zip(&data.arcs).map(float).collect()
 }
 
-/// Each arc's mean less the receiver's bias, which is the circular mean of the fractions and differs with the signals.
-fn unbiased_cycles(data: &Measurements, arcs: &[usize], mean_cycles: impl Fn(usize) -> f64) -> Vec<f64> {
+/// Each wide lane less the receivers' bias, which is the circular mean of the fractions and differs with the signals.
+fn unbiased_cycles(members: &[FloatWideLane], convention: usize) -> Vec<f64> {
     let mut phasors = BTreeMap::new();
-    for &arc in arcs {
-        let (sine, cosine) = phasors.entry(data.arcs[arc].signals).or_insert((0.0, 0.0));
-        let angle = TAU * mean_cycles(arc);
+    for member in members {
+        let (sine, cosine) = phasors.entry(member.signals).or_insert((0.0, 0.0));
+        let angle = TAU * member.cycles[convention];
         (*sine, *cosine) = (*sine + angle.sin(), *cosine + angle.cos());
     }
-    let unbiased = |&arc: &usize| {
-        let (sine, cosine): (f64, f64) = phasors[&data.arcs[arc].signals];
-        mean_cycles(arc) - sine.atan2(cosine) / TAU
+    let unbiased = |member: &FloatWideLane| {
+        let (sine, cosine): (f64, f64) = phasors[&member.signals];
+        member.cycles[convention] - sine.atan2(cosine) / TAU
     };
-    arcs.iter().map(unbiased).collect()
+    members.iter().map(unbiased).collect()
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use zenwet_measurement::Measurements;
 use super::jumps::{Jump, jumps};
 use crate::adjustment::{BySystem, Noise, Residual};
 
-const OUTLIER_SIGMAS: f64 = 5.0;
+pub(super) const OUTLIER_SIGMAS: f64 = 5.0;
 /// A fault spreads into its neighbours' residuals, so one pass edits only down to this share of the worst.
 const SHARE_OF_THE_WORST: f64 = 0.15;
 /// Before any solution, an unknown wet delay can change a low satellite's range by a metre or two.
@@ -26,9 +26,24 @@ pub(crate) struct Edits {
     pub worst: f64,
 }
 
+/// Say, by a measurement's index, whether a fault in its phase or its jump may be this station's own.
+#[derive(Clone, Copy)]
+pub(super) struct Suspects<'a> {
+    pub in_phase: &'a dyn Fn(usize) -> bool,
+    pub in_jump: &'a dyn Fn(usize) -> bool,
+}
+
+impl Suspects<'_> {
+    pub const ALL: Self = Self { in_phase: &|_| true, in_jump: &|_| true };
+}
+
 impl Edits {
-    /// Removes what would wreck a first solution.
-    pub fn remove_gross_errors(&mut self, data: &mut Measurements) {
+    /// Removes what would wreck a first solution. `allowance_m` is what each measurement's satellite clock may add.
+    pub(super) fn remove_gross_errors(
+        &mut self,
+        data: &mut Measurements,
+        allowance_m: impl Fn(usize) -> f64,
+    ) {
         let usual_codes_m = || {
             let mut codes_m: BySystem<Vec<f64>> = Default::default();
             data.all.iter().for_each(|one| codes_m[data.satellite(one).system() as usize].push(one.code_m));
@@ -36,23 +51,25 @@ impl Edits {
         };
         let (jumps, usual_m) =
             rayon::join(|| jumps(data.whole(), |index| data.all[index].phase_m), usual_codes_m);
-        for measurement in &mut data.all {
+        for (index, measurement) in data.all.iter_mut().enumerate() {
             let system = data.arcs[measurement.arc].satellite.system();
-            if (measurement.code_m - usual_m[system as usize]).abs() > GROSS_CODE_M {
+            if (measurement.code_m - usual_m[system as usize]).abs() > GROSS_CODE_M + allowance_m(index) {
                 measurement.uses_code = false;
                 self.codes += 1;
             }
         }
-        self.repair(data, &jumps, |_| GROSS_JUMP_M);
+        let limit_m = |jump: &Jump| GROSS_JUMP_M + allowance_m(jump.index) + allowance_m(jump.previous_index);
+        self.repair(data, &jumps, limit_m, Suspects::ALL);
     }
 
     /// Makes one pass of edits, given the residuals and their jumps. Returns whether anything changed.
-    pub fn refine(
+    pub(super) fn refine(
         &mut self,
         data: &mut Measurements,
         noise: &Noise,
         residuals: &[Residual],
         jumps: &[Jump],
+        suspects: Suspects,
     ) -> bool {
         let before = (self.phases, self.codes, self.slips);
         let (systems, variances_m2): (Vec<System>, Vec<f64>) = (data.all.iter())
@@ -79,11 +96,14 @@ impl Edits {
         let phases: Vec<(usize, usize)> =
             phases.beyond(caution).into_iter().map(|index| (index, data.all[index].arc)).collect();
         let (codes, jump_limits) = (codes.beyond(caution), jump_misfits.limits);
-        let repaired = self.repair(data, jumps, |jump| {
+        let limit_m = |jump: &Jump| {
             (caution * jump_limits[systems[jump.index] as usize] * jump_sigma_m(jump)).max(SMALLEST_SLIP_M)
-        });
+        };
+        let repaired = self.repair(data, jumps, limit_m, suspects);
         // Both sides of a slip look like outliers until the next pass has given each its ambiguity.
-        for (index, _) in phases.into_iter().filter(|&(_, arc)| !repaired[arc]) {
+        for (index, _) in
+            phases.into_iter().filter(|&(index, arc)| !repaired[arc] && (suspects.in_phase)(index))
+        {
             data.all[index].uses_phase = false;
             self.phases += 1;
         }
@@ -94,12 +114,13 @@ impl Edits {
         before != (self.phases, self.codes, self.slips)
     }
 
-    /// Drops spikes and splits arcs at steps. Returns, for each arc that there was, whether it was touched.
+    /// Drops spikes and splits arcs at steps. Returns, for each arc that there was, whether it has a large jump.
     fn repair(
         &mut self,
         data: &mut Measurements,
         jumps: &[Jump],
         limit_m: impl Fn(&Jump) -> f64,
+        suspects: Suspects,
     ) -> Vec<bool> {
         let is_large = |jump: &&Jump| jump.size_m.abs() > limit_m(jump);
         let mut repaired = vec![false; data.arcs.len()];
@@ -111,7 +132,7 @@ impl Edits {
         }
         for arc in by_arc {
             let mut remaining = arc.into_iter().peekable();
-            while let Some(jump) = remaining.find(is_large) {
+            while let Some(jump) = remaining.find(|jump| is_large(jump) && (suspects.in_jump)(jump.index)) {
                 let returns = |next: &&Jump| {
                     (jump.size_m + next.size_m).abs() < limit_m(next).min(0.5 * jump.size_m.abs())
                 };

@@ -1,15 +1,16 @@
-//! The passes of editing.
+//! The passes of editing one station.
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::frames::Ecef;
-use zenwet_core::statistics::robust_sigma;
-use zenwet_measurement::Measurements;
+use zenwet_measurement::{ClockUse, Measurements};
 
-use super::jumps::{Jump, jumps};
-use super::outliers::Edits;
-use super::weights;
+use super::jumps::{jumps, with_sure_clocks};
+use super::outliers::{Edits, Suspects};
+use super::{timing, weights};
 use crate::adjustment::{Adjustment, Noise, Residual};
 use crate::error::SolveError;
+use crate::fit::Fit;
+use crate::integrity::{self, Movement, PositionBreak};
 use crate::options::SolveOptions;
 
 const MOST_PASSES: usize = 10;
@@ -18,17 +19,22 @@ const MOST_PASSES: usize = 10;
 const SETTLED_RESCALING: f64 = 1.1;
 const SETTLED_MISFIT: f64 = 1.5;
 
-/// Edits the data and scales the weights until both settle. Returns the edits and the correction to the marker.
-/// `inspect` is shown the jumps of the first pass's residuals.
-pub(crate) fn edit(
-    data: &mut Measurements,
-    noise: &mut Noise,
-    options: &SolveOptions,
-    diagnostics: &mut Vec<Diagnostic>,
-    mut inspect: impl FnMut(&Measurements, &[Jump]) + Send,
-) -> Result<(Edits, Ecef), SolveError> {
-    let (mut edits, mut pass) = (Edits::default(), 0);
-    edits.remove_gross_errors(data);
+/// What editing shows of the antenna.
+pub(crate) struct Findings {
+    /// The correction to the marker.
+    pub shift_m: Ecef,
+    /// Steps that are not modelled yet.
+    pub steps: Vec<PositionBreak>,
+}
+
+/// Edits the data and scales the weights until both settle.
+pub(crate) fn edit(fit: &mut Fit, options: &SolveOptions, clocks: ClockUse) -> Result<Findings, SolveError> {
+    let Fit { data, noise, edits, marker, movement, diagnostics, .. } = fit;
+    diagnostics.splice(..0, settle_timing(data, noise));
+    // Editing takes a movement for slips, so the tests for one look at the jumps from before it.
+    *movement = Movement::in_phases(data);
+    edits.remove_gross_errors(data, |_| 0.0);
+    let (mut steps, mut pass) = (Vec::new(), 0);
     let estimates = loop {
         pass += 1;
         let estimates = Estimates::new(data, noise)?;
@@ -36,73 +42,70 @@ pub(crate) fn edit(
         let find_jumps = || {
             let jumps = jumps(data.whole(), |index| residuals[index].phase_m);
             if pass == 1 {
-                inspect(data, &jumps);
+                let sure = clocks.is_estimated().then(|| with_sure_clocks(data, &jumps));
+                let telling = sure.as_ref().unwrap_or(&jumps);
+                steps = integrity::sudden_steps(data, telling, marker);
+                *movement = movement.or_else(|| Movement::in_residuals(data, telling));
             }
             jumps
         };
         let rescale = || if options.learns_weights { weights::rescale(noise, data, residuals) } else { 1.0 };
         let (jumps, rescaled_by) = rayon::join(find_jumps, rescale);
-        let is_edited = edits.refine(data, noise, residuals, &jumps);
-        if rescaled_by < SETTLED_RESCALING && (!is_edited || edits.worst < SETTLED_MISFIT) {
+        let is_edited = edits.refine(data, noise, residuals, &jumps, Suspects::ALL);
+        if is_settled(edits, is_edited, rescaled_by) {
             break estimates;
         }
         if pass == MOST_PASSES {
-            let message = format!(
-                "editing had not finished after {MOST_PASSES} passes, so outliers or slips may remain in the phases"
-            );
-            diagnostics.push(Diagnostic::new(Bearing::Assumed, "editing_unfinished", message));
+            diagnostics.push(unfinished(pass));
             break estimates;
         }
     };
-    if weights::is_at_bound(noise) {
-        let message =
-            "the residuals are beyond the largest noise that the weights allow, so the sigmas are too small";
-        diagnostics.push(Diagnostic::new(Bearing::Assumed, "noise_at_bound", message));
-    }
+    diagnostics.extend(weights::at_bound(noise));
     data.recentre(&estimates.clocks_m);
-    Ok((edits, estimates.shift_m))
+    Ok(Findings { shift_m: estimates.shift_m, steps })
+}
+
+pub(super) fn is_settled(edits: &Edits, is_edited: bool, rescaled_by: f64) -> bool {
+    rescaled_by < SETTLED_RESCALING && (!is_edited || edits.worst < SETTLED_MISFIT)
+}
+
+pub(super) fn unfinished(passes: usize) -> Diagnostic {
+    let message = format!(
+        "editing had not finished after {passes} passes, so outliers or slips may remain in the phases"
+    );
+    Diagnostic::new(Bearing::Assumed, "editing_unfinished", message)
 }
 
 /// Editing keeps only this of a pass, so that the smoother's memory is free again.
-struct Estimates {
-    residuals: Vec<Residual>,
-    clocks_m: Vec<f64>,
-    shift_m: Ecef,
+pub(super) struct Estimates {
+    pub residuals: Vec<Residual>,
+    pub clocks_m: Vec<f64>,
+    pub shift_m: Ecef,
 }
 
 impl Estimates {
     fn new(data: &Measurements, noise: &Noise) -> Result<Self, SolveError> {
-        let adjustment = Adjustment::new(data.whole(), noise)?;
-        Ok(Self {
+        Ok(Self::of(data, &Adjustment::new(data.whole(), noise)?))
+    }
+
+    pub fn of(data: &Measurements, adjustment: &Adjustment) -> Self {
+        Self {
             residuals: adjustment.residuals(data),
             clocks_m: adjustment.clocks_m(),
             shift_m: adjustment.shift_m(),
-        })
+        }
     }
 }
 
-/// A step in the codes usually moves the instant of sampling too, but some converters only renumber the codes.
-/// The two differ by up to 0.8 m a millisecond, so the fit tells which.
-pub(crate) fn settle_timing(data: &mut Measurements, noise: &Noise) -> Option<Diagnostic> {
-    data.epochs.iter().find(|epoch| epoch.code_steps_s != 0.0)?;
-    let mut renumbered = data.clone();
-    for epoch in &data.epochs {
-        for measurement in &mut renumbered.all[epoch.measurements.clone()] {
-            let undone_m = measurement.range_rate_m_per_s * epoch.code_steps_s;
-            measurement.rough_clock_m += undone_m;
-            measurement.code_m -= undone_m;
-            measurement.phase_m -= undone_m;
-        }
-    }
+fn settle_timing(data: &mut Measurements, noise: &Noise) -> Option<Diagnostic> {
+    let renumbered = timing::renumbered(data)?;
     let misfit_m = |data: &Measurements| {
         let mut screened = data.clone();
-        Edits::default().remove_gross_errors(&mut screened);
-        let residuals = Estimates::new(&screened, noise).ok()?.residuals;
-        robust_sigma(&mut residuals.iter().map(|residual| residual.phase_m).collect::<Vec<_>>())
+        Edits::default().remove_gross_errors(&mut screened, |_| 0.0);
+        timing::misfit_m(&Estimates::new(&screened, noise).ok()?.residuals)
     };
     (misfit_m(&renumbered)? < misfit_m(data)?).then(|| {
         *data = renumbered;
-        let message = "the codes step by milliseconds while the instants of sampling do not; allowed for";
-        Diagnostic::new(Bearing::Note, "renumbered_codes", message)
+        timing::note()
     })
 }

@@ -1,5 +1,6 @@
 //! Each system's measurement noise during editing, from the median of its residuals, which outliers do not sway.
 
+use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::statistics::robust_sigma;
 use zenwet_measurement::Measurements;
 
@@ -10,9 +11,12 @@ const CODE_SIGMA_BOUNDS_M: (f64, f64) = (0.1, 20.0);
 /// With fewer residuals a system keeps the weight it had.
 const LEAST_RESIDUALS: usize = 30;
 
-/// Whether some system's phases are noisier than its weight can say.
-pub(crate) fn is_at_bound(noise: &Noise) -> bool {
-    noise.phase_sigma_m.contains(&PHASE_SIGMA_BOUNDS_M.1)
+/// The warning for a system whose phases are noisier than its weight can say.
+pub(crate) fn at_bound(noise: &Noise) -> Option<Diagnostic> {
+    let message =
+        "the residuals are beyond the largest noise that the weights allow, so the sigmas are too small";
+    (noise.phase_sigma_m.contains(&PHASE_SIGMA_BOUNDS_M.1))
+        .then(|| Diagnostic::new(Bearing::Assumed, "noise_at_bound", message))
 }
 
 /// Scales each system's sigmas to its residuals. Returns the largest factor by which a phase sigma changed.

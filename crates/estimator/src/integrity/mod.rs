@@ -4,4 +4,4 @@ mod movement;
 mod placement;
 
 pub(crate) use movement::{Movement, sudden_steps};
-pub(crate) use placement::{Disagreement, PositionBreak, divide, find_break, hold};
+pub(crate) use placement::{Disagreement, PositionBreak, PositionTest, StepTest, divide, find_break, hold};

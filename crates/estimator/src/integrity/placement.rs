@@ -78,34 +78,54 @@ impl Vector {
     }
 }
 
-/// The likeliest step, if it is beyond doubt. The position is allowed a tiny step before each epoch, and what the
-/// data make of that step, with its prior taken out again, tests for one of any size (de Jong and Penzer 1998).
-/// Unbroken phases and the satellites' geometry both count, so the test sees across gaps.
+/// A test for a step of the antenna. The position is allowed a tiny step before each epoch, and what the data make of
+/// that step, with its prior taken out again, tests for one of any size (de Jong and Penzer 1998). Unbroken phases
+/// and the satellites' geometry both count, so the test sees across gaps.
+pub(crate) struct StepTest<'a> {
+    steps: Vec<(&'a [Epoch], Vector)>,
+}
+
+impl<'a> StepTest<'a> {
+    /// The model that the test's pass must have.
+    pub fn noise(noise: &Noise) -> Noise {
+        Noise { position: PositionModel::Stepping(PROBING_STEP_M), ..noise.clone() }
+    }
+
+    pub fn request(data: Decimated<'a>, adjustment: &Adjustment, requests: &mut Sums) -> Self {
+        let steps = (data.epochs.windows(2).zip(adjustment.parameters.epochs.windows(2)))
+            .filter(|(epochs, _)| epochs[0].placement == epochs[1].placement)
+            .map(|(epochs, parameters)| {
+                let difference = [(parameters[1].position, 1.0), (parameters[0].position, -1.0)];
+                (epochs, Vector::request(&difference, &adjustment.values, requests))
+            });
+        Self { steps: steps.collect() }
+    }
+
+    /// The likeliest step with its χ², if it is beyond doubt.
+    pub fn likeliest(&self, variances_m2: &[f64], marker: &Marker) -> Option<(f64, PositionBreak)> {
+        let tests = self.steps.iter().filter_map(|(epochs, step)| {
+            let with_prior = step.covariance_m2(variances_m2).try_inverse()?;
+            let information = with_prior - Matrix3::identity() * PROBING_STEP_M.powi(-2);
+            let score = with_prior * step.value_m;
+            let displacement_m = information.cholesky()?.solve(&score);
+            Some((displacement_m.dot(&score), displacement_m, epochs))
+        });
+        let large = tests.filter(|(_, displacement_m, _)| displacement_m.norm() > SMALLEST_STEP_M);
+        let (chi_square, displacement_m, epochs) = large.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        (chi_square > STEP_CHI_SQUARE)
+            .then(|| (chi_square, PositionBreak::between(epochs, &displacement_m, marker)))
+    }
+}
+
+/// A lone station's likeliest step, if it is beyond doubt.
 pub(crate) fn find_break(
     data: Decimated,
     noise: &Noise,
     marker: &Marker,
 ) -> Result<Option<PositionBreak>, SolveError> {
-    let probing = Noise { position: PositionModel::Stepping(PROBING_STEP_M), ..noise.clone() };
-    let (adjustment, mut requests) = (Adjustment::new(data, &probing)?, Sums::default());
-    let steps: Vec<_> = (data.epochs.windows(2).zip(adjustment.parameters.epochs.windows(2)))
-        .filter(|(epochs, _)| epochs[0].placement == epochs[1].placement)
-        .map(|(epochs, parameters)| {
-            let difference = [(parameters[1].position, 1.0), (parameters[0].position, -1.0)];
-            (epochs, Vector::request(&difference, &adjustment.values, &mut requests))
-        })
-        .collect();
-    let variances_m2 = adjustment.smoother.variances(&requests);
-    let tests = steps.iter().filter_map(|(epochs, step)| {
-        let with_prior = step.covariance_m2(&variances_m2).try_inverse()?;
-        let information = with_prior - Matrix3::identity() * PROBING_STEP_M.powi(-2);
-        let score = with_prior * step.value_m;
-        let displacement_m = information.cholesky()?.solve(&score);
-        Some((displacement_m.dot(&score), displacement_m, epochs))
-    });
-    let large = tests.filter(|(_, displacement_m, _)| displacement_m.norm() > SMALLEST_STEP_M);
-    let likeliest = large.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|test| test.0 > STEP_CHI_SQUARE);
-    Ok(likeliest.map(|(_, displacement_m, epochs)| PositionBreak::between(epochs, &displacement_m, marker)))
+    let (adjustment, mut requests) = (Adjustment::new(data, &StepTest::noise(noise))?, Sums::default());
+    let test = StepTest::request(data, &adjustment, &mut requests);
+    Ok(test.likeliest(&adjustment.smoother.variances(&requests), marker).map(|(_, step)| step))
 }
 
 /// Numbers the placements between the breaks, and leaves out the epochs that could belong to either side of one.
@@ -120,37 +140,52 @@ pub(crate) fn divide(data: &mut Measurements, breaks: &[PositionBreak]) {
     }
 }
 
-/// Holds the marker in the placements where the data agree with it. If they agree in none, the user's word is
-/// still taken for the main placement, and the disagreement is returned.
+/// A test of a given position against a pass in which it is free.
+pub(crate) struct PositionTest {
+    /// Each placement has its offset from the given position.
+    offsets: Vec<(usize, Vector)>,
+    main_placement: usize,
+    main_offset_m: Ecef,
+}
+
+impl PositionTest {
+    pub fn request(data: Decimated, adjustment: &Adjustment, requests: &mut Sums) -> Self {
+        let mut firsts: Vec<_> = data.epochs.iter().zip(&adjustment.parameters.epochs).collect();
+        firsts.dedup_by_key(|(epoch, _)| epoch.placement);
+        let offsets = firsts.into_iter().map(|(epoch, parameters)| {
+            (epoch.placement, Vector::request(&[(parameters.position, 1.0)], &adjustment.values, requests))
+        });
+        let main_placement = data.epochs[data.main_epoch()].placement;
+        Self { offsets: offsets.collect(), main_placement, main_offset_m: adjustment.shift_m() }
+    }
+
+    /// Holds the marker in the placements where the data agree with it. If they agree in none, the user's word is
+    /// still taken for the main placement, and the disagreement is returned.
+    pub fn hold(&self, variances_m2: &[f64], marker: &Marker) -> (PositionModel, Option<Disagreement>) {
+        let agrees = |offset: &Vector| {
+            let (offset_m, covariance) = (offset.value_m, offset.covariance_m2(variances_m2).cholesky());
+            let chi_square = covariance.map_or(0.0, |covariance| covariance.solve(&offset_m).dot(&offset_m));
+            let is_small = offset_m.norm() < LARGEST_OFFSET_M
+                && marker.frame.to_local(&offset_m).up.abs() < LARGEST_HEIGHT_OFFSET_M;
+            is_small || chi_square < OFFSET_CHI_SQUARE
+        };
+        let agreeing: Vec<usize> =
+            self.offsets.iter().filter(|(_, offset)| agrees(offset)).map(|pair| pair.0).collect();
+        if !agreeing.is_empty() {
+            return (PositionModel::Held(agreeing), None);
+        }
+        let offset_m = marker.frame.to_local(&self.main_offset_m);
+        (PositionModel::Held(vec![self.main_placement]), Some(Disagreement { offset_m }))
+    }
+}
+
+/// Tests and holds a lone station's given position.
 pub(crate) fn hold(
     data: Decimated,
     noise: &Noise,
     marker: &Marker,
 ) -> Result<(PositionModel, Option<Disagreement>), SolveError> {
     let (adjustment, mut requests) = (Adjustment::new(data, noise)?, Sums::default());
-    let mut firsts: Vec<_> = data.epochs.iter().zip(&adjustment.parameters.epochs).collect();
-    firsts.dedup_by_key(|(epoch, _)| epoch.placement);
-    let offsets: Vec<(usize, Vector)> = (firsts.into_iter())
-        .map(|(epoch, parameters)| {
-            (
-                epoch.placement,
-                Vector::request(&[(parameters.position, 1.0)], &adjustment.values, &mut requests),
-            )
-        })
-        .collect();
-    let variances_m2 = adjustment.smoother.variances(&requests);
-    let agrees = |offset: &Vector| {
-        let (offset_m, covariance) = (offset.value_m, offset.covariance_m2(&variances_m2).cholesky());
-        let chi_square = covariance.map_or(0.0, |covariance| covariance.solve(&offset_m).dot(&offset_m));
-        let is_small = offset_m.norm() < LARGEST_OFFSET_M
-            && marker.frame.to_local(&offset_m).up.abs() < LARGEST_HEIGHT_OFFSET_M;
-        is_small || chi_square < OFFSET_CHI_SQUARE
-    };
-    let agreeing: Vec<usize> =
-        offsets.iter().filter(|(_, offset)| agrees(offset)).map(|pair| pair.0).collect();
-    if !agreeing.is_empty() {
-        return Ok((PositionModel::Held(agreeing), None));
-    }
-    let offset_m = marker.frame.to_local(&adjustment.shift_m());
-    Ok((PositionModel::Held(vec![data.epochs[data.main_epoch()].placement]), Some(Disagreement { offset_m })))
+    let test = PositionTest::request(data, &adjustment, &mut requests);
+    Ok(test.hold(&adjustment.smoother.variances(&requests), marker))
 }

@@ -12,7 +12,7 @@ use crate::fit::Fit;
 /// Good stations show 5 to 15 mm, and poor ones 20.
 const LARGE_RESIDUALS_MM: f64 = 35.0;
 /// Editing that removes or splits at more than this share of the phases is hiding a fault.
-const LARGEST_EDITED_SHARE: f64 = 0.1;
+pub(crate) const LARGEST_EDITED_SHARE: f64 = 0.1;
 /// Somebody may have been at the antenna for this long on either side of a step.
 const NEAR_A_BREAK_S: f64 = 1800.0;
 
@@ -82,7 +82,7 @@ fn of_the_day(fit: &Fit, statistics: &Residuals) -> Vec<(Flag, String)> {
         );
         doubts.push((Flag::ShortSpan, why));
     }
-    let edited_share = (fit.edits.phases + fit.edits.slips) as f64 / fit.data.all.len() as f64;
+    let edited_share = fit.edited_share();
     if statistics.phase.rms_mm > LARGE_RESIDUALS_MM || edited_share > LARGEST_EDITED_SHARE {
         let why = format!(
             "large phase residuals: {:.0} mm RMS, after editing {:.0} % of the phases; check that the antenna is \

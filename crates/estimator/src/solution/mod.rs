@@ -13,12 +13,14 @@ use zenwet_core::frames::Ecef;
 use zenwet_core::satellite::System;
 use zenwet_core::series::Row;
 use zenwet_core::solution::{AmbiguityReport, Residuals, SignalUse, Slant};
+use zenwet_filter::Sums;
 use zenwet_measurement::{Measurements, Preprocessed};
 
 use crate::adjustment::Adjustment;
 use crate::fit::Fit;
 use crate::options::{Smoothness, SolveOptions};
-use crate::stochastic::zwd_noise_shown_mm_per_sqrt_h;
+use crate::stochastic::{PendingFits, zwd_steps};
+pub(crate) use doubts::LARGEST_EDITED_SHARE;
 
 /// From this ratio of the strength shown to that assumed, smoothing is the largest part of the error.
 const LIVELIER: f64 = 1.7;
@@ -56,20 +58,51 @@ pub struct Solution {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-impl Solution {
-    pub(crate) fn new(
-        preprocessed: &Preprocessed,
-        options: &SolveOptions,
-        fit: &Fit,
-        adjustment: &Adjustment,
+/// A solution that waits for the backward pass of the covariance, which one network's stations share.
+pub(crate) struct Draft<'a> {
+    preprocessed: &'a Preprocessed<'a>,
+    options: &'a SolveOptions,
+    fit: &'a Fit,
+    adjustment: &'a Adjustment,
+    spans_s: Vec<Option<(f64, f64)>>,
+    rows: rows::PendingRows,
+    slants: Vec<(usize, Slant)>,
+    /// The wet delay's steps, if its strength was given.
+    zwd_steps: Option<PendingFits>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn request(
+        preprocessed: &'a Preprocessed<'a>,
+        options: &'a SolveOptions,
+        fit: &'a Fit,
+        adjustment: &'a Adjustment,
+        sums: &mut Sums,
     ) -> Self {
-        let (date, data) = (preprocessed.options.date, &fit.data);
-        let spans_s = data.whole().phase_spans_s();
-        let (smoothed, statistics) = rayon::join(
-            || rows::smoothed(date, options.interval_s, fit, &spans_s, adjustment),
-            || statistics::of(fit, &spans_s, &adjustment.residuals(data)),
-        );
-        let rows::Smoothed { mut rows, times_s, marker_sigma_m } = smoothed;
+        let (date, spans_s) = (preprocessed.options.date, fit.data.whole().phase_spans_s());
+        let is_strength_given = matches!(options.smoothness, Smoothness::RandomWalk(Some(_)));
+        Self {
+            rows: rows::request(date, options.interval_s, fit, &spans_s, adjustment, sums),
+            slants: if options.reports_slants {
+                slants::request(date, &fit.data, adjustment, sums)
+            } else {
+                Vec::new()
+            },
+            zwd_steps: is_strength_given.then(|| zwd_steps(adjustment, sums)),
+            preprocessed,
+            options,
+            fit,
+            adjustment,
+            spans_s,
+        }
+    }
+
+    pub fn finish(self, variances_m2: &[f64]) -> Solution {
+        let Self { preprocessed, options, fit, adjustment, spans_s, rows, slants, zwd_steps } = self;
+        let data = &fit.data;
+        let statistics = statistics::of(fit, &spans_s, &adjustment.residuals(data));
+        let rows::Smoothed { mut rows, times_s, marker_sigma_m } =
+            rows::smoothed(rows, adjustment, variances_m2);
         let used_arcs = || data.arcs.iter().zip(&spans_s).filter(|(_, span_s)| span_s.is_some());
         let systems: BTreeSet<System> = used_arcs().map(|(arc, _)| arc.satellite.system()).collect();
 
@@ -79,15 +112,17 @@ impl Solution {
             let message = format!("{} more cycle slip(s) were found in the residuals", fit.edits.slips);
             diagnostics.push(Diagnostic::new(Bearing::Note, "slips_in_residuals", message));
         }
-        if data.all.iter().filter(|one| one.clock_variance_m2 > 0.0).count() > data.all.len() / 10 {
+        let interpolated = data.all.iter().filter(|one| one.clock_variance_m2 > 0.0).count();
+        if interpolated > data.all.len() / 10 && !preprocessed.options.clocks.is_estimated() {
             let message = "satellite clocks were interpolated between their records, and the weights allow for the \
                            error of that; denser clocks would give a better result";
             diagnostics.push(Diagnostic::new(Bearing::Assumed, "interpolated_clocks", message));
         }
         if let Smoothness::RandomWalk(Some(given)) = options.smoothness
-            && let Some(shown) = zwd_noise_shown_mm_per_sqrt_h(adjustment)
-            && shown > LIVELIER * given
+            && let Some(factor) = zwd_steps.and_then(|steps| steps.sigma_factor(variances_m2))
+            && factor > LIVELIER
         {
+            let shown = factor * given;
             let message = format!(
                 "the wet delay changes faster than {given} mm/√h (the data show {shown:.1} or more), so its quickest \
                  changes are smoothed, perhaps beyond the sigmas; --zwd-noise auto follows them"
@@ -114,7 +149,11 @@ impl Solution {
             }
             Smoothness::Piecewise(_) => None,
         };
-        Self {
+        let with_sigma = |(request, slant): (usize, Slant)| Slant {
+            total_sigma_mm: 1e3 * variances_m2[request].sqrt(),
+            ..slant
+        };
+        Solution {
             rows,
             marker_m: fit.marker.position_m + adjustment.shift_m(),
             marker_sigma_m,
@@ -130,7 +169,7 @@ impl Solution {
             residuals: statistics,
             ambiguities,
             dropped,
-            slants: if options.reports_slants { slants::of(date, data, adjustment) } else { Vec::new() },
+            slants: slants.into_iter().map(with_sigma).collect(),
             trace: preprocessed.options.trace.map(|satellite| trace::table(fit, adjustment, satellite)),
             diagnostics,
         }

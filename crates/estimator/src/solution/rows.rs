@@ -21,7 +21,16 @@ struct RowEstimate {
     request: usize,
 }
 
-/// What the backward pass of the covariance yields.
+/// The rows, of which the values and sigmas wait for the backward pass of the covariance.
+pub(super) struct PendingRows {
+    rows: Vec<Row>,
+    times_s: Vec<f64>,
+    /// Each row that has data comes with its ZHD, and with its wet delay and gradients.
+    estimates: Vec<(usize, f64, Vec<RowEstimate>)>,
+    position_requests: [usize; 3],
+}
+
+/// What that pass yields.
 pub(super) struct Smoothed {
     pub rows: Vec<Row>,
     /// The rows' times, on the scale of the epochs.
@@ -29,13 +38,14 @@ pub(super) struct Smoothed {
     pub marker_sigma_m: [f64; 3],
 }
 
-pub(super) fn smoothed(
+pub(super) fn request(
     date: Date,
     interval_s: f64,
     fit: &Fit,
     spans_s: &[Option<(f64, f64)>],
     adjustment: &Adjustment,
-) -> Smoothed {
+    requests: &mut Sums,
+) -> PendingRows {
     let data = &fit.data;
     let satellites = |epoch: &Epoch| data.at(epoch).iter().filter(|one| one.uses_phase).count() as u32;
     let is_long = |arc: usize| spans_s[arc].is_some_and(|(first_s, last_s)| last_s - first_s >= LONG_ARC_S);
@@ -43,8 +53,7 @@ pub(super) fn smoothed(
         |epoch: &Epoch| data.at(epoch).iter().filter(|one| one.uses_phase && is_long(one.arc)).count() as u32;
     // With one satellite the clock takes up everything.
     let informative: Vec<&Epoch> = data.epochs.iter().filter(|epoch| satellites(epoch) >= 2).collect();
-    let mut requests = Sums::default();
-    let position = adjustment.parameters.epochs[adjustment.parameters.main_epoch]
+    let position_requests = adjustment.parameters.epochs[adjustment.parameters.main_epoch]
         .position
         .map(|parameter| requests.push([(parameter, 1.0)]));
     let (mut rows, mut times_s) = (Vec::new(), Vec::new());
@@ -79,9 +88,12 @@ pub(super) fn smoothed(
         rows.push(row);
         times_s.push(time_s);
     }
+    PendingRows { rows, times_s, estimates: pending, position_requests }
+}
 
-    let variances_m2 = adjustment.smoother.variances(&requests);
-    for (step, hydrostatic_m, interpolations) in pending {
+pub(super) fn smoothed(pending: PendingRows, adjustment: &Adjustment, variances_m2: &[f64]) -> Smoothed {
+    let PendingRows { mut rows, times_s, estimates, position_requests } = pending;
+    for (step, hydrostatic_m, interpolations) in estimates {
         let millimetres = |which: usize, origin_m: f64| {
             let estimate =
                 interpolations.get(which).map(|RowEstimate { interpolation, between_knots_m2, request }| {
@@ -97,7 +109,7 @@ pub(super) fn smoothed(
         (row.gradient_north_mm, row.gradient_north_sigma_mm) = millimetres(1, 0.0);
         (row.gradient_east_mm, row.gradient_east_sigma_mm) = millimetres(2, 0.0);
     }
-    let marker_sigma_m = position.map(|request| variances_m2[request].sqrt());
+    let marker_sigma_m = position_requests.map(|request| variances_m2[request].sqrt());
     Smoothed { rows, times_s, marker_sigma_m }
 }
 

@@ -7,9 +7,14 @@ use zenwet_measurement::Measurements;
 
 use crate::adjustment::{Adjustment, Unknown};
 
-/// Gives a slant for each phase that was used on that UTC day.
-pub(super) fn of(date: Date, data: &Measurements, adjustment: &Adjustment) -> Vec<Slant> {
-    let (mut slants, mut sums, mut terms) = (Vec::new(), Sums::default(), Vec::new());
+/// Gives a slant for each phase that was used on that UTC day, with the request for its variance.
+pub(super) fn request(
+    date: Date,
+    data: &Measurements,
+    adjustment: &Adjustment,
+    sums: &mut Sums,
+) -> Vec<(usize, Slant)> {
+    let (mut slants, mut terms) = (Vec::new(), Vec::new());
     for (index, epoch) in data.epochs.iter().enumerate() {
         let time = GpsTime::start_of(date).plus_seconds(epoch.time_s).to_utc();
         let equations = adjustment.parameters.equations(data, index, epoch);
@@ -22,8 +27,7 @@ pub(super) fn of(date: Date, data: &Measurements, adjustment: &Adjustment) -> Ve
             equation.shared_terms(|unknown, term| {
                 terms.extend(matches!(unknown, Unknown::Zwd | Unknown::Gradient(_)).then_some(term));
             });
-            sums.push(terms.drain(..));
-            slants.push(Slant {
+            let slant = Slant {
                 time,
                 satellite: equation.arc.satellite,
                 elevation_deg: one.elevation_deg(),
@@ -37,11 +41,9 @@ pub(super) fn of(date: Date, data: &Measurements, adjustment: &Adjustment) -> Ve
                 hydrostatic_factor: one.hydrostatic_factor,
                 wet_factor: one.wet_factor,
                 gradient_factor: one.gradient_factors[0].hypot(one.gradient_factors[1]),
-            });
+            };
+            slants.push((sums.push(terms.drain(..)), slant));
         }
-    }
-    for (slant, variance_m2) in slants.iter_mut().zip(adjustment.smoother.variances(&sums)) {
-        slant.total_sigma_mm = 1e3 * variance_m2.sqrt();
     }
     slants
 }

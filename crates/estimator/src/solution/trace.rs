@@ -2,6 +2,7 @@
 
 use zenwet_core::satellite::Satellite;
 use zenwet_core::time::GpsTime;
+use zenwet_measurement::SATELLITE_CLOCK_TERM;
 
 use crate::adjustment::{Adjustment, Unknown};
 use crate::fit::Fit;
@@ -67,5 +68,9 @@ fn estimated(
         (true, false) => "code_outlier",
         (true, true) => "used",
     };
-    Some(TraceLine { time, status, arc: Some(one.arc), terms: [modelled, &terms].concat() })
+    let clock_error_m = estimate_m(|unknown| unknown == Unknown::SatelliteClock);
+    let corrected = modelled.iter().map(|&(name, value)| {
+        (name, if name == SATELLITE_CLOCK_TERM { value + clock_error_m } else { value })
+    });
+    Some(TraceLine { time, status, arc: Some(one.arc), terms: corrected.chain(terms).collect() })
 }

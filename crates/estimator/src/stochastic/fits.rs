@@ -32,16 +32,30 @@ pub(super) struct RowFit {
     pub redundancy: f64,
 }
 
+/// Rows whose redundancies wait for the backward pass of the covariance.
+pub(crate) struct PendingFits {
+    /// Each row comes with its variance, and with the position of its request.
+    rows: Vec<(RowFit, f64, usize)>,
+}
+
+impl PendingFits {
+    pub(super) fn finish(self, estimates_m2: &[f64]) -> impl Iterator<Item = RowFit> {
+        self.rows.into_iter().map(|(fit, variance_m2, request)| RowFit {
+            redundancy: (1.0 - estimates_m2[request] / variance_m2).max(0.0),
+            ..fit
+        })
+    }
+}
+
 struct Gathering<'a> {
     adjustment: &'a Adjustment,
-    sums: Sums,
-    /// Each row comes with its variance. The redundancies are yet to be filled in.
-    rows: Vec<(RowFit, f64)>,
+    sums: &'a mut Sums,
+    fits: PendingFits,
 }
 
 impl<'a> Gathering<'a> {
-    fn new(adjustment: &'a Adjustment) -> Self {
-        Self { adjustment, sums: Sums::default(), rows: Vec::new() }
+    fn new(adjustment: &'a Adjustment, sums: &'a mut Sums) -> Self {
+        Self { adjustment, sums, fits: PendingFits { rows: Vec::new() } }
     }
 
     fn add(
@@ -56,21 +70,13 @@ impl<'a> Gathering<'a> {
         let estimate_m: f64 =
             self.sums.terms(position).iter().map(|(parameter, by)| by * values[parameter.index()]).sum();
         let misfit = (value_m - estimate_m).powi(2) / variance_m2;
-        self.rows.push((RowFit { source, time_s, misfit, redundancy: 1.0 }, variance_m2));
+        self.fits.rows.push((RowFit { source, time_s, misfit, redundancy: 1.0 }, variance_m2, position));
     }
 
     fn add_process(&mut self, source: ErrorSource, process: &Process) {
         for row in process.innovations() {
             self.add(source, row.time_s, row.terms.into_iter().flatten(), 0.0, row.variance_m2);
         }
-    }
-
-    fn finish(self) -> impl Iterator<Item = RowFit> + use<> {
-        let estimates_m2 = self.adjustment.smoother.variances(&self.sums);
-        self.rows.into_iter().zip(estimates_m2).map(|((fit, variance_m2), estimate_m2)| RowFit {
-            redundancy: (1.0 - estimate_m2 / variance_m2).max(0.0),
-            ..fit
-        })
     }
 }
 
@@ -79,9 +85,10 @@ pub(super) fn all(
     decimated: Decimated,
     noise: &Noise,
     adjustment: &Adjustment,
-) -> impl Iterator<Item = RowFit> {
+    sums: &mut Sums,
+) -> PendingFits {
     let (data, parameters) = (decimated.data, &adjustment.parameters);
-    let (mut gathering, mut terms) = (Gathering::new(adjustment), Vec::new());
+    let (mut gathering, mut terms) = (Gathering::new(adjustment, sums), Vec::new());
     for (index, epoch) in decimated.epochs.iter().enumerate() {
         let activity = noise.phase_activity.factor_at(epoch.time_s);
         for equation in
@@ -102,15 +109,22 @@ pub(super) fn all(
     }
     gathering.add_process(ErrorSource::Zwd, &parameters.zwd);
     parameters.gradients.iter().for_each(|process| gathering.add_process(ErrorSource::Gradient, process));
-    gathering.finish()
+    gathering.fits
 }
 
-/// Takes one step from the ZWD's assumed strength towards the likeliest. `None` if the data cannot tell.
-pub(crate) fn zwd_noise_shown_mm_per_sqrt_h(adjustment: &Adjustment) -> Option<f64> {
-    let (mut gathering, process) = (Gathering::new(adjustment), &adjustment.parameters.zwd);
-    gathering.add_process(ErrorSource::Zwd, process);
-    let (misfit, redundancy) =
-        gathering.finish().fold((0.0, 0.0), |sums, fit| (sums.0 + fit.misfit, sums.1 + fit.redundancy));
-    (redundancy >= LEAST_REDUNDANCY)
-        .then(|| process.model.strength_mm_per_sqrt_h() * (misfit / redundancy).sqrt())
+/// Every step of the wet delay.
+pub(crate) fn zwd_steps(adjustment: &Adjustment, sums: &mut Sums) -> PendingFits {
+    let mut gathering = Gathering::new(adjustment, sums);
+    gathering.add_process(ErrorSource::Zwd, &adjustment.parameters.zwd);
+    gathering.fits
+}
+
+impl PendingFits {
+    /// The factor of one step from the rows' assumed sigma towards the likeliest. `None` if the data cannot tell.
+    pub fn sigma_factor(self, estimates_m2: &[f64]) -> Option<f64> {
+        let (misfit, redundancy) = self
+            .finish(estimates_m2)
+            .fold((0.0, 0.0), |sums, fit| (sums.0 + fit.misfit, sums.1 + fit.redundancy));
+        (redundancy >= LEAST_REDUNDANCY).then(|| (misfit / redundancy).sqrt())
+    }
 }

@@ -6,16 +6,19 @@
 
 mod components;
 mod fits;
+mod network;
 
-use nalgebra::{DMatrix, DVector};
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_filter::Sums;
 use zenwet_measurement::Decimated;
 
 use crate::adjustment::{Adjustment, Noise};
 use crate::error::SolveError;
 use crate::options::SolveOptions;
 use components::Components;
-pub(crate) use fits::zwd_noise_shown_mm_per_sqrt_h;
+use fits::RowFit;
+pub(crate) use fits::{PendingFits, zwd_steps};
+pub(crate) use network::learn_jointly;
 
 const MOST_STEPS: usize = 12;
 /// The search ends with the step that promises less than this in −2 ln L. The delay then moves by about 0.1 mm.
@@ -34,39 +37,44 @@ pub(crate) fn learn(
     let mut gain = f64::INFINITY;
     for _ in 0..MOST_STEPS {
         let noise = components.noise(editing);
-        let adjustment = Adjustment::new(data, &noise)?;
-        let (gradient, curvature) = score(data, &noise, &adjustment, &components);
-        let step =
-            curvature.cholesky().ok_or_else(|| SolveError::Numerical("the noise".into()))?.solve(&gradient);
-        let taken = components.descend(&step);
-        gain = 0.5 * taken.dot(&gradient);
+        let (adjustment, mut sums) = (Adjustment::new(data, &noise)?, Sums::default());
+        let fits = fits::all(data, &noise, &adjustment, &mut sums);
+        gain = descend(&mut components, &noise, fits.finish(&adjustment.smoother.variances(&sums)))?;
         if gain < LEAST_GAIN {
             break;
         }
     }
     diagnostics.extend(components.at_bounds());
-    if gain >= LEAST_GAIN {
-        let message = format!(
-            "the search for the noise had not settled after {MOST_STEPS} steps, so the sigmas are less sure than usual"
-        );
-        diagnostics.push(Diagnostic::new(Bearing::Assumed, "noise_not_settled", message));
-    }
+    diagnostics.extend(unsettled(gain));
     Ok(components.noise(editing))
 }
 
-/// The gradient of −2 ln L and of the prior by the components, and their approximate curvature.
-fn score(
-    data: Decimated,
+/// The warning for a search whose last step still promised this gain.
+fn unsettled(gain: f64) -> Option<Diagnostic> {
+    (gain >= LEAST_GAIN).then(|| {
+        let message = format!(
+            "the search for the noise had not settled after {MOST_STEPS} steps, so the sigmas are less sure than usual"
+        );
+        Diagnostic::new(Bearing::Assumed, "noise_not_settled", message)
+    })
+}
+
+/// With this as a row's curvature, a lone component's step is close to ln(r²/vρ), and bounded.
+fn curvature_of(redundancy: f64, misfit: f64) -> f64 {
+    CURVATURE_SHARE * 0.5 * (redundancy + misfit)
+}
+
+/// Takes one step down −2 ln L and the prior, and returns the gain that it promises.
+fn descend(
+    components: &mut Components,
     noise: &Noise,
-    adjustment: &Adjustment,
-    components: &Components,
-) -> (DVector<f64>, DMatrix<f64>) {
+    fits: impl Iterator<Item = RowFit>,
+) -> Result<f64, SolveError> {
     let (mut gradient, mut curvature) = components.prior_score();
     let mut sensitivities = Vec::new();
-    for fit in fits::all(data, noise, adjustment) {
+    for fit in fits {
         components.sensitivities(noise, &fit.source, fit.time_s, &mut sensitivities);
-        // With this mean as the curvature, a lone component's step is close to ln(r²/vρ), and bounded.
-        let weight = CURVATURE_SHARE * 0.5 * (fit.redundancy + fit.misfit);
+        let weight = curvature_of(fit.redundancy, fit.misfit);
         for &(one, by_one) in &sensitivities {
             gradient[one] += by_one * (fit.redundancy - fit.misfit);
             for &(other, by_other) in &sensitivities {
@@ -74,5 +82,7 @@ fn score(
             }
         }
     }
-    (gradient, curvature)
+    let step =
+        curvature.cholesky().ok_or_else(|| SolveError::Numerical("the noise".into()))?.solve(&gradient);
+    Ok(0.5 * components.descend(&step).dot(&gradient))
 }

@@ -8,7 +8,7 @@ use zenwet_core::frames::Geodetic;
 use zenwet_core::observations::{AntennaSetup, Observations};
 use zenwet_core::satellite::{Satellite, System};
 use zenwet_ingest::{Result, Source, observations};
-use zenwet_observables::{PhaseArc, combine};
+use zenwet_observables::{CodeChoice, PhaseArc, combine};
 
 use super::description::{Description, NAMES_SHOWN, counted};
 
@@ -48,7 +48,7 @@ pub(super) fn describe(source: &Source, description: &mut Description) -> Result
 
     let trial: Vec<u32> =
         (0..records.epochs.len() as u32).step_by(records.epochs.len().div_ceil(TRIAL_EPOCHS)).collect();
-    let arcs = combine(&records, System::ALL, &trial).arcs;
+    let arcs = combine(&records, System::ALL, &trial, CodeChoice::OfTheClocks).arcs;
     for &system in System::ALL {
         description.add(system, signals(&records, &arcs, system));
     }

@@ -4,13 +4,21 @@ use zenwet_core::frames::Ecef;
 use zenwet_core::satellite::System;
 use zenwet_core::time::Date;
 use zenwet_estimator::{Smoothness, SolveOptions};
-use zenwet_measurement::{Corrections, ModelOptions};
+use zenwet_measurement::{ClockUse, Corrections, ModelOptions};
 
 use crate::settings::{Ambiguities, Effect, Estimator, Settings, ZwdNoise};
 
-pub(super) fn of(settings: &Settings, date: Date, systems: Vec<System>) -> ModelOptions {
+pub(super) fn of(
+    settings: &Settings,
+    date: Date,
+    overlap_s: f64,
+    clocks: ClockUse,
+    systems: Vec<System>,
+) -> ModelOptions {
     ModelOptions {
         date,
+        overlap_s,
+        clocks,
         systems,
         cutoff_deg: settings.cutoff_deg,
         sampling_s: settings.sampling_s.map(f64::from),
