@@ -4,8 +4,10 @@
 Usage: check_formats.py ZENWET    (after pip install -r requirements-outputs.txt)
 """
 
+import contextlib
 import csv
 import json
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -14,6 +16,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import made_up_results
 import numpy as np
 
 Table = dict[str, list[str]]
@@ -128,6 +131,79 @@ def check_cf_conventions(path: Path) -> None:
         sys.exit(f"{path.name} does not follow CF 1.8")
 
 
+def documented_example(heading: str) -> str:
+    page = (Path(__file__).parents[1] / "docs" / "outputs.md").read_text("utf-8")
+    return page.split(heading)[1].split("```python")[1].split("```")[0]
+
+
+def check_merged_days(zenwet: str, folder: Path) -> None:
+    """A made-up network with a gap, against each day's CSV and JSON."""
+    results, merged, means = folder / "made-up", folder / "all.nc", folder / "means.nc"
+    made_up_results.write(results, 7, 6, with_sky=False)
+    subprocess.run([zenwet, "merge", results, "--out", merged], check=True)
+    subprocess.run(
+        [zenwet, "merge", merged, "--mean=hourly", "--out", means], check=True
+    )
+    xarray = import_module("xarray")
+    data = xarray.load_dataset(merged).set_index(station="station_name")
+    paths = sorted(results.glob("*.csv"))
+    np.testing.assert_equal(int(data.pwv.count()), 144 * len(paths))
+    for path in paths:
+        table, summary = (
+            read_table(path),
+            json.loads(path.with_suffix(".json").read_bytes()),
+        )
+        day = data.sel(
+            station=summary["station"], time=summary["date"], day=summary["date"]
+        )
+        expect_times(table, day.time)
+        for column in table:
+            name, _, unit = column.rpartition("_")
+            if unit in ("mm", "hpa", "k"):
+                np.testing.assert_array_equal(day[name], np.array(table[column], "f4"))
+        masks = dict(zip(day.flag.flag_meanings.split(), day.flag.flag_masks))
+        np.testing.assert_array_equal(
+            day.flag, [masks.get(flag, 0) for flag in table["flag"]]
+        )
+        np.testing.assert_equal(
+            [
+                day[name].item()
+                for name in ["marker_x", "marker_y", "marker_z", "antenna"]
+            ],
+            [*summary["marker_xyz_m"], summary["antenna"]],
+        )
+    hourly = data.pwv.resample(time="1h").mean()
+    np.testing.assert_allclose(xarray.load_dataset(means).pwv, hourly, atol=1e-4)
+    check_cf_conventions(merged)
+    check_cf_conventions(means)
+
+
+def check_daily_files_combine(zenwet: str, folder: Path, daily: Path) -> None:
+    """The manual's example gives what `merge` does, though one station lacks a day."""
+    results = folder / "network" / "results"
+    results.mkdir(parents=True)
+    for number, (name, day) in enumerate([("AAAA", 0), ("AAAA", 1), ("BBBB", 1)]):
+        path = shutil.copy(daily, results / f"{name}_2024-{122 + day}.nc")
+        with import_module("netCDF4").Dataset(path, "a") as file:
+            file["station"][:] = np.array(name, "U60")
+            file["time"][:] += 86_400 * day
+            file["pwv"][:] += number
+            file["latitude"][:] += number / 1e7
+    command = [zenwet, "merge", "results", "--out", "network.nc"]
+    subprocess.run(command, check=True, cwd=results.parent)
+    combined: dict[str, Any] = {}
+    merged: dict[str, Any] = {}
+    with contextlib.chdir(results.parent), warnings.catch_warnings():
+        warnings.simplefilter("error", FutureWarning)
+        exec(documented_example("### Many daily files"), combined)  # noqa: S102
+        exec(documented_example("## Merged files"), merged)  # noqa: S102
+    for name in ["station", "time", "pwv", "ztd", "gradient_north_sigma"]:
+        np.testing.assert_array_equal(
+            combined["network"][name], merged["network"][name]
+        )
+    np.testing.assert_equal(merged["network"].pwv.shape, (2, 288))
+
+
 def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
@@ -139,7 +215,11 @@ def main() -> None:
         check_cost716(path.with_suffix(".cost"), table, site)
         check_netcdf(path.with_suffix(".nc"), table, site)
         check_cf_conventions(path.with_suffix(".nc"))
-    print("SINEX_TRO, COST-716 and netCDF agree with the CSV")
+        check_merged_days(sys.argv[1], Path(folder))
+        check_daily_files_combine(
+            str(Path(sys.argv[1]).resolve()), Path(folder), path.with_suffix(".nc")
+        )
+    print("SINEX_TRO, COST-716, netCDF and the merged files agree with the CSV")
 
 
 if __name__ == "__main__":

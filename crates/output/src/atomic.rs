@@ -10,10 +10,19 @@ use crate::error::OutputError;
 
 /// Replaces a file in one step, making its folder if need be. A pipe or device is simply written to.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), OutputError> {
+    fill_atomically(path, &mut |file| file.write_all(bytes))
+}
+
+/// What writes a file's content.
+pub(crate) type Fill<'a> = &'a mut dyn FnMut(&mut File) -> io::Result<()>;
+
+/// [`write_atomically`] for content that is too large to hold in memory.
+pub(crate) fn fill_atomically(path: &Path, fill: Fill) -> Result<(), OutputError> {
     if path.metadata().is_ok_and(|found| !found.is_file()) {
-        return fs::write(path, bytes).map_err(|cause| OutputError::refused_write(path, &cause));
+        let written = File::create(path).and_then(|mut stream| fill(&mut stream));
+        return written.map_err(|cause| OutputError::refused_write(path, &cause));
     }
-    Staged::new(path, bytes)?.publish()
+    Staged::filled(path, fill)?.publish()
 }
 
 /// A file that is on the disk in full, but not yet under its name. Dropping it removes it.
@@ -31,14 +40,18 @@ enum Draft {
 
 impl Staged {
     pub fn new(path: &Path, bytes: &[u8]) -> Result<Self, OutputError> {
-        let stage = || {
+        Self::filled(path, &mut |file| file.write_all(bytes))
+    }
+
+    pub fn filled(path: &Path, fill: Fill) -> Result<Self, OutputError> {
+        let mut stage = || {
             // A symbolic link is kept, and its target replaced.
             let path = if path.is_symlink() { path.canonicalize()? } else { path.into() };
             if path.is_dir() {
                 return Err(io::ErrorKind::IsADirectory.into());
             }
             fs::create_dir_all(folder_of(&path))?;
-            Ok(Self { draft: Draft::new(folder_of(&path), bytes)?, path })
+            Ok(Self { draft: Draft::new(folder_of(&path), fill)?, path })
         };
         stage().map_err(|cause| OutputError::refused_write(path, &cause))
     }
@@ -50,19 +63,19 @@ impl Staged {
 }
 
 impl Draft {
-    fn new(folder: &Path, bytes: &[u8]) -> io::Result<Self> {
+    fn new(folder: &Path, fill: Fill) -> io::Result<Self> {
         #[cfg(target_os = "linux")]
         if let Some(mut file) = unnamed::create(folder) {
-            file.write_all(bytes)?;
+            fill(&mut file)?;
             return Ok(Self::Unnamed(file));
         }
-        Self::hidden(folder, bytes)
+        Self::hidden(folder, fill)
     }
 
-    fn hidden(folder: &Path, bytes: &[u8]) -> io::Result<Self> {
+    fn hidden(folder: &Path, fill: Fill) -> io::Result<Self> {
         // Made by `File`, since tempfile's own are readable by their owner alone.
         let (mut file, name) = hidden_names().make_in(folder, |name| File::create_new(name))?.into_parts();
-        file.write_all(bytes)?;
+        fill(&mut file)?;
         // Network file systems, which come this way, report a full disk only now.
         file.sync_data()?;
         Ok(Self::Hidden(name))
@@ -83,7 +96,7 @@ impl Draft {
     }
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
@@ -131,8 +144,8 @@ mod tests {
             fs::write(&path, "old").unwrap();
             let ordinary = path.metadata().unwrap().permissions();
 
-            drop(stage(folder.path(), b"abandoned").unwrap());
-            let draft = stage(folder.path(), b"new").unwrap();
+            drop(stage(folder.path(), &mut |file| file.write_all(b"abandoned")).unwrap());
+            let draft = stage(folder.path(), &mut |file| file.write_all(b"new")).unwrap();
             assert_eq!(fs::read(&path).unwrap(), b"old");
             draft.rename(&path).unwrap();
 

@@ -10,6 +10,7 @@ mod error;
 mod exchange;
 mod format;
 mod hour;
+pub mod merge;
 pub mod report;
 mod summary;
 mod table;

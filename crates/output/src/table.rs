@@ -76,7 +76,7 @@ fn cell(value: impl Into<Option<f64>>, decimals: usize) -> String {
     value.into().and_then(|value| decimal(value, decimals)).unwrap_or_default()
 }
 
-fn row_cells(station: &str, row: &Row) -> [String; CSV_COLUMNS.len()] {
+pub(crate) fn row_cells(station: &str, row: &Row) -> [String; CSV_COLUMNS.len()] {
     [
         text_cell(station).into(),
         row.time.to_string(),

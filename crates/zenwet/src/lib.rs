@@ -1,7 +1,7 @@
 //! Zenith total delay and precipitable water vapour from a GNSS station's daily RINEX file.
 //!
 //! Each command of the `zenwet` program is a module here: [`batch`] for `process`, and [`pwv`], [`compare`],
-//! [`report`], [`inspect`], [`fetch`], [`cache`], [`simulate`] and [`demo`]. Each has a `Request`, an `Outcome` and a function
+//! [`merge`], [`report`], [`inspect`], [`fetch`], [`cache`], [`simulate`] and [`demo`]. Each has a `Request`, an `Outcome` and a function
 //! `run`, which a [`Monitor`] can follow and cancel. The library prints nothing. The default feature `cli` adds only
 //! the program.
 //!
@@ -45,12 +45,14 @@ mod downloads;
 mod error;
 pub mod fetch;
 pub mod inspect;
+pub mod merge;
 mod monitor;
 mod open;
 mod pipeline;
 mod products;
 pub mod pwv;
 pub mod report;
+mod results;
 mod settings;
 pub mod simulate;
 mod weather;

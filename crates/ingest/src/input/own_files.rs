@@ -15,6 +15,8 @@ pub enum OwnFile {
     Pairs,
     /// The CSV of `--trace`.
     Trace,
+    /// The CSV of daily positions that `merge` writes.
+    Positions,
     /// The page of `report`.
     Report,
     /// An SVG file, as of `report --svg`.
@@ -32,6 +34,7 @@ impl OwnFile {
             (Self::Slants, starts("station,time,satellite,elevation_deg,")),
             (Self::Pairs, starts("station,other,time,gnss_mm,")),
             (Self::Trace, starts("time,status,arc,")),
+            (Self::Positions, starts("station,date,marker_x_m,")),
             (Self::Report, starts("<!doctype html>") && has("default-src 'none'") && has("Water vapour at ")),
             (Self::Figure, starts("<svg ") || (starts("<?xml") && has("\n<svg "))),
         ]
@@ -47,6 +50,7 @@ impl fmt::Display for OwnFile {
             Self::Slants => "a table of slant delays by zenwet",
             Self::Pairs => "a table of compared pairs by zenwet",
             Self::Trace => "a satellite's trace by zenwet",
+            Self::Positions => "a table of daily positions by zenwet",
             Self::Report => "a report by zenwet",
             Self::Figure => "an SVG figure",
         })

@@ -72,7 +72,7 @@ impl Source {
     }
 
     /// The file itself, if its bytes on disk are its text.
-    pub(super) fn plain_file(&self) -> Result<Option<File>> {
+    pub(crate) fn plain_file(&self) -> Result<Option<File>> {
         let head = self.head()?;
         let file = self.bytes.is_none().then(|| File::open(&self.path).ok()).flatten();
         let mut stored = vec![0; head.len()];

@@ -10,7 +10,7 @@ use zenwet_core::series::{MetSource, Series};
 use zenwet_core::solution::Summary;
 use zenwet_core::time::{Date, UtcTime};
 
-const UNIX_EPOCH: UtcTime = UtcTime::start_of(Date::from_mjd(40_587));
+pub const UNIX_EPOCH: UtcTime = UtcTime::start_of(Date::from_mjd(40_587));
 /// The start of 2200, the last year of our calendar.
 const LAST_UNIX_SECOND: u64 = 7_258_118_400;
 

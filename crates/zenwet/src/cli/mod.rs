@@ -8,6 +8,7 @@ mod fetch;
 mod flags;
 mod inspect;
 mod manual;
+mod merge;
 mod monitor;
 mod process;
 mod pwv;
@@ -50,6 +51,7 @@ enum Command {
     Demo(Box<demo::Arguments>),
     Pwv(Box<pwv::Arguments>),
     Compare(Box<compare::Arguments>),
+    Merge(Box<merge::Arguments>),
     Report(Box<report::Arguments>),
     Inspect(Box<inspect::Arguments>),
     Fetch(Box<fetch::Arguments>),
@@ -66,6 +68,7 @@ impl Command {
             Self::Demo(arguments) => demo::run(*arguments),
             Self::Pwv(arguments) => pwv::run(*arguments),
             Self::Compare(arguments) => compare::run(*arguments),
+            Self::Merge(arguments) => merge::run(*arguments),
             Self::Report(arguments) => report::run(*arguments),
             Self::Inspect(arguments) => inspect::run(*arguments),
             Self::Fetch(arguments) => fetch::run(*arguments),

@@ -17,7 +17,7 @@ pub(super) fn describe(source: &Source, file: OwnFile, description: &mut Descrip
             description.add("inputs", first_few(summary.inputs.iter().map(|input| &input.path)));
             description.add("warnings", listed(summary.warnings.iter().map(|warning| &warning.code)));
         }
-        OwnFile::Slants | OwnFile::Pairs | OwnFile::Trace => {
+        OwnFile::Slants | OwnFile::Pairs | OwnFile::Trace | OwnFile::Positions => {
             let content = source.load().map_err(Error::input)?;
             let mut lines = content.lines().filter(|line| !line.is_blank());
             let titles = lines.next().map(|line| line.text(0..usize::MAX).replace(',', ", "));

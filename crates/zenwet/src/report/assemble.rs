@@ -3,15 +3,14 @@
 use rayon::prelude::*;
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::Series;
-use zenwet_core::solution::Summary;
 use zenwet_output::report::{LineComparison, Report, SolutionLine, StationSection};
 use zenwet_vapour::comparison::{Agreement, HALF_WINDOW_S, Matched, Pair, Quantity, with_series};
 use zenwet_vapour::sources::Sondes;
 
-use super::log::{ReadLog, StoredSeries};
-use super::parts::{LinePart, Scope, StationLines, summary_beside};
+use super::parts::{LinePart, PartContent, StationLines};
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Progress};
+use crate::results::{ReadLog, Scope, StoredSeries};
 
 const TRUTH: &str = "Truth";
 
@@ -68,13 +67,12 @@ fn station(
     let mut station = StationSection { name, truth, ..StationSection::default() };
     let (mut paired, mut log) = (Vec::new(), ReadLog::default());
     for (label, parts) in lines {
-        let Some((StoredSeries { series, has_soundings }, summaries)) =
-            join(&station.name, parts, scope, &mut log)
+        let Some(StoredSeries { series, has_soundings, days }) = join(&station.name, parts, scope, &mut log)
         else {
             continue;
         };
         station.site = station.site.or(series.site);
-        station.solutions.push(SolutionLine::new(&label, &series, &summaries));
+        station.solutions.push(SolutionLine::new(&label, &series, &days));
 
         let mut pairs = Vec::new();
         match references
@@ -115,20 +113,17 @@ fn station(
 }
 
 /// One line's rows on the chosen days, and their summaries. `None` if there is nothing to show.
-fn join(
-    station: &str,
-    parts: Vec<LinePart>,
-    scope: &Scope,
-    log: &mut ReadLog,
-) -> Option<(StoredSeries, Vec<Summary>)> {
+fn join(station: &str, parts: Vec<LinePart>, scope: &Scope, log: &mut ReadLog) -> Option<StoredSeries> {
     let (mut joined, mut summaries) = (Series::new(station, scope.site, Vec::new()), Vec::new());
     let mut any_has_soundings = false;
-    for LinePart { path, content, .. } in parts {
-        let is_day = content.is_none();
-        let read_day = || Some((log.load(&path, &scope.table).pop()?, summary_beside(&path).ok()??));
-        let Some((StoredSeries { series, has_soundings }, summary)) = content.or_else(read_day) else {
-            continue;
+    for part in parts {
+        let (is_day, path) = (part.is_day(), part.path);
+        let stored = match part.content {
+            PartContent::Day => log.load(&path, &scope.table).pop(),
+            PartContent::Merged(file, index) => log.load_merged(&file, index),
+            PartContent::Read(stored) => Some(stored),
         };
+        let Some(StoredSeries { series, has_soundings, days }) = stored else { continue };
         if !is_day && series.rows.iter().all(|row| row.pwv_mm.is_none()) {
             let message = format!("{}: {station} has no PWV; `zenwet pwv` makes it from ZTD", path.display());
             log.diagnostics.push(Diagnostic::new(Bearing::Dropped, "no_pwv", message));
@@ -137,7 +132,7 @@ fn join(
         any_has_soundings |= has_soundings;
         joined.site = joined.site.or(series.site);
         joined.rows.extend(series.rows.into_iter().filter(|row| scope.has_day(row.time.date())));
-        summaries.push(summary);
+        summaries.extend(days.into_iter().filter(|day| day.date.is_none_or(|date| scope.has_day(date))));
     }
     let count = joined.rows.len();
     joined.rows.sort_by_key(|row| row.time);
@@ -147,7 +142,7 @@ fn join(
         let message = format!("{station} has {repeats} epochs twice in one folder; the first is drawn");
         log.diagnostics.push(Diagnostic::new(Bearing::Dropped, "repeated_epochs", message));
     }
-    (count > 0).then_some((StoredSeries { series: joined, has_soundings: any_has_soundings }, summaries))
+    (count > 0).then_some(StoredSeries { series: joined, has_soundings: any_has_soundings, days: summaries })
 }
 
 fn comparisons(paired: &[LinePairs]) -> Vec<LineComparison> {

@@ -17,7 +17,6 @@
 //! ```
 
 mod assemble;
-mod log;
 mod parts;
 
 use std::path::{Path, PathBuf};
@@ -31,10 +30,9 @@ use zenwet_ingest::atmosphere::ALL_TIME;
 use crate::destination::{check_is_no_input, check_names_page};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
+use crate::results::{ReadLog, Scope};
 use crate::weather::{SeriesFiles, WeatherSettings, read_sondes};
 use assemble::References;
-use log::ReadLog;
-use parts::Scope;
 
 /// What to draw, and where to write it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -101,13 +99,9 @@ pub(crate) fn write_simulated(
 
 fn draw(request: &Request, truth: Option<&Series>, monitor: &dyn Monitor) -> Result<Outcome> {
     let Request { results, out, svg, from, to, weather } = request;
-    if let Some((from, to)) = from.zip(*to).filter(|(from, to)| from > to) {
-        return Err(Error::usage(format!("--from {from} is after --to {to}; swap them")));
-    }
     check_names_page(out)?;
     check_is_no_input(out, results.paths.iter().chain(&weather.sonde))?;
-    let (site, table) = results.check(weather)?;
-    let scope = Scope { stations: &results.stations, from: *from, to: *to, site, table };
+    let scope = Scope::new(results, [*from, *to], weather)?;
 
     let mut log = ReadLog::default();
     let sondes = read_sondes(weather, &ALL_TIME, monitor, &mut log.diagnostics)?;

@@ -2,59 +2,52 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use zenwet_core::diagnostic::Bearing;
-use zenwet_core::series::{Series, Site};
+use zenwet_core::series::Series;
 use zenwet_core::solution::Summary;
 use zenwet_core::station::{ByStation, is_same_station};
-use zenwet_core::time::{Date, UtcTime};
+use zenwet_core::time::UtcTime;
+use zenwet_ingest::Source;
 use zenwet_ingest::atmosphere::TableOptions;
-use zenwet_ingest::{Kind, list_files};
-use zenwet_output::{Format, ResultNotes, StationDiagnostic, read_summary};
+use zenwet_ingest::delays::MergedFile;
+use zenwet_output::{Format, ResultNotes, StationDiagnostic};
 
-use super::log::{ReadLog, StoredSeries};
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Progress};
-use crate::weather::kind_of;
+use crate::results::{ReadLog, Scope, StoredSeries, files, is_named_as_a_day, summary_beside};
 
 /// The label of series that do not say how they were estimated.
 const PLAIN_LABEL: &str = "GNSS";
 
-/// What the user wants to see.
-pub struct Scope<'a> {
-    pub stations: &'a [String],
-    pub from: Option<Date>,
-    pub to: Option<Date>,
-    pub site: Option<Site>,
-    pub table: TableOptions,
-}
-
-impl Scope<'_> {
-    pub fn has_day(&self, date: Date) -> bool {
-        self.from.is_none_or(|from| from <= date) && self.to.is_none_or(|to| date <= to)
-    }
-}
-
 /// The part of a line that one file holds.
 pub struct LinePart {
     pub path: PathBuf,
-    /// `None` for a station-day, which is read when its station's turn comes, so that a network's years are
-    /// never all in memory.
-    pub content: Option<(StoredSeries, Summary)>,
+    pub content: PartContent,
     station: String,
     label: String,
     span: [UtcTime; 2],
 }
 
+/// Where it can be, a part is read when its station's turn comes, so that a network's years are never all in memory.
+pub enum PartContent {
+    Day,
+    /// The station at this place in a merged netCDF file.
+    Merged(Arc<MergedFile>, usize),
+    Read(StoredSeries),
+}
+
 impl LinePart {
+    pub fn is_day(&self) -> bool {
+        matches!(self.content, PartContent::Day)
+    }
+
     /// What tells it from a part of the same label and time: the folder of a run, or the file.
     fn origin(&self) -> String {
-        let folder = self.path.parent().filter(|folder| self.content.is_none() && *folder != Path::new(""));
-        folder
-            .unwrap_or(if self.content.is_none() { Path::new(".") } else { &self.path })
-            .display()
-            .to_string()
+        let folder = self.path.parent().filter(|folder| self.is_day() && *folder != Path::new(""));
+        folder.unwrap_or(if self.is_day() { Path::new(".") } else { &self.path }).display().to_string()
     }
 }
 
@@ -68,7 +61,7 @@ pub fn find(
     log: &mut ReadLog,
 ) -> Result<Vec<StationLines>> {
     let mut parts = Vec::new();
-    let files = files(paths, log);
+    let files = files(paths, [Format::Csv, Format::Netcdf], None, log);
     let progress = Progress::start(monitor, files.len(), "files");
     let parts_in = |path| {
         monitor.check_cancelled()?;
@@ -94,79 +87,21 @@ pub fn find(
 
     let mut stations: BTreeMap<String, BTreeMap<(bool, String), Vec<LinePart>>> = BTreeMap::new();
     for part in parts {
-        let ours_first = (part.content.is_some(), part.label.clone());
+        let ours_first = (!part.is_day(), part.label.clone());
         stations.entry(part.station.clone()).or_default().entry(ours_first).or_default().push(part);
     }
-    if scope.site.is_some() && stations.len() > 1 {
-        let count = stations.len();
-        return Err(Error::usage(format!(
-            "--site is one place, but there are {count} stations; choose one with --station"
-        )));
-    }
+    scope.check_site(stations.len())?;
     let in_order = |lines: BTreeMap<(bool, String), _>| {
         lines.into_iter().map(|((_, label), parts)| (label, parts)).collect()
     };
     Ok(stations.into_iter().map(|(name, lines)| (name, in_order(lines))).collect())
 }
 
-/// Each result once, though it be named twice or lie there in several formats.
-fn files(paths: &[PathBuf], log: &mut ReadLog) -> Vec<PathBuf> {
-    let mut files = Vec::new();
-    for path in paths {
-        match results_at(path) {
-            Ok(found) => files.extend(found),
-            Err(error) => log.failures.push(error),
-        }
-    }
-    // CSV and netCDF have the most digits, and the flags.
-    files.sort_by_key(|file| ["csv", "nc"].map(|best| file.extension().is_none_or(|ending| ending != best)));
-    let mut seen = BTreeSet::new();
-    files.retain(|file| {
-        let summary = file.with_extension("json").canonicalize();
-        seen.insert(summary.or_else(|_| file.canonicalize()).unwrap_or_else(|_| file.clone()))
-    });
-    files
-}
-
-fn results_at(path: &Path) -> Result<Vec<PathBuf>> {
-    let files = list_files(path).map_err(Error::input)?;
-    // A pattern such as `results/*` also names the files that go with a result.
-    let is_companion = |file: &Path| {
-        file.to_string_lossy().ends_with("_slants.csv")
-            || (file.extension().is_some_and(|end| end == "json")
-                && Format::ALL.iter().any(|format| file.with_extension(format.extension()).exists()))
-    };
-    let is_result = |file: &PathBuf| {
-        // A damaged result must be reported, not passed over.
-        let has_summary =
-            file.extension().is_some_and(|end| end == "csv") && file.with_extension("json").exists();
-        !path.is_dir() || has_summary || kind_of(file) == Some(Kind::Delays)
-    };
-    let results: Vec<_> =
-        files.into_par_iter().filter(|file| !is_companion(file) && is_result(file)).collect();
-    if results.is_empty() && path.is_dir() {
-        let path = path.display();
-        return Err(Error::input(format!(
-            "{path}: the folder holds no results; give the --out of `zenwet process`"
-        )));
-    }
-    Ok(results)
-}
-
-/// The JSON beside a result. `None` if there is none, or it is another program's.
-pub fn summary_beside(path: &Path) -> Result<Option<Summary>> {
-    let json = path.with_extension("json");
-    let stem = json.file_stem().unwrap_or_default().to_string_lossy();
-    let is_named_as_a_day =
-        stem.rsplit_once('_').is_some_and(|(_, day)| day.len() == 8 && day.parse::<Date>().is_ok());
-    match read_summary(&json) {
-        Err(error) if is_named_as_a_day && json.exists() => Err(Error::input(error)),
-        summary => Ok(summary.ok()),
-    }
-}
-
 fn parts_of(path: PathBuf, table: &TableOptions) -> (Vec<LinePart>, ReadLog) {
     let mut log = ReadLog::default();
+    if !is_named_as_a_day(&path) && MergedFile::is_at(&Source::file(&path)) {
+        return (merged_parts(&path, &mut log).unwrap_or_default(), log);
+    }
     let parts = match summary_beside(&path) {
         Ok(Some(Summary { date: Some(date), station, settings, .. })) => {
             let label = match settings.knot_spacing_s {
@@ -175,7 +110,13 @@ fn parts_of(path: PathBuf, table: &TableOptions) -> (Vec<LinePart>, ReadLog) {
                 }
                 _ => "Kalman smoother".into(),
             };
-            vec![LinePart { path, content: None, station, label, span: [UtcTime::start_of(date); 2] }]
+            vec![LinePart {
+                path,
+                content: PartContent::Day,
+                station,
+                label,
+                span: [UtcTime::start_of(date); 2],
+            }]
         }
         Ok(Some(_)) => series_parts(&path, ResultNotes::beside(&path), table, &mut log),
         Ok(None) => series_parts(&path, ResultNotes::default(), table, &mut log),
@@ -187,6 +128,19 @@ fn parts_of(path: PathBuf, table: &TableOptions) -> (Vec<LinePart>, ReadLog) {
     (parts, log)
 }
 
+fn merged_parts(path: &Path, log: &mut ReadLog) -> Option<Vec<LinePart>> {
+    let file = Arc::new(log.keep(MergedFile::open(&Source::file(path)))?);
+    let span = file.span()?;
+    let part = |(index, station): (usize, &String)| LinePart {
+        path: path.into(),
+        content: PartContent::Merged(file.clone(), index),
+        station: station.clone(),
+        label: PLAIN_LABEL.into(),
+        span,
+    };
+    Some(file.stations().iter().enumerate().map(part).collect())
+}
+
 /// The stations in a file that is not a station-day, each with the diagnostics that concern it.
 fn series_parts(
     path: &Path,
@@ -196,7 +150,7 @@ fn series_parts(
 ) -> Vec<LinePart> {
     let all = log.load(path, table);
     let is_alone = all.len() == 1;
-    let part = |stored: StoredSeries| {
+    let part = |mut stored: StoredSeries| {
         let Series { station, rows, .. } = &stored.series;
         let take_own = |all: &mut Vec<StationDiagnostic>| {
             let own = all.extract_if(.., |told| {
@@ -208,7 +162,8 @@ fn series_parts(
         (summary.warnings, summary.notes) = (take_own(&mut shared.warnings), take_own(&mut shared.notes));
         let span = [rows.first()?.time, rows.last()?.time];
         let (station, label) = (station.clone(), PLAIN_LABEL.into());
-        Some(LinePart { path: path.into(), content: Some((stored, summary)), station, label, span })
+        stored.days.push(summary);
+        Some(LinePart { path: path.into(), content: PartContent::Read(stored), station, label, span })
     };
     let parts = all.into_iter().filter_map(part).collect();
     // The other warnings are history: their advice is for that command, and their bad inputs are not this run's.
@@ -223,17 +178,8 @@ fn series_parts(
 }
 
 fn select(parts: &mut Vec<LinePart>, scope: &Scope) -> Result<()> {
-    let is_named = |asked: &String, part: &LinePart| is_same_station(asked, &part.station);
-    if let Some(absent) = scope.stations.iter().find(|asked| !parts.iter().any(|part| is_named(asked, part)))
-    {
-        let names: BTreeSet<_> = parts.iter().map(|part| part.station.as_str()).collect();
-        let some = names.into_iter().take(8).collect::<Vec<_>>().join(", ");
-        return Err(Error::input(format!(
-            "the results have no station `{absent}`; give --station a name such as {some}"
-        )));
-    }
-    parts
-        .retain(|part| scope.stations.is_empty() || scope.stations.iter().any(|asked| is_named(asked, part)));
+    scope.check_stations(&parts.iter().map(|part| part.station.as_str()).collect())?;
+    parts.retain(|part| scope.has_station(&part.station));
 
     let dates = || parts.iter().flat_map(|part| part.span).map(UtcTime::date);
     let Some((first, last)) = dates().min().zip(dates().max()) else { return Ok(()) };

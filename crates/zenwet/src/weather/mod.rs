@@ -13,9 +13,9 @@ pub use loaded::Weather;
 pub(crate) use loaded::period_of;
 pub(crate) use readers::{read_model_files, read_sondes};
 pub use series::SeriesFiles;
-pub(crate) use series::SeriesSet;
 #[cfg(feature = "cli")]
 pub(crate) use series::checked_site;
+pub(crate) use series::{SeriesSet, has_soundings};
 pub use settings::WeatherSettings;
 pub(crate) use settings::{PRESSURE_KINDS, TM_CHOICES, table_options, within};
 pub(crate) use zenwet_vapour::geoid::site_of;

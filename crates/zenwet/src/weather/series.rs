@@ -9,8 +9,9 @@ use zenwet_core::solution::{InputFile, InputRole};
 use zenwet_core::station::{ByStation, is_same_station};
 use zenwet_core::weather::{Height, Place};
 use zenwet_ingest::atmosphere::TableOptions;
-use zenwet_ingest::delays::{DelayRecord, read_delays_with};
-use zenwet_ingest::{Kind, Source};
+use zenwet_ingest::delays::{DelayRecord, MergedFile, read_delays_with};
+use zenwet_ingest::input::checksum_of;
+use zenwet_ingest::{InputError, Kind, Loaded, Source};
 use zenwet_output::{ResultNotes, StationDiagnostic};
 use zenwet_vapour::geoid::site_at;
 use zenwet_vapour::is_of_soundings;
@@ -21,6 +22,7 @@ use super::files::{FileSearch, WhyUnread};
 use super::settings::{WeatherSettings, table_options};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
+use crate::results::{is_named_as_a_day, repeats_days_beside};
 
 /// Of one result in several formats, these have the most digits and columns.
 const BEST_FORMATS: [&str; 2] = ["csv", "nc"];
@@ -102,7 +104,21 @@ impl SeriesSet {
         let mut set = Self::default();
         let is_kind = &|kind| kind == Kind::Delays || (kind == Kind::Unknown && table.names_columns());
         let read = |source: &Source| {
-            Ok(read_delays_with(source, table)?.map(|records| (records, ResultNotes::beside(source.path()))))
+            let path = source.path();
+            let repeats = repeats_days_beside(path).filter(|_| !paths.iter().any(|named| named == path));
+            if let Some(told) = repeats {
+                let value = Default::default();
+                return Ok(Loaded {
+                    value,
+                    diagnostics: vec![told],
+                    path: path.into(),
+                    checksum: String::new(),
+                });
+            }
+            if !is_named_as_a_day(path) && MergedFile::is_at(source) {
+                return read_merged(source, stations);
+            }
+            Ok(read_delays_with(source, table)?.map(|records| (records, ResultNotes::beside(path))))
         };
         let (search, mut passed_over) =
             (FileSearch { what: "series of delays", is_kind, monitor }, Vec::new());
@@ -117,7 +133,7 @@ impl SeriesSet {
             if twins.find(|twin| all_paths.contains(twin)).is_some_and(|best| best != file.path) {
                 continue;
             }
-            set.inputs.push(file.as_input(InputRole::Delays));
+            set.inputs.extend((!file.checksum.is_empty()).then(|| file.as_input(InputRole::Delays)));
             set.diagnostics.extend(file.diagnostics.into_iter().map(StationDiagnostic::from));
             let (records, beside) = file.value;
             for record in records {
@@ -127,7 +143,7 @@ impl SeriesSet {
             }
         }
         let mut records = by_station.into_values();
-        if records.is_empty() {
+        if set.inputs.is_empty() {
             let all = set.failures.iter().map(Error::to_string).collect::<Vec<_>>().join("\nerror: ");
             return Err(match set.failures.pop().filter(|_| set.failures.is_empty()) {
                 Some(only) => only,
@@ -182,8 +198,28 @@ impl SeriesSet {
     }
 }
 
+/// The stations of a merged file that are asked for, since all of them may not fit in memory.
+fn read_merged(
+    source: &Source,
+    stations: &[String],
+) -> zenwet_ingest::Result<Loaded<(Vec<DelayRecord>, ResultNotes)>> {
+    let (file, path) = (MergedFile::open(source)?, source.path());
+    let (mut records, mut with_soundings) = (Vec::new(), Vec::new());
+    for (index, name) in file.stations().iter().enumerate() {
+        if stations.is_empty() || stations.iter().any(|asked| is_same_station(asked, name)) {
+            let station = file.read(index)?;
+            with_soundings.extend(station.has_soundings.then(|| name.clone()));
+            records.push(station.record);
+        }
+    }
+    let notes = ResultNotes { stations_with_soundings: Some(with_soundings), ..ResultNotes::default() };
+    let unreadable = |cause| InputError::new(path, format!("it cannot be read ({cause})"), "copy it again");
+    let checksum = checksum_of(path).map_err(unreadable)?;
+    Ok(Loaded { value: (records, notes), diagnostics: Vec::new(), path: path.into(), checksum })
+}
+
 /// Whether soundings went into a record's PWV, by its rows or by the JSON beside its file.
-fn has_soundings(record: &DelayRecord, beside: &ResultNotes) -> bool {
+pub(crate) fn has_soundings(record: &DelayRecord, beside: &ResultNotes) -> bool {
     let is_said = match &beside.stations_with_soundings {
         Some(names) => names.iter().any(|name| is_same_station(name, &record.station)),
         None => beside.notes.iter().chain(&beside.warnings).any(|told| is_of_soundings(&told.diagnostic)),

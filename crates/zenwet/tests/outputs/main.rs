@@ -2,6 +2,7 @@
 
 mod formats;
 mod manuals;
+mod merge;
 mod report;
 
 use std::path::{Path, PathBuf};

@@ -4,6 +4,7 @@
 //! given a user's file.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// A file whose header has been read.
 pub(super) struct File<'a> {
@@ -17,6 +18,8 @@ pub(super) struct File<'a> {
 struct Variable<'a> {
     attributes: BTreeMap<&'a [u8], (u32, &'a [u8])>,
     kind: u32,
+    /// The name and length of each of its dimensions.
+    shape: Vec<(&'a [u8], usize)>,
     is_along_records: bool,
     size: usize,
     offset: usize,
@@ -64,9 +67,11 @@ fn width(kind: u32) -> Option<usize> {
     [1, 1, 2, 4, 4, 8].get(usize::try_from(kind).ok()?.checked_sub(1)?).copied()
 }
 
-/// The first number in some bytes, if they are integers, floats or doubles.
+/// The first number in some bytes, unless they are letters.
 fn number(kind: u32, bytes: &[u8]) -> Option<f64> {
     Some(match kind {
+        1 => i8::from_be_bytes(*bytes.first_chunk()?).into(),
+        3 => i16::from_be_bytes(*bytes.first_chunk()?).into(),
         4 => i32::from_be_bytes(*bytes.first_chunk()?).into(),
         5 => f32::from_be_bytes(*bytes.first_chunk()?).into(),
         6 => f64::from_be_bytes(*bytes.first_chunk()?),
@@ -84,14 +89,14 @@ impl<'a> File<'a> {
         cursor.list::<_, Vec<_>>(Cursor::attribute)?;
         let variables: BTreeMap<_, _> = cursor.list(|cursor| {
             let rank = cursor.count()?;
-            let first = Cursor(cursor.take(rank.checked_mul(4)?)?).count();
+            let shape =
+                (0..rank).map(|_| dimensions.get(cursor.count()?).copied()).collect::<Option<Vec<_>>>()?;
             // The record dimension has the length zero.
-            let is_along_records =
-                first.and_then(|index| dimensions.get(index)).is_some_and(|found| found.1 == 0);
+            let is_along_records = shape.first().is_some_and(|first| first.1 == 0);
             let (attributes, kind, size) = (cursor.list(Cursor::attribute)?, cursor.word()?, cursor.count()?);
             let high = if has_long_offsets { cursor.word()? } else { 0 };
             let offset = (u64::from(high) << 32 | u64::from(cursor.word()?)).try_into().ok()?;
-            Some(Variable { attributes, kind, is_along_records, size, offset })
+            Some(Variable { attributes, kind, shape, is_along_records, size, offset })
         })?;
         let mut along_records = variables.values().filter(|variable| variable.is_along_records);
         let record_bytes = along_records.try_fold(0_usize, |sum, variable| sum.checked_add(variable.size))?;
@@ -116,9 +121,30 @@ impl<'a> File<'a> {
     /// A variable's value in a record; `None` for its fill value.
     pub fn number(&self, name: &str, record: usize) -> Option<f64> {
         let variable = self.variables.get(name.as_bytes())?;
-        let fill = variable.attributes.get(&b"_FillValue"[..]).and_then(|&(kind, bytes)| number(kind, bytes));
-        number(variable.kind, self.stored(variable, record)?)
-            .filter(|&value| value.is_finite() && Some(value) != fill)
+        known(variable.kind, self.stored(variable, record)?, variable.fill())
+    }
+
+    /// Where all of a variable's values lie, if its first dimensions are these and none is the record dimension.
+    pub fn block(&self, name: &str, along: &[&str]) -> Option<Block> {
+        let variable = self.variables.get(name.as_bytes())?;
+        let (kind, shape) = (variable.kind, &variable.shape);
+        let is_text = kind == 2;
+        let is_along = shape.iter().zip(along).all(|(found, wanted)| found.0 == wanted.as_bytes());
+        let mut lengths = shape.iter().map(|&(_, length)| Some(length).filter(|&length| length > 0));
+        let bytes = lengths.try_fold(width(kind)?, |bytes, length| bytes.checked_mul(length?))?;
+        let fits = is_along && shape.len() == along.len() + usize::from(is_text);
+        fits.then_some(Block {
+            kind,
+            fill: variable.fill(),
+            item_bytes: if is_text { shape.last()?.1 } else { width(kind)? },
+            first_length: shape.first()?.1,
+            range: variable.offset..variable.offset.checked_add(bytes)?,
+        })
+    }
+
+    /// Whether there is such a variable.
+    pub fn has(&self, name: &str) -> bool {
+        self.variables.contains_key(name.as_bytes())
     }
 
     /// A variable of letters.
@@ -130,6 +156,43 @@ impl<'a> File<'a> {
     pub fn attribute(&self, name: &str, key: &str) -> Option<String> {
         Some(text(self.variables.get(name.as_bytes())?.attributes.get(key.as_bytes())?.1))
     }
+}
+
+impl Variable<'_> {
+    fn fill(&self) -> Option<f64> {
+        self.attributes.get(&b"_FillValue"[..]).and_then(|&(kind, bytes)| number(kind, bytes))
+    }
+}
+
+/// The values of a variable with fixed dimensions, or a part of them.
+pub(super) struct Block {
+    kind: u32,
+    fill: Option<f64>,
+    /// The size of one number or one text.
+    item_bytes: usize,
+    first_length: usize,
+    pub range: Range<usize>,
+}
+
+impl Block {
+    /// The part at one place along the first dimension.
+    pub fn at(self, index: usize) -> Option<Self> {
+        let bytes = self.range.len() / self.first_length;
+        let start = (index < self.first_length).then(|| self.range.start + index * bytes)?;
+        Some(Self { range: start..start + bytes, first_length: 1, ..self })
+    }
+
+    pub fn numbers(&self, bytes: &[u8]) -> Vec<Option<f64>> {
+        bytes.chunks(self.item_bytes).map(|item| known(self.kind, item, self.fill)).collect()
+    }
+
+    pub fn texts(&self, bytes: &[u8]) -> Vec<String> {
+        bytes.chunks(self.item_bytes).map(text).collect()
+    }
+}
+
+fn known(kind: u32, bytes: &[u8], fill: Option<f64>) -> Option<f64> {
+    number(kind, bytes).filter(|&value| value.is_finite() && Some(value) != fill)
 }
 
 fn text(bytes: &[u8]) -> String {
