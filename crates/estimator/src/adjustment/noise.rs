@@ -31,6 +31,8 @@ const HORIZON_SIGMA_M: f64 = 0.008;
 const HORIZON_MAPPING_FACTOR: f64 = 8.0;
 /// The profile of the air, which sets the mapping functions' error, lasts about this long.
 const HORIZON_CORRELATION_S: f64 = 4.0 * 3600.0;
+/// Gradients scatter about zero by this. Single stations show 0.5 mm RMS, which smoothing understates.
+const USUAL_GRADIENT_M: f64 = 0.0006;
 /// Allows for a receiver's delays drifting with temperature, and for the systems' clock datums.
 const ISB_NOISE_MM_PER_SQRT_H: f64 = 10.0;
 
@@ -95,6 +97,16 @@ impl Noise {
             gradient: options.gradient_noise_mm_per_sqrt_h.map(|noise| walk(0.0, 0.003, noise)),
             isb: ProcessModel { knot_spacing_s: Some(1800.0), ..walk(0.0, 1e3, ISB_NOISE_MM_PER_SQRT_H) },
             position: PositionModel::Free,
+        }
+    }
+
+    /// Keeps the gradients near their usual size. Without the satellites' clocks, a delay that is common to two
+    /// stations looks like a difference between their gradients, which a free walk would leave undetermined.
+    pub fn bound_gradients(&mut self) {
+        if let Some(model) = &mut self.gradient
+            && let Dynamics::RandomWalk(m2_per_s) = model.dynamics
+        {
+            (model.dynamics, model.sigma_m) = (Dynamics::BoundedWalk(m2_per_s), USUAL_GRADIENT_M);
         }
     }
 

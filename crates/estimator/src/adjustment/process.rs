@@ -8,6 +8,8 @@ use super::unknown::{Schedule, Unknown};
 
 /// The time for which a smooth walk keeps its rate: about what the wind needs to carry an eddy across the sky.
 const RATE_MEMORY_S: f64 = 600.0;
+/// A bounded walk takes at least this long to return, so one that is lively, as in a storm, has wider bounds.
+const SHORTEST_RETURN_S: f64 = 7200.0;
 
 /// How such a quantity behaves.
 #[derive(Clone, Debug)]
@@ -29,6 +31,9 @@ pub(crate) enum Dynamics {
     /// A walk that changes as much in an hour as that random walk, but less within minutes, because its rate is a
     /// Gauss-Markov process (an integrated Ornstein-Uhlenbeck process).
     SmoothWalk(f64),
+    /// It starts out like that random walk, but keeps within the model's sigma of zero. This is a Gauss-Markov
+    /// process that is given by its strength.
+    BoundedWalk(f64),
     /// It returns to zero with this time constant in seconds (first-order Gauss-Markov).
     GaussMarkov(f64),
 }
@@ -42,7 +47,7 @@ impl ProcessModel {
     fn change_variance_m2(&self, lag_s: f64) -> f64 {
         let smooth_s = |lag_s: f64| lag_s + RATE_MEMORY_S * (-lag_s / RATE_MEMORY_S).exp_m1();
         match self.dynamics {
-            Dynamics::RandomWalk(m2_per_s) => m2_per_s * lag_s,
+            Dynamics::RandomWalk(m2_per_s) | Dynamics::BoundedWalk(m2_per_s) => m2_per_s * lag_s,
             Dynamics::SmoothWalk(m2_per_s) => m2_per_s * 3600.0 * smooth_s(lag_s) / smooth_s(3600.0),
             Dynamics::GaussMarkov(time_constant_s) => {
                 -2.0 * self.sigma_m.powi(2) * (-lag_s / time_constant_s).exp_m1()
@@ -61,6 +66,11 @@ impl ProcessModel {
             (Dynamics::GaussMarkov(time_constant_s), _) => {
                 let coefficient = (-step_s / time_constant_s).exp();
                 ([coefficient, 0.0], self.sigma_m.powi(2) * (1.0 - coefficient * coefficient))
+            }
+            (Dynamics::BoundedWalk(m2_per_s), _) => {
+                let time_constant_s = (2.0 * self.sigma_m.powi(2) / m2_per_s).max(SHORTEST_RETURN_S);
+                let coefficient = (-step_s / time_constant_s).exp();
+                ([coefficient, 0.0], 0.5 * m2_per_s * time_constant_s * (1.0 - coefficient * coefficient))
             }
             // The step is regressed on the one before, with their covariance from the structure function.
             (Dynamics::SmoothWalk(_), Some(previous_s)) => {
@@ -235,6 +245,15 @@ mod tests {
         let ([last, earlier], variance_m2) = smooth.transition(36_000.0, Some(300.0));
         assert!((last + earlier - 1.0).abs() < 1e-12 && last < 3.0);
         assert!(variance_m2 > 0.99 * smooth.change_variance_m2(36_000.0));
+    }
+
+    #[test]
+    fn a_bounded_walk_starts_like_a_random_one_and_ends_at_its_sigma_unless_it_is_lively() {
+        let walk =
+            |strength| ProcessModel { sigma_m: 6e-4, ..model(Dynamics::BoundedWalk(m2_per_s(strength))) };
+        assert!((walk(0.3).transition(60.0, None).1 / (60.0 * m2_per_s(0.3)) - 1.0).abs() < 0.01);
+        let bounds_mm = [0.3, 2.0].map(|strength| 1e3 * walk(strength).transition(1e7, None).1.sqrt());
+        assert!((bounds_mm[0] - 0.6).abs() < 1e-9 && (bounds_mm[1] - 2.0).abs() < 1e-9);
     }
 
     #[test]

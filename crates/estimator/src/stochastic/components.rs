@@ -167,7 +167,10 @@ impl Components {
             noise.zwd.knot_spacing_s = self.needs_wider_knots.then_some(CLOSEST_KNOTS_S);
         }
         if let (Some(daily), Some(model)) = (self.gradient, &mut noise.gradient) {
-            (model.dynamics, model.activity) = (Dynamics::RandomWalk(self.values[daily].exp()), turbulence);
+            if let Dynamics::RandomWalk(m2_per_s) | Dynamics::BoundedWalk(m2_per_s) = &mut model.dynamics {
+                *m2_per_s = self.values[daily].exp();
+            }
+            model.activity = turbulence;
         }
         noise
     }
