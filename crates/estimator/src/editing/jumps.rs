@@ -1,10 +1,7 @@
 //! The changes of the phases from epoch to epoch, in which slips and movements of the antenna stand out.
 
 use zenwet_core::statistics::median;
-use zenwet_measurement::{Decimated, Measurements};
-
-/// A clock that is known this well is hardly worse than a phase.
-const SURE_CLOCK_M: f64 = 0.02;
+use zenwet_measurement::Decimated;
 
 /// A phase's change since the one before it in its arc, less what all satellites share.
 #[derive(Clone, Copy)]
@@ -37,10 +34,4 @@ pub(crate) fn jumps(decimated: Decimated, phase_m: impl Fn(usize) -> f64) -> Vec
         }
     }
     jumps
-}
-
-/// The jumps that can show a movement of the antenna. In a network, those of a poorly known clock cannot.
-pub(super) fn with_sure_clocks(data: &Measurements, jumps: &[Jump]) -> Vec<Jump> {
-    let is_sure = |index: usize| data.all[index].clock_variance_m2 <= SURE_CLOCK_M.powi(2);
-    jumps.iter().filter(|jump| is_sure(jump.index) && is_sure(jump.previous_index)).copied().collect()
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::jumps::{Jump, jumps, with_sure_clocks};
+use super::jumps::{Jump, jumps};
 use super::outliers::Suspects;
 use super::passes::{Estimates, Findings, is_settled, unfinished};
 use super::witnesses::{Witnesses, Worst};
@@ -17,6 +17,8 @@ use crate::options::SolveOptions;
 const MOST_PASSES: usize = 20;
 /// The first screen allows for this many sigmas of each satellite's clock.
 const CLOCK_SIGMAS: f64 = 6.0;
+/// Two witnesses have the same misfit to each other. This tips the blame to the noisier, which is the likelier to slip.
+const SUSPICION_EXPONENT: f64 = 0.1;
 
 /// Edits the stations and scales their weights until all settle.
 pub(crate) fn edit_jointly(
@@ -44,9 +46,10 @@ pub(crate) fn edit_jointly(
             .collect();
         if pass == 1 {
             for (fit, check) in fits.iter_mut().zip(&checks) {
-                let sure = with_sure_clocks(&fit.data, &check.jumps);
-                steps.push(integrity::sudden_steps(&fit.data, &sure, &fit.marker));
-                fit.movement = fit.movement.or_else(|| Movement::in_residuals(&fit.data, &sure));
+                let (found, creep) =
+                    integrity::in_network_jumps(&fit.data, &fit.noise, &check.jumps, &fit.marker);
+                steps.push(found);
+                fit.movement = fit.movement.or(creep);
             }
         }
         let in_phases = Worst::new(clocks, |station| checks[station].phase_misfits(&fits[station]));
@@ -87,6 +90,8 @@ struct Check {
     estimates: Estimates,
     jumps: Vec<Jump>,
     variances_m2: Vec<f64>,
+    /// Each phase's misfit counts so many times in finding the worst.
+    suspicions: Vec<f64>,
 }
 
 impl Check {
@@ -101,26 +106,33 @@ impl Check {
         let mut estimates = Estimates::of(data, &joint.stations[station]);
         let clocks_m2 = witnesses.check(station, clocks, &mut estimates.residuals);
         data.all.iter_mut().zip(clocks_m2).for_each(|(one, clock_m2)| one.clock_variance_m2 = clock_m2);
+        let variances_m2: Vec<f64> = data
+            .all
+            .iter()
+            .map(|one| noise.phase_variance_m2(data.satellite(one).system(), one, 1.0))
+            .collect();
+        let own_shares =
+            data.all.iter().zip(&variances_m2).map(|(one, total_m2)| 1.0 - one.clock_variance_m2 / total_m2);
         Self {
             jumps: jumps(data.whole(), |index| estimates.residuals[index].phase_m),
-            variances_m2: data
-                .all
-                .iter()
-                .map(|one| noise.phase_variance_m2(data.satellite(one).system(), one, 1.0))
-                .collect(),
+            suspicions: own_shares.map(|share| share.powf(SUSPICION_EXPONENT)).collect(),
+            variances_m2,
             estimates,
         }
     }
 
     fn phase_misfits<'a>(&'a self, fit: &'a Fit) -> impl Iterator<Item = (usize, f64)> + 'a {
         let used = (0..fit.data.all.len()).filter(|&index| fit.data.all[index].uses_phase);
-        used.map(|index| (index, self.estimates.residuals[index].phase_m / self.variances_m2[index].sqrt()))
+        let misfit = |index: usize| self.estimates.residuals[index].phase_m / self.variances_m2[index].sqrt();
+        used.map(move |index| (index, self.suspicions[index] * misfit(index)))
     }
 
     fn jump_misfits(&self) -> impl Iterator<Item = (usize, f64)> {
         let sigma_m =
             |jump: &Jump| (self.variances_m2[jump.index] + self.variances_m2[jump.previous_index]).sqrt();
-        self.jumps.iter().map(move |jump| (jump.index, jump.size_m / sigma_m(jump)))
+        self.jumps
+            .iter()
+            .map(move |jump| (jump.index, self.suspicions[jump.index] * jump.size_m / sigma_m(jump)))
     }
 
     /// Makes one pass of edits, and says whether the station has settled.

@@ -4,7 +4,7 @@ use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::frames::Ecef;
 use zenwet_measurement::{ClockUse, Measurements};
 
-use super::jumps::{jumps, with_sure_clocks};
+use super::jumps::jumps;
 use super::outliers::{Edits, Suspects};
 use super::{timing, weights};
 use crate::adjustment::{Adjustment, Noise, Residual};
@@ -34,7 +34,7 @@ pub(crate) fn edit(fit: &mut Fit, options: &SolveOptions, clocks: ClockUse) -> R
     // Editing takes a movement for slips, so the tests for one look at the jumps from before it.
     *movement = Movement::in_phases(data);
     edits.remove_gross_errors(data, |_| 0.0);
-    let (mut steps, mut pass) = (Vec::new(), 0);
+    let (initial, mut steps, mut pass) = (noise.clone(), Vec::new(), 0);
     let estimates = loop {
         pass += 1;
         let estimates = Estimates::new(data, noise)?;
@@ -42,10 +42,12 @@ pub(crate) fn edit(fit: &mut Fit, options: &SolveOptions, clocks: ClockUse) -> R
         let find_jumps = || {
             let jumps = jumps(data.whole(), |index| residuals[index].phase_m);
             if pass == 1 {
-                let sure = clocks.is_estimated().then(|| with_sure_clocks(data, &jumps));
-                let telling = sure.as_ref().unwrap_or(&jumps);
-                steps = integrity::sudden_steps(data, telling, marker);
-                *movement = movement.or_else(|| Movement::in_residuals(data, telling));
+                let creep;
+                (steps, creep) = match clocks.is_estimated() {
+                    true => integrity::in_network_jumps(data, &initial, &jumps, marker),
+                    false => integrity::in_jumps(data, &jumps, marker),
+                };
+                *movement = movement.or(creep);
             }
             jumps
         };

@@ -3,5 +3,5 @@
 mod movement;
 mod placement;
 
-pub(crate) use movement::{Movement, sudden_steps};
+pub(crate) use movement::{Movement, in_jumps, in_network_jumps};
 pub(crate) use placement::{Disagreement, PositionBreak, PositionTest, StepTest, divide, find_break, hold};

@@ -7,6 +7,7 @@ use zenwet_core::statistics::{median, robust_sigma};
 use zenwet_measurement::{Marker, Measurements};
 
 use super::placement::PositionBreak;
+use crate::adjustment::Noise;
 use crate::editing::{Jump, jumps};
 
 /// A displacement and the clock take four satellites, and three more check them.
@@ -18,6 +19,12 @@ const SMALLEST_STEP_M: f64 = 0.05;
 const SMALLEST_CREEP_M: f64 = 0.2;
 /// An unknown ZWD and a rough position change high satellites' phases by less than this between epochs.
 const SMALLEST_WANDER_M: f64 = 0.5;
+
+/// A satellite's clock that is known this well is hardly worse than a phase.
+const SURE_CLOCK_M: f64 = 0.02;
+/// Where the clocks' errors differ widely, a step must show in this many jumps, each by this many sigmas.
+const TELLING_JUMPS: usize = 3;
+const TELLING_SIGMAS: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Movement {
@@ -98,8 +105,40 @@ fn usual_jump_m(data: &Measurements, all: &[Jump]) -> Option<f64> {
     robust_sigma(&mut all.iter().map(|jump| weighted_m(data, jump)).collect::<Vec<_>>())
 }
 
-/// The epochs at which a displacement explains the residuals' jumps, from before editing takes them for slips.
-pub(crate) fn sudden_steps(data: &Measurements, all: &[Jump], marker: &Marker) -> Vec<PositionBreak> {
+/// The steps and the creep that the residuals' jumps show, from before editing takes them for slips.
+pub(crate) fn in_jumps(
+    data: &Measurements,
+    all: &[Jump],
+    marker: &Marker,
+) -> (Vec<PositionBreak>, Option<Movement>) {
+    (sudden_steps(data, all, marker), Movement::in_residuals(data, all))
+}
+
+/// The same in a network, where one satellite's clock may be known far worse than the next.
+pub(crate) fn in_network_jumps(
+    data: &Measurements,
+    noise: &Noise,
+    all: &[Jump],
+    marker: &Marker,
+) -> (Vec<PositionBreak>, Option<Movement>) {
+    let ends = |jump: &Jump| [jump.previous_index, jump.index].map(|index| &data.all[index]);
+    let is_sure = |jump: &Jump| ends(jump).iter().all(|one| one.clock_variance_m2 <= SURE_CLOCK_M.powi(2));
+    let sure: Vec<Jump> = all.iter().copied().filter(is_sure).collect();
+    let is_telling = |jump: &&Jump| {
+        let variances_m2 =
+            ends(jump).map(|one| noise.phase_variance_m2(data.satellite(one).system(), one, 1.0));
+        jump.size_m.abs() > TELLING_SIGMAS * (variances_m2[0] + variances_m2[1]).sqrt()
+    };
+    let (mut steps, creep) = in_jumps(data, &sure, marker);
+    steps.retain(|step| {
+        sure.iter().filter(|jump| jump.time_s == step.between_s[1]).filter(is_telling).count()
+            >= TELLING_JUMPS
+    });
+    (steps, creep)
+}
+
+/// The epochs at which a displacement explains the jumps.
+fn sudden_steps(data: &Measurements, all: &[Jump], marker: &Marker) -> Vec<PositionBreak> {
     let usual_m = usual_jump_m(data, all).unwrap_or(f64::INFINITY);
     let step = |jumps: &[Jump]| {
         let is_large = |jump: &&Jump| weighted_m(data, jump).abs() > 2.0 * usual_m;
@@ -128,7 +167,7 @@ impl Movement {
     }
 
     /// Finds a creep in the jumps of the residuals from before any editing.
-    pub fn in_residuals(data: &Measurements, all: &[Jump]) -> Option<Self> {
+    fn in_residuals(data: &Measurements, all: &[Jump]) -> Option<Self> {
         let usual_m = usual_jump_m(data, all)?;
         // The static solution lies midway along the drift, which is the unknown.
         let (first_s, last_s) = (data.epochs.first()?.time_s, data.epochs.last()?.time_s);
