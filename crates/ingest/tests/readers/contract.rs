@@ -75,7 +75,14 @@ pub fn any_file(source: &Source) -> Result<()> {
         Kind::Delays => {
             let records = delays::read_delays(source)?.value;
             let rows = records.iter().flat_map(|record| &record.rows);
-            assert!(are_finite(rows.flat_map(|row| [row.ztd_mm, row.ztd_sigma_mm, row.zhd_mm, row.pwv_mm])));
+            assert!(are_finite(rows.flat_map(|row| [
+                row.ztd_mm,
+                row.ztd_sigma_mm,
+                row.zhd_mm,
+                row.pwv_mm,
+                row.gradient_north_mm,
+                row.gradient_east_mm
+            ])));
         }
         Kind::WeatherModel => match grids::read_weather_model(source)?.value {
             WeatherModelFile::Gridded { grid, .. } => check_grid(&grid),

@@ -10,6 +10,7 @@ mod faulty_servers;
 mod fetch_call;
 mod login;
 mod messages;
+mod predicted;
 mod reruns;
 mod server;
 mod settings;

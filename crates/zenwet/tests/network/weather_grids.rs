@@ -110,6 +110,20 @@ fn a_wrong_grid_costs_only_its_hours_until_it_is_mended() {
     assert_eq!(modelled_rows(&place, "out/SIMU_2024-122.csv"), 144);
 }
 
+#[test]
+fn the_table_and_the_cache_of_the_first_release_take_them_too() {
+    let ((server, place), release) =
+        (with_grids(), concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures/release-0.1.1"));
+    for file in zenwet_ingest::list_files(format!("{release}/cache").as_ref()).unwrap() {
+        place.write(file.strip_prefix(release).unwrap().to_str().unwrap(), fs::read(&file).unwrap());
+    }
+    place.write("archives.toml", fs::read(format!("{release}/given/archives.toml")).unwrap());
+    place.at_mirror(&server, "fetch 2024-122 --archives archives.toml").exits(0).says("10 product files");
+    assert_eq!(server.take_count("20241220000_01D_30S_CLK.CLK.gz"), 0);
+    Run::of(&mut place.command("cache --clear")).exits(0).says("11 files");
+    assert!(place.files("cache").is_empty());
+}
+
 #[real_data_test(.., "troposphere/cut_2021-001", "troposphere/orography_ell_1x1")]
 fn zimmerwald_gets_the_real_grids_and_their_global_orography() {
     let (server, place) = (Server::start(), Workplace::new());
