@@ -167,3 +167,6 @@ impl JointLayout<'_> {
         self.steps.push(Step::Tie { terms, difference_m: tie.difference_m });
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,7 +1,9 @@
 //! Real station-days: against a peer's results, and against each other.
 
 mod cases;
+mod dither;
 mod inputs;
+mod networks;
 mod noise;
 mod options;
 mod references;

@@ -139,3 +139,6 @@ fn without_core(prepared: &[Result<Prepared>], roles: Vec<Role>) -> Error {
     let unprepared = prepared.iter().find_map(|prepared| prepared.as_ref().err().cloned());
     unprepared.or(excluded).unwrap_or_else(|| Error::usage("a network needs at least one station"))
 }
+
+#[cfg(test)]
+mod tests;
