@@ -120,11 +120,16 @@ fn keyword(name: &str, value: impl AsRef<str>) -> String {
 }
 
 fn file_reference(summary: &Summary) -> String {
+    let products = if summary.network.is_some() { "products" } else { "orbits and clocks" };
+    let method = match &summary.network {
+        Some(network) => format!("Network solution with a core of {} stations", network.core.len()),
+        None => "Single-station precise point positioning".into(),
+    };
     let lines = [
-        ("DESCRIPTION", "Single-station precise point positioning"),
+        ("DESCRIPTION", &*method),
         ("OUTPUT", "Zenith delay, gradients and integrated water vapour"),
         ("SOFTWARE", &summary.software),
-        ("INPUT", &format!("GNSS observations; orbits and clocks by {}", summary.centre)),
+        ("INPUT", &format!("GNSS observations; {products} by {}", summary.centre)),
         ("VERSION NUMBER", "001"),
     ];
     let heading = "*INFO_TYPE_________ INFO________________________________________________________";

@@ -8,6 +8,7 @@ use zenwet_core::solution::{StationDay, Summary};
 
 use super::dates::wrong_date;
 use super::day_context::{DayContext, LATER_DAYS};
+use super::network::{self, DayNetwork, Networks};
 use super::provider::ProductProvider;
 use super::request::Request;
 use super::stations::Stations;
@@ -23,6 +24,8 @@ pub struct BatchPass<'a, 'm> {
     pub monitor: &'a dyn Monitor,
     pub stations: &'a Stations,
     pub provider: &'a ProductProvider<'m>,
+    /// Empty unless the stations are solved together.
+    pub networks: &'a Networks,
     pub finish: Finish<'a>,
 }
 
@@ -44,7 +47,8 @@ impl DayResult {
 /// Returns the tasks whose files run on into days that they did not announce.
 pub fn run(pass: &BatchPass, tasks: &[Task]) -> Vec<Task> {
     let overrun = Mutex::new(Vec::new());
-    run_each(pass, tasks, &|task, result| {
+    let network = pass.networks.get(&tasks[0].date);
+    run_each(pass, tasks, network, &|task, result| {
         if result
             .as_ref()
             .is_ok_and(|result| result.summary().notes.iter().any(|note| note.code == LATER_DAYS))
@@ -58,17 +62,17 @@ pub fn run(pass: &BatchPass, tasks: &[Task]) -> Vec<Task> {
         pass.stations.release(task);
         (pass.finish)(task, result.map_err(with_cause));
     });
+    network.iter().flat_map(|network| &network.core).for_each(|task| pass.stations.release(task));
     overrun.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn run_each(pass: &BatchPass, tasks: &[Task], finish: Finish) {
-    let overlapping = tasks.iter().any(Task::is_overlapping);
-    let provided =
-        match pass.monitor.check_cancelled().and_then(|()| pass.provider.day(tasks[0].date, overlapping)) {
-            Ok(provided) => provided,
-            Err(error) => return tasks.iter().for_each(|task| finish(task, Err(error.clone()))),
-        };
-    let day = DayContext::new(pass, &provided);
+fn run_each(pass: &BatchPass, tasks: &[Task], network: Option<&DayNetwork>, finish: Finish) {
+    let need = network.map_or_else(|| Task::need(tasks), |network| network.need);
+    let provided = match pass.monitor.check_cancelled().and_then(|()| pass.provider.provide(&need)) {
+        Ok(provided) => provided,
+        Err(error) => return tasks.iter().for_each(|task| finish(task, Err(error.clone()))),
+    };
+    let day = DayContext::new(pass, &provided, network);
     let is_due = |task: &&Task| {
         contained(|| Ok(day.current_summary(task)))
             .ok()
@@ -78,6 +82,9 @@ fn run_each(pass: &BatchPass, tasks: &[Task], finish: Finish) {
     };
     let due: Vec<&Task> = tasks.par_iter().filter(is_due).collect();
     let Some((first, others)) = due.split_first() else { return };
+    if let Some(network) = network {
+        return network::run(&day, network, provided.selection, &due, finish);
+    }
     let (products, first_read) = rayon::join(
         || contained(|| Products::read(provided.selection, &pass.provider.store)),
         || contained(|| day.read(first, &[])),

@@ -10,7 +10,8 @@ use zenwet_ingest::observations::DAMAGED;
 use zenwet_output::{day_paths, read_summary, slants_path, summary_path};
 
 use super::day::{BatchPass, DayResult};
-use super::freshness::{Freshness, Validity};
+use super::freshness::{Freshness, Validity, core_digest};
+use super::network::DayNetwork;
 use super::observation_file::LEAST_SHARE_S;
 use super::provider::ProvidedFiles;
 use super::request::Request;
@@ -27,17 +28,18 @@ type Solve<'a> = &'a dyn Fn(&Observations) -> Result<StationDay>;
 
 pub struct DayContext<'a, 'm> {
     pub pass: &'a BatchPass<'a, 'm>,
-    pub freshness: Freshness,
+    freshness: Freshness,
     without_orbits: Vec<System>,
     /// What there is to say about the downloads.
     diagnostics: Vec<Diagnostic>,
 }
 
 impl<'a, 'm> DayContext<'a, 'm> {
-    pub fn new(pass: &'a BatchPass<'a, 'm>, provided: &ProvidedFiles) -> Self {
+    pub fn new(pass: &'a BatchPass<'a, 'm>, provided: &ProvidedFiles, network: Option<&DayNetwork>) -> Self {
+        let core = network.map(|network| core_digest(network, pass.stations));
         Self {
             pass,
-            freshness: Freshness::new(&provided.selection, &pass.request.producer),
+            freshness: Freshness::new(&provided.selection, &pass.request.producer, core),
             without_orbits: provided.selection.absent_systems().to_vec(),
             diagnostics: provided.diagnostics.clone(),
         }
@@ -164,7 +166,7 @@ impl<'a, 'm> DayContext<'a, 'm> {
         if let Some(summary) = summary.as_ref().filter(|_| !force) {
             check_same_station(folder, task, summary, &day)?;
         }
-        Ok(match stored.with(day, window, observations.last_epoch.unwrap_or(window.end), *force) {
+        Ok(match stored.with(day, window, observations.end().unwrap_or(window.end), *force) {
             Some(day) => DayResult::Written(Box::new(day)),
             None => DayResult::UpToDate(Box::new(summary.unwrap_or_default())),
         })

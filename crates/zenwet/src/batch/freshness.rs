@@ -4,13 +4,18 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
+use rayon::prelude::*;
+use zenwet_core::frames::Geodetic;
 use zenwet_core::solution::{InputFile, InputRole, Summary};
 use zenwet_ingest::input::checksum_of;
 
+use super::network::DayNetwork;
 use super::observation_file::ObservationFile;
+use super::stations::Stations;
 use super::task::Task;
 use crate::pipeline::Excerpt;
 use crate::products::Selection;
+use crate::weather::site_of;
 use crate::{Observations, Producer, StationSettings, Weather};
 
 /// This stands between the parts of a fingerprint.
@@ -34,10 +39,17 @@ pub enum Validity {
 }
 
 impl Freshness {
-    pub fn new(selection: &Selection, producer: &Producer) -> Self {
+    /// `core` is the [`core_digest`] of a network.
+    pub fn new(selection: &Selection, producer: &Producer, core: Option<blake3::Hash>) -> Self {
         let mut products = blake3::Hasher::new();
         products.update(env!("CARGO_PKG_VERSION").as_bytes()).update(&selection.pole_digest());
-        selection.paths().for_each(|path| add_file(&mut products, path));
+        match core {
+            Some(core) => {
+                selection.network_paths().for_each(|path| add_file(&mut products, path));
+                products.update(core.as_bytes());
+            }
+            None => selection.paths().for_each(|path| add_file(&mut products, path)),
+        }
         if *producer != Producer::default() {
             products.update(&serde_json::to_vec(producer).unwrap_or_default());
         }
@@ -128,6 +140,27 @@ fn shared_digest(task: &Task) -> Option<String> {
     let mut digest = blake3::Hasher::new();
     files(task, true).for_each(|file| add_file(&mut digest, &file.path));
     (digest.count() > 0).then(|| digest.finalize().to_string())
+}
+
+/// A digest of the clock mode, and of the files, settings and weather of the stations that are offered to the core.
+pub fn core_digest(network: &DayNetwork, stations: &Stations) -> blake3::Hash {
+    let of_station = |task: &Task| {
+        let mut digest = blake3::Hasher::new();
+        digest.update(task.station.as_bytes());
+        add_settings(&mut digest, task, stations.of(task));
+        add_contents(&mut digest, task);
+        // Its result may be another shard's, so its header must place it.
+        let site = task.position_m().map(|position_m| site_of(&Geodetic::from_ecef(&position_m)));
+        if let Ok(weather) = stations.weather(task) {
+            digest.update(weather.digest(&task.station, site.as_ref(), task.date).as_bytes());
+        }
+        digest.finalize()
+    };
+    let digests: Vec<_> = network.core.par_iter().map(of_station).collect();
+    let mut digest = blake3::Hasher::new();
+    digest.update(network.clocks.to_string().as_bytes());
+    digests.iter().for_each(|station| _ = digest.update(station.as_bytes()));
+    digest.finalize()
 }
 
 fn add_settings(digest: &mut blake3::Hasher, task: &Task, settings: &StationSettings) {

@@ -33,6 +33,7 @@ mod freshness;
 #[cfg(feature = "cli")]
 mod misplaced;
 mod names;
+mod network;
 mod observation_file;
 mod outcome;
 mod plan;

@@ -31,8 +31,9 @@ pub struct ObservationFile {
     pub promised_last: Option<GpsTime>,
     /// Whether its header or name settles its days. Otherwise its span is only its first epoch until it is scanned.
     pub is_announced: bool,
+    /// The position in its header.
+    pub position_m: Option<Ecef>,
     marker: StationId,
-    position_m: Option<Ecef>,
     receiver: String,
 }
 
@@ -126,6 +127,11 @@ impl ObservationFile {
         if let Some(span) = DataSpan::scanned(&Source::file(&self.path)) {
             (self.promised_last, self.span) = (Some(span.last), span);
         }
+    }
+
+    /// The span of an hourly file that is believed by its name runs on to midnight; this does not.
+    pub fn likely_last(&self) -> GpsTime {
+        self.promised_last.map_or(self.span.last, |last| last.min(self.span.last))
     }
 
     /// The same file, taken to have data on every day until some time.

@@ -8,13 +8,14 @@ use zenwet_core::diagnostic::{Bearing, Diagnostic, listed};
 use zenwet_core::station::{StationId, is_same_station};
 use zenwet_core::time::Date;
 
+use super::network::{DayNetwork, Networks};
 use super::observation_file::ObservationFile;
 use super::outcome::{UnreadPath, some_of};
 use super::request::Request;
 use super::search::Search;
 use super::task::Task;
 use super::window::{self, Window};
-use crate::{Error, Monitor, Result};
+use crate::{Error, Monitor, Result, SatelliteClocks};
 
 /// The files that hold each day, by the key of the station's name.
 #[derive(Default)]
@@ -52,10 +53,17 @@ fn key_of(station: &str) -> String {
     StationId::new(station).key().to_owned()
 }
 
-/// The work of a run.
-pub struct BatchPlan {
+/// The work of one pass.
+pub struct Work {
     /// In the order of date and station, so that a day's products are needed only once.
     pub tasks: Vec<Task>,
+    /// Those of the tasks' days; none unless the stations are solved together.
+    pub networks: Networks,
+}
+
+/// The work of a run.
+pub struct BatchPlan {
+    pub work: Work,
     /// Paths that could not be looked into.
     pub unread: Vec<UnreadPath>,
     /// The hours to solve, if not whole days.
@@ -64,6 +72,7 @@ pub struct BatchPlan {
     pub diagnostics: Vec<Diagnostic>,
     calendar: Calendar,
     dates: RangeInclusive<Date>,
+    clocks: Option<SatelliteClocks>,
 }
 
 impl BatchPlan {
@@ -71,7 +80,7 @@ impl BatchPlan {
     pub fn new(request: &Request, monitor: &dyn Monitor) -> Result<Self> {
         let (mut search, listing) = Search::start(request, monitor);
         let newest = match request.window_h {
-            Some(hours) => window::newest(&mut search, listing, hours, 1)?,
+            Some(hours) => window::newest(&mut search, listing, hours, if request.network { 2 } else { 1 })?,
             None => {
                 search.peek(listing).and_then(|()| search.scan(|file| !file.is_announced)).map(|()| None)?
             }
@@ -86,19 +95,33 @@ impl BatchPlan {
             return Err(nothing_to_do(request, &calendar, window));
         }
         diagnostics.extend(unmatched_names(request, &calendar));
+        let clocks = request.network_clocks();
+        let work = match clocks {
+            Some(clocks) => {
+                tasks.sort_by_key(|task| task.date);
+                let own = request.shard.map_or_else(|| tasks.clone(), |shard| shard.stretch(&tasks));
+                let networks = networks(&own, clocks, |date| of_date(&tasks, date).to_vec());
+                Work { tasks: own, networks }
+            }
+            None => {
+                tasks = request.shard.map(|shard| shard.tasks(&tasks)).unwrap_or(tasks);
+                tasks.sort_by_key(|task| task.date);
+                Work { tasks, networks: Networks::new() }
+            }
+        };
         if let Some(shard) = request.shard {
-            (tasks, unread) = (shard.tasks(&tasks), shard.share(unread));
+            unread = shard.share(unread);
         }
-        tasks.sort_by_key(|task| task.date);
-        Ok(Self { tasks, unread, window, diagnostics, calendar, dates })
+        Ok(Self { work, unread, window, diagnostics, calendar, dates, clocks })
     }
 
     /// A trace is of one station-day, so it leaves out the margins of a 30-hour file and refuses other days.
     pub fn narrow_for_trace(&mut self) -> Result<()> {
-        if !self.tasks.iter().all(Task::is_margin) {
-            self.tasks.retain(|task| !task.is_margin());
+        let tasks = &mut self.work.tasks;
+        if !tasks.iter().all(Task::is_margin) {
+            tasks.retain(|task| !task.is_margin());
         }
-        if self.tasks.len() + self.unread.len() > 1 {
+        if tasks.len() + self.unread.len() > 1 {
             return Err(Error::usage(
                 "--trace is for one station-day; name one file, or narrow it with --from and --to",
             ));
@@ -107,7 +130,25 @@ impl BatchPlan {
     }
 
     /// The days that the files of these tasks run on into, and that no other file holds.
-    pub fn unannounced(&self, overrun: &[Task]) -> Vec<Task> {
+    pub fn unannounced(&self, overrun: &[Task]) -> Work {
+        let tasks = self.found_in(overrun);
+        // Every shard must find the same core, so its own overruns have no say. Where the headers announce no network,
+        // all the files of the last day that they do announce are read through.
+        let members = |date: Date| {
+            let announced = self.calendar.tasks(&(date..=date));
+            if announced.len() >= 2 {
+                return announced;
+            }
+            let dates = self.calendar.0.values().filter_map(|days| Some(*days.range(..date).next_back()?.0));
+            let before = dates.max().map(|last| self.calendar.tasks(&(last..=last))).unwrap_or_default();
+            let found = [&announced, of_date(&self.found_in(&before), date)].concat();
+            if found.is_empty() { of_date(&tasks, date).to_vec() } else { found }
+        };
+        let networks = self.clocks.map(|clocks| networks(&tasks, clocks, members)).unwrap_or_default();
+        Work { tasks, networks }
+    }
+
+    fn found_in(&self, overrun: &[Task]) -> Vec<Task> {
         let files = overrun.iter().flat_map(|task| &task.files).map(|file| {
             let mut file = ObservationFile::clone(file);
             file.scan();
@@ -120,6 +161,17 @@ impl BatchPlan {
         tasks.sort_by_key(|task| task.date);
         tasks
     }
+}
+
+/// The network of each day of some tasks, from the tasks of all the shards on that day.
+fn networks(tasks: &[Task], clocks: SatelliteClocks, members: impl Fn(Date) -> Vec<Task>) -> Networks {
+    let dates = tasks.chunk_by(|one, other| one.date == other.date).map(|day| day[0].date);
+    dates.map(|date| (date, DayNetwork::of(&members(date), clocks))).collect()
+}
+
+/// The tasks must be in the order of their dates.
+fn of_date(tasks: &[Task], date: Date) -> &[Task] {
+    &tasks[tasks.partition_point(|task| task.date < date)..tasks.partition_point(|task| task.date <= date)]
 }
 
 fn nothing_to_do(request: &Request, calendar: &Calendar, window: Option<Window>) -> Error {

@@ -14,7 +14,7 @@ use zenwet_output::Format;
 use super::shard::Shard;
 use crate::settings::keys::{Key, download_keys, parsed, station_keys};
 use crate::settings::require_within;
-use crate::{Downloads, Error, Producer, Result, StationSettings};
+use crate::{Downloads, Error, Producer, Result, SatelliteClocks, StationSettings};
 
 const WINDOWS_H: RangeInclusive<u32> = 1..=24;
 
@@ -40,8 +40,13 @@ pub struct Request {
     /// Processes only the stations of these names; all if there are none.
     #[serde(default)]
     pub selected_stations: Vec<String>,
+    /// Solves each day's stations together, with the satellites' clocks.
+    #[serde(default)]
+    pub network: bool,
+    /// What the network takes from the products' clocks; [`SatelliteClocks::Auto`] by default.
+    pub satellite_clocks: Option<SatelliteClocks>,
     /// Solves only so many of the newest hours, adds them to the stored days, and writes the last as a COST-716 file.
-    /// The days are then written as CSV too, from which the next run reads them.
+    /// The days are then always written as CSV and in one more format, by default COST-716, to be read back.
     pub window_h: Option<u32>,
     /// Who delivers the results.
     #[serde(default)]
@@ -80,6 +85,8 @@ impl Request {
             from: None,
             to: None,
             selected_stations: Vec::new(),
+            network: false,
+            satellite_clocks: None,
             window_h: None,
             producer: Producer::default(),
             jobs: 0,
@@ -106,6 +113,10 @@ impl Request {
             K::value("to", "DATE", parsed, |to, date| to.to = Some(date)).help("The last day to process"),
             K::list("station", "NAME", parsed, |to, names| to.selected_stations = names)
                 .help("Process only these stations, with commas between them"),
+            K::switch("network", |to| to.network = true)
+                .help("Solve each day's stations together, which needs no precise satellite clocks"),
+            K::choice("satellite-clocks", "MODE", |to, mode| to.satellite_clocks = Some(mode))
+                .help("What --network takes from the products' clocks [default: auto]"),
             K::value("window", "HOURS", parsed, |to, hours| to.window_h = Some(hours)).help(
                 "Solve only the newest hours of the files, add them to the stored days, and write the last hour as a \
                  COST-716 file",
@@ -135,6 +146,14 @@ impl Request {
         if self.selected_stations.iter().any(|name| name.trim().is_empty()) {
             return Err(Error::usage("--station has an empty name; remove the spare comma"));
         }
+        if self.satellite_clocks.is_some() && !self.network {
+            return Err(Error::usage(
+                "--satellite-clocks needs --network; a single station cannot do without precise clocks",
+            ));
+        }
+        if self.network && self.traces() {
+            return Err(Error::usage("--trace is for one station by itself; leave out --network"));
+        }
         self.window_h.map_or(Ok(()), |hours| self.validate_window(hours))
     }
 
@@ -151,11 +170,15 @@ impl Request {
         }
     }
 
-    /// Only the CSV holds the rows with all their flags, so days that are to grow need it.
+    /// Days that grow are read back. Only the CSV is sure to hold their flags, and only the others their gradients' sigmas.
     pub(super) fn with_needed_formats(&self) -> Cow<'_, Self> {
         let mut request = Cow::Borrowed(self);
-        if self.window_h.is_some() && !self.formats.contains(&Format::Csv) {
-            request.to_mut().formats.push(Format::Csv);
+        if self.window_h.is_some() {
+            let has_sigmas = self.formats.iter().any(|format| *format != Format::Csv);
+            request
+                .to_mut()
+                .formats
+                .extend([Format::Csv].into_iter().chain((!has_sigmas).then_some(Format::Cost716)));
         }
         request
     }
@@ -172,6 +195,11 @@ impl Request {
             true => Err(Error::usage("another section is for the same station; join them")),
             false => Ok(()),
         }
+    }
+
+    /// `None` unless the stations are solved together.
+    pub(super) fn network_clocks(&self) -> Option<SatelliteClocks> {
+        self.network.then(|| self.satellite_clocks.unwrap_or(SatelliteClocks::Auto))
     }
 
     pub(super) fn dates(&self) -> RangeInclusive<Date> {

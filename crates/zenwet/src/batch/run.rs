@@ -1,7 +1,7 @@
 //! A batch from its request to its outcome.
 //!
 //! Days run side by side, and so do the stations of a day. No thread takes a second day before its first is
-//! done, so at most one day's products for each thread are in memory.
+//! done, so at most one day's products, and its network's core, for each thread are in memory.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -13,7 +13,7 @@ use zenwet_output::{day_paths, slants_path};
 
 use super::day::{self, BatchPass, DayResult};
 use super::outcome::{DayOutcome, Outcome, Status, label};
-use super::plan::BatchPlan;
+use super::plan::{BatchPlan, Work};
 use super::provider::{ProductProvider, wants_weather_grids};
 use super::request::Request;
 use super::stations::Stations;
@@ -54,7 +54,7 @@ impl BatchRun<'_> {
         let (plan, catalogue) =
             rayon::join(|| BatchPlan::new(request, monitor), || Catalogue::new(&request.products));
         let mut plan = plan?;
-        if let ([], [unread]) = (&plan.tasks[..], &plan.unread[..]) {
+        if let ([], [unread]) = (&plan.work.tasks[..], &plan.unread[..]) {
             return Err(unread.error.clone());
         }
         self.tell(&plan.diagnostics);
@@ -65,15 +65,15 @@ impl BatchRun<'_> {
         self.tell(catalogue.diagnostics());
         plan.unread.iter().for_each(|unread| monitor.failure(&unread.error));
 
-        let is_alone = plan.tasks.len() == 1 && plan.unread.is_empty();
-        let later = plan.unannounced(&self.pass(&plan.tasks, &catalogue, downloader, is_alone)?);
-        if !later.is_empty() && !request.traces() {
+        let is_alone = plan.work.tasks.len() == 1 && plan.unread.is_empty();
+        let later = plan.unannounced(&self.pass(&plan.work, &catalogue, downloader, is_alone)?);
+        if !later.tasks.is_empty() && !request.traces() {
             let announced = self.outcome().days.len();
             self.pass(&later, &catalogue, request.downloads.downloader(monitor)?, false)?;
             self.outcome().days[announced..].iter_mut().for_each(|day| day.is_unannounced = true);
         }
         if let Some(window) = plan.window {
-            let delivery = window::deliver(request, &plan.tasks, window)?;
+            let delivery = window::deliver(request, &plan.work.tasks, window)?;
             self.tell(&delivery.diagnostic);
             self.outcome().hour_file = delivery.path;
         }
@@ -87,14 +87,18 @@ impl BatchRun<'_> {
     /// days. Only such files need a second pass.
     fn pass(
         &self,
-        tasks: &[Task],
+        Work { tasks, networks }: &Work,
         catalogue: &Catalogue,
         downloader: Downloader,
         is_alone: bool,
     ) -> Result<Vec<Task>> {
         let Self { request, monitor, .. } = *self;
-        let stations = Stations::new(request, tasks)?;
-        let store = FileCache::expecting(stations.antenna_models(tasks));
+        // A core is solved even where its results are another shard's, or are up to date.
+        let cores = networks.values().flat_map(|network| &network.core);
+        let mut uses: Vec<&Task> = tasks.iter().chain(cores).collect();
+        uses.sort_by_key(|task| task.date);
+        let stations = Stations::new(request, &uses)?;
+        let store = FileCache::expecting(stations.antenna_models(&uses));
         let provider = ProductProvider::new(catalogue.clone(), downloader, store)
             .with_weather_grids(wants_weather_grids(request));
         let (progress, fatal) = (Progress::start(monitor, tasks.len(), "station-days"), Mutex::new(None));
@@ -107,7 +111,14 @@ impl BatchRun<'_> {
                 progress.advance();
             }
         };
-        let pass = BatchPass { request, monitor, stations: &stations, provider: &provider, finish: &finish };
+        let pass = BatchPass {
+            request,
+            monitor,
+            stations: &stations,
+            provider: &provider,
+            networks,
+            finish: &finish,
+        };
         let days = tasks.chunk_by(|one, other| one.date == other.date).par_bridge();
         let mut overrun: Vec<Task> = days.flat_map_iter(|tasks| day::run(&pass, tasks)).collect();
         overrun.sort_by(|one, other| one.files[0].path.cmp(&other.files[0].path));

@@ -64,6 +64,14 @@ impl Shard {
         runs.concat()
     }
 
+    /// One of nearly equal stretches of tasks that are in the order of their dates. Few shards then share a day, and
+    /// so have to solve the same core.
+    pub(super) fn stretch(self, tasks: &[Task]) -> Vec<Task> {
+        let boundary =
+            |index: usize| (tasks.len() as u128 * index as u128).div_ceil(self.count as u128) as usize;
+        tasks[boundary(self.index)..boundary(self.index + 1)].to_vec()
+    }
+
     /// Deals out things one by one.
     pub(super) fn share<T>(self, things: Vec<T>) -> Vec<T> {
         things.into_iter().skip(self.index).step_by(self.count).collect()

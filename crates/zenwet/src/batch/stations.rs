@@ -33,7 +33,7 @@ pub struct Stations {
 
 impl Stations {
     /// Loads the general weather for the days of the tasks, which must be in the order of their dates.
-    pub fn new(request: &Request, tasks: &[Task]) -> Result<Self> {
+    pub fn new(request: &Request, tasks: &[&Task]) -> Result<Self> {
         let general = request.settings.clone().with_preset_weather();
         let general_weather = match tasks.first().zip(tasks.last()) {
             Some((first, last)) => Weather::load_for(&general.weather, first.date..=last.date)?,
@@ -66,7 +66,7 @@ impl Stations {
     }
 
     /// The antenna models that the settings and the files' headers name.
-    pub fn antenna_models(&self, tasks: &[Task]) -> BTreeSet<String> {
+    pub fn antenna_models(&self, tasks: &[&Task]) -> BTreeSet<String> {
         let named = tasks.iter().filter_map(|task| self.of(task).installation_on(task.date).antenna);
         let files = tasks.iter().flat_map(|task| task.files.iter().chain(&task.neighbours));
         named
@@ -100,7 +100,7 @@ impl Stations {
         self.diagnostics.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    /// This must be called once for each task, when it is over.
+    /// This must be called once for each of the tasks that it was made for, when that is over.
     pub(super) fn release(&self, task: &Task) {
         self.with_held(task, |held| {
             held.days_left -= 1;

@@ -64,7 +64,7 @@ impl StoredDay {
         absent.filter(is_unchanged).map(|input| Path::new(&input.path)).collect()
     }
 
-    /// Fails if a new day has fewer hours of delays, or a climatology where this has a barometer.
+    /// Fails if a new day has fewer hours of delays, or a climatology where this has a barometer or a weather model.
     pub fn check_not_poorer(&self, day: &StationDay) -> Result<()> {
         let CoverageChange { lost_s, gained_s } = self.change_to(day);
         // The summary of a day of windows lists only the files of the last.
@@ -73,12 +73,16 @@ impl StoredDay {
         let is_measured =
             |row: &Row| matches!(row.met_source, Some(MetSource::Measured | MetSource::Bridged));
         let is_informed = |row: &Row| row.met_source.is_some_and(|source| source != MetSource::Climatology);
-        let pressure_lost_s = CoveredTimes::of(&self.rows, &self.summary, is_measured)
-            .beyond_s(&CoveredTimes::of(&day.series.rows, &day.summary, is_informed));
+        let is_modelled = |row: &Row| row.met_source == Some(MetSource::WeatherModel);
+        let informed = CoveredTimes::of(&day.series.rows, &day.summary, is_informed);
+        let pressure_lost_s = CoveredTimes::of(&self.rows, &self.summary, is_measured).beyond_s(&informed);
+        let model_lost_s = CoveredTimes::of(&self.rows, &self.summary, is_modelled).beyond_s(&informed);
         let (what, lost_s) = if lost_s > gained_s + if has_same_files { SLACK_S } else { 0.0 } {
             ("delays", lost_s)
         } else if pressure_lost_s > gained_s + SLACK_S {
             ("measured pressure", pressure_lost_s)
+        } else if model_lost_s > gained_s + SLACK_S {
+            ("weather model's pressure", model_lost_s)
         } else {
             return Ok(());
         };

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
+use zenwet_core::frames::Ecef;
 use zenwet_core::station::StationId;
 use zenwet_core::time::Date;
 
 use super::observation_file::ObservationFile;
+use super::provider::ProductNeed;
 use super::window::Window;
 use crate::pipeline::Excerpt;
 use crate::{Error, Result, StationSettings};
@@ -64,8 +66,22 @@ impl Task {
         whole.without_neighbours(settings.changes_on(self.date), settings.changes_on(self.date.plus_days(1)))
     }
 
+    /// Where its headers place the station.
+    pub fn position_m(&self) -> Option<Ecef> {
+        self.files.iter().find_map(|file| file.position_m)
+    }
+
+    /// The products that one or more tasks of a day need.
+    pub fn need(tasks: &[Self]) -> ProductNeed {
+        let predicted_span = tasks[0].window.map(|window| (window.start(), window.end));
+        ProductNeed {
+            predicted_span,
+            ..ProductNeed::day(tasks[0].date, tasks.iter().any(Self::is_overlapping))
+        }
+    }
+
     /// Whether it needs the products of a neighbouring day.
-    pub fn is_overlapping(&self) -> bool {
+    fn is_overlapping(&self) -> bool {
         match self.window {
             Some(window) => window.dates() != (self.date..=self.date),
             None => !self.neighbours.is_empty() || self.files.iter().any(|file| file.span.days.len() > 1),

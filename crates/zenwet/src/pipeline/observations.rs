@@ -175,6 +175,11 @@ impl Observations {
         Self { station: station.to_owned(), ..self }
     }
 
+    /// The time before which the next epoch of its own files could not have come.
+    pub(crate) fn end(&self) -> Option<GpsTime> {
+        Some(self.last_epoch?.plus_seconds(self.records.interval_s()? - CLOCK_MARGIN_S))
+    }
+
     /// What was wrong with the files.
     pub(crate) fn damage(&self) -> impl Iterator<Item = &Diagnostic> {
         self.provenance.diagnostics.iter().filter(|diagnostic| diagnostic.code == observations::DAMAGED)

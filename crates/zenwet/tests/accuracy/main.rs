@@ -2,6 +2,7 @@
 
 mod cases;
 mod dither;
+mod hourly;
 mod inputs;
 mod networks;
 mod noise;

@@ -15,6 +15,7 @@ mod reruns;
 mod server;
 mod settings;
 mod station_files;
+mod together;
 mod weather_grids;
 mod windows;
 mod workplace;

@@ -59,6 +59,7 @@ fn a_run_with_no_flags_takes_its_pressure_from_them_and_then_asks_nothing() {
     place.at_mirror(&server, "process rinex --out offline --offline").exits(0);
     assert_eq!(server.take_count(""), 0);
     assert!(place.files("offline") == place.files("out"));
+    place.at_mirror(&server, &format!("{PROCESS} --no-weather-grids")).exits(1).says("model's pressure");
     place.at_mirror(&server, &format!("{PROCESS} --force --no-weather-grids")).exits(0);
     assert_eq!(modelled_rows(&place, "out/SIMU_2024-122.csv"), 0);
 }

@@ -158,7 +158,7 @@ fn a_backlog_is_not_read_and_a_wrong_date_does_not_hold_the_window() {
     window(&place, "").exits(0);
     assert_eq!(
         place.files("out").into_keys().collect::<Vec<_>>(),
-        ["SIMU_2024-124.csv", "SIMU_2024-124.json", "XXXX_2024-124_11.cost"]
+        ["SIMU_2024-124.cost", "SIMU_2024-124.csv", "SIMU_2024-124.json", "XXXX_2024-124_11.cost"]
     );
 
     place.write("rinex/simu124l.24o", "");

@@ -76,13 +76,13 @@ impl GrowingDay {
         !self.rows.is_empty() && lacking as f64 * interval_s <= SLACK_S
     }
 
-    /// The stored day with a window's solution, whose observations end at `last_epoch`. `None` if it is an ordinary
+    /// The stored day with a window's solution, whose observations end at `data_end`. `None` if it is an ordinary
     /// run's and would gain no more than a few rows.
     pub fn with(
         self,
         mut day: StationDay,
         window: Window,
-        last_epoch: GpsTime,
+        data_end: GpsTime,
         force: bool,
     ) -> Option<StationDay> {
         let Self { summary: stored, rows: mut merged, slants } = self;
@@ -94,7 +94,7 @@ impl GrowingDay {
             _ if has_final_rows || old.ztd_mm.is_none() => old.ztd_mm.is_none(),
             order => force || order.is_gt() || (order.is_eq() && new.time >= middle),
         };
-        let is_observed = |time: &UtcTime| window.rows().contains(time) && *time <= same_reading(last_epoch);
+        let is_observed = |time: &UtcTime| window.rows().contains(time) && *time <= same_reading(data_end);
         let (mut taken, mut empty) = (BTreeSet::new(), 0);
         for row in std::mem::take(&mut day.series.rows) {
             let is_solved = is_observed(&row.time) && row.ztd_mm.is_some();

@@ -1,6 +1,7 @@
 //! `zenwet process`.
 
 mod monitor;
+mod network;
 mod single;
 mod table;
 mod threads;
@@ -20,7 +21,9 @@ Examples:
   zenwet process zimm0010.16o.gz --out results
   zenwet process zimm0010.16o.gz --met zimm0010.16m --products products/ --offline --out results
   zenwet process rinex/ --from 2024-01-01 --to 2024-01-31 --config network.toml --out results
-  zenwet process rinex/ --format csv,netcdf --shard 3/8 --out results";
+  zenwet process rinex/ --format csv,netcdf --shard 3/8 --out results
+  zenwet process rinex/ --network --satellite-clocks free --out results
+  zenwet process hourly/ --network --window 12 --centre ABC1 --out results";
 
 /// Estimate zenith delay and water vapour from RINEX observations
 #[derive(clap::Args)]
@@ -35,7 +38,7 @@ pub struct Arguments {
     /// A TOML file of these options, with a [stations.NAME] section for each station that has its own
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
-    /// Do only part I of N, with I from 1; a station's consecutive days stay together
+    /// Do only part I of N, with I from 1; a station's consecutive days, or a network's days, stay together
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
     /// Redo results that are up to date, and replace a fuller day or that of another station of the same name

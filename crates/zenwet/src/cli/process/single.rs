@@ -2,6 +2,7 @@
 
 use zenwet_core::diagnostic::listed;
 
+use super::network;
 use crate::batch::{DayOutcome, label};
 use crate::cli::terminal::{self, Verbosity};
 use crate::{Diagnostic, Result, Row, StationDay, Summary};
@@ -66,6 +67,8 @@ fn describe(day: &StationDay) -> String {
             summary.residuals.phase.rms_mm
         ),
     ];
+    lines
+        .extend(summary.network.iter().map(|network| format!("  Network    {}", network::describe(network))));
     for (system, rate) in
         summary.ambiguities.by_system.iter().filter(|_| terminal::verbosity() == Verbosity::Verbose)
     {

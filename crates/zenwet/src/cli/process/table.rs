@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 
+use super::network::NetworkDays;
 use crate::batch::{DayOutcome, Status, UnreadPath, label};
 use crate::cli::terminal;
 use crate::{Bearing, Diagnostic, Error, Result, Summary};
@@ -16,12 +17,13 @@ pub struct RunSummary {
     remarks: HashMap<String, DayRemark>,
     /// By the diagnostic's code.
     warnings: BTreeMap<String, WarningCount>,
+    networks: NetworkDays,
 }
 
 #[derive(Default)]
 struct DayRemark {
-    text: String,
-    needs_attention: bool,
+    figures: String,
+    doubts: Vec<String>,
 }
 
 /// One kind of diagnostic: how many station-days have it, and the first of them as its example.
@@ -44,9 +46,10 @@ impl RunSummary {
             }
             kind.count += 1;
         }
-        let doubt = summary.warnings.iter().find(|warning| warning.bearing == Bearing::Doubtful);
-        let text = doubt.map_or_else(|| figures(summary), |doubt| format!("doubtful: {doubt}"));
-        self.remarks.insert(subject, DayRemark { text, needs_attention: doubt.is_some() });
+        let doubts = summary.warnings.iter().filter(|warning| warning.bearing == Bearing::Doubtful);
+        let doubts: Vec<_> = doubts.map(ToString::to_string).collect();
+        self.networks.enter(summary, &doubts);
+        self.remarks.insert(subject, DayRemark { figures: figures(summary), doubts });
     }
 
     /// Prints the warnings and the table. Fails if any station-day did.
@@ -74,9 +77,12 @@ impl RunSummary {
                 }
             };
             *count += 1;
-            let remark = self.remarks.remove(&subject).unwrap_or_default();
-            if days.len() <= LONGEST_FULL_TABLE || remark.needs_attention {
-                lines.push((subject, status, remark.text));
+            let DayRemark { figures, doubts } = self.remarks.remove(&subject).unwrap_or_default();
+            match doubts.iter().find(|doubt| !self.networks.is_shared(day.date, doubt)) {
+                Some(doubt) => lines.push((subject, status, format!("doubtful: {doubt}"))),
+                None if days.len() > LONGEST_FULL_TABLE => {}
+                None if doubts.is_empty() => lines.push((subject, status, figures)),
+                None => lines.push((subject, status, "doubtful, like the whole network".into())),
             }
         }
         lines.sort();
@@ -90,6 +96,7 @@ impl RunSummary {
         for (subject, status, remark) in lines {
             terminal::summarise(format_args!("{subject:width$}  {status:10}  {remark}"))?;
         }
+        self.networks.lines().try_for_each(terminal::summarise)?;
         let failed = failures.len();
         terminal::summarise(format_args!(
             "{done} done, {current} up to date, {failed} failed; results are in {}",
