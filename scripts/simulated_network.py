@@ -1,4 +1,4 @@
-"""A small simulated network for the batch scripts: renamed copies of one GPS station at 300 s."""
+"""A small simulated network for the batch scripts: GPS at 300 s, for any number of days."""
 
 import datetime
 import subprocess
@@ -19,20 +19,13 @@ def simulate_network(zenwet: Path, folder: Path, stations: int, days: int) -> li
             f"--out={folder}",
             f"--date={date}",
             f"--days={count}",
+            f"--stations={stations}",
             "--systems=G",
             "--interval=300",
         ]
         subprocess.run([zenwet, "simulate", *flags], check=True, capture_output=True)
-    copies = folder / "copies"
-    copies.mkdir()
-    for original in (folder / "observations").iterdir():
-        text = original.read_text()
-        for name in (f"S{number:03}" for number in range(stations)):
-            (copies / original.name.replace("SIMU", name)).write_text(
-                text.replace("SIMU ", f"{name} ")
-            )
     return [
-        str(copies),
+        str(folder / "observations"),
         f"--products={folder / 'products'}",
         "--offline",
         f"--cache={folder / 'cache'}",

@@ -22,20 +22,22 @@ pub(crate) struct Level {
     pub(crate) temperature_k: f64,
     /// Relative, from 0 to 1.
     pub(crate) humidity: f64,
+    vapour_hpa: f64,
 }
 
 /// The constants of the Magnus formula (Bolton 1980).
 const MAGNUS: (f64, f64) = (17.67, 243.5);
 
 impl Level {
+    fn new(height_m: f64, pressure_hpa: f64, temperature_k: f64, humidity: f64) -> Self {
+        let dry = Self { height_m, pressure_hpa, temperature_k, humidity, vapour_hpa: 0.0 };
+        Self { vapour_hpa: 6.112 * dry.log_vapour().exp(), ..dry }
+    }
+
     /// The logarithm of the vapour pressure over that which saturates at 0 °C.
     fn log_vapour(&self) -> f64 {
         let celsius = self.temperature_k - ZERO_CELSIUS_K;
         self.humidity.ln() + MAGNUS.0 * celsius / (celsius + MAGNUS.1)
-    }
-
-    fn vapour_hpa(&self) -> f64 {
-        6.112 * self.log_vapour().exp()
     }
 
     pub(crate) fn dew_point_k(&self) -> f64 {
@@ -60,19 +62,15 @@ impl Column {
             let temperature_k = (level.temperature_k - LAPSE_K_PER_M * LAYER_M).max(TROPOPAUSE_K);
             let virtual_k = (level.temperature_k + temperature_k)
                 / 2.0
-                / (1.0 - 0.378 * level.vapour_hpa() / level.pressure_hpa);
-            Some(Level {
-                height_m: level.height_m + LAYER_M,
-                pressure_hpa: level.pressure_hpa * (-HYDROSTATIC_K_PER_M * LAYER_M / virtual_k).exp(),
+                / (1.0 - 0.378 * level.vapour_hpa / level.pressure_hpa);
+            Some(Level::new(
+                level.height_m + LAYER_M,
+                level.pressure_hpa * (-HYDROSTATIC_K_PER_M * LAYER_M / virtual_k).exp(),
                 temperature_k,
-                humidity: if temperature_k > TROPOPAUSE_K {
-                    humidity
-                } else {
-                    humidity * STRATOSPHERE_HUMIDITY
-                },
-            })
+                if temperature_k > TROPOPAUSE_K { humidity } else { humidity * STRATOSPHERE_HUMIDITY },
+            ))
         };
-        let surface = Level { height_m: 0.0, pressure_hpa, temperature_k, humidity };
+        let surface = Level::new(0.0, pressure_hpa, temperature_k, humidity);
         Self { levels: std::iter::successors(Some(surface), above).take(LAYERS + 1).collect() }
     }
 
@@ -83,7 +81,7 @@ impl Column {
 
     /// ∫ e/Tⁿ dz, by trapezoids.
     fn integral(&self, power: i32) -> f64 {
-        let value = |level: &Level| level.vapour_hpa() / level.temperature_k.powi(power);
+        let value = |level: &Level| level.vapour_hpa / level.temperature_k.powi(power);
         (self.levels.iter().map(value).sum::<f64>() - value(&self.levels[0]) / 2.0) * LAYER_M
     }
 

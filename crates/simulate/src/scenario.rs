@@ -6,7 +6,7 @@ use zenwet_core::satellite::System;
 use zenwet_core::series::Site;
 use zenwet_core::time::{Date, GpsTime};
 
-/// The course of the weather. It repeats daily, apart from its random part.
+/// The course of the weather. It repeats daily, or with the fronts, apart from its random part.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Weather {
     /// A slight daily cycle.

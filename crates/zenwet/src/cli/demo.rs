@@ -3,14 +3,16 @@
 use std::path::PathBuf;
 
 use super::monitor::TerminalMonitor;
-use super::terminal;
+use super::{study, terminal};
+use crate::demo::study::Study;
 use crate::demo::{self, Outcome, Request, ScoredDay};
 use crate::{Result, Row, simulate};
 
 const EXAMPLES: &str = "\
 Examples:
   zenwet demo
-  zenwet demo --out /tmp/front";
+  zenwet demo --out /tmp/front
+  zenwet demo --study ohtani1997";
 
 /// Simulate a day with a passing front, process it, and compare with the truth
 ///
@@ -21,9 +23,15 @@ pub struct Arguments {
     /// Folder for the simulated files, the results and the report
     #[arg(long, value_name = "DIR", default_value = "zenwet-demo")]
     out: PathBuf,
+    /// Redo a published study on simulated data instead
+    #[arg(long, value_enum, value_name = "NAME")]
+    study: Option<Study>,
 }
 
-pub fn run(Arguments { out }: Arguments) -> Result<()> {
+pub fn run(Arguments { out, study }: Arguments) -> Result<()> {
+    if let Some(name) = study {
+        return study::run(&demo::study::Request::new(name, out));
+    }
     let outcome = demo::run(&Request::new(&out), &TerminalMonitor::default())?;
     let (Outcome { kalman, piecewise, elapsed_s, report, .. }, scenario) =
         (&outcome, simulate::Request::new(out));

@@ -14,6 +14,7 @@ mod process;
 mod pwv;
 mod report;
 mod simulate;
+mod study;
 mod terminal;
 
 use std::process::ExitCode;

@@ -70,6 +70,20 @@ fn the_commands_that_simulate_suggests_find_its_truth_and_its_soundings() {
 }
 
 #[test]
+fn the_commands_that_it_suggests_for_a_network_find_every_truth_and_sounding() {
+    let folder = tempfile::tempdir().unwrap();
+    let options = "--stations 4 --region 2500 --site -40,175,300 --interval 300 --systems G --biases none";
+    let out = succeed(folder.path(), &format!("simulate --out sim {options}"));
+    let suggested: Vec<_> = out.lines().filter_map(|line| line.trim().strip_prefix("zenwet ")).collect();
+    assert!(suggested[0].contains("--network"), "{out}");
+    succeed(folder.path(), suggested[0]);
+    let (count, rms_mm) = comparison(folder.path(), suggested[1].strip_prefix("compare ").unwrap());
+    assert!(count == 4 * 144 && rms_mm < 0.5, "{count}, {rms_mm}");
+    let (count, rms_mm) = comparison(folder.path(), "sim/results --sonde sim/soundings");
+    assert!(count == 4 * 4 && rms_mm < 0.5, "{count}, {rms_mm}");
+}
+
+#[test]
 fn wrong_usage_writes_nothing() {
     let folder = tempfile::tempdir().unwrap();
     for (options, complaint) in [

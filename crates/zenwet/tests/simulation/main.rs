@@ -3,5 +3,8 @@
 mod ambiguities;
 mod commands;
 mod day;
+mod network;
+mod network_day;
 mod products;
 mod statistics;
+mod study;

@@ -1,4 +1,5 @@
-//! `zenwet demo`: a simulated day with a passing front, processed and compared with its truth.
+//! `zenwet demo`: a simulated day with a passing front, processed and compared with its truth. [`study`] redoes a
+//! published study on simulated data.
 //!
 //! ```
 //! # let folder = tempfile::tempdir().unwrap();
@@ -8,6 +9,9 @@
 //! assert!(outcome.report.is_file());
 //! # Ok::<(), zenwet::Error>(())
 //! ```
+
+mod ohtani1997;
+pub mod study;
 
 use std::path::PathBuf;
 use std::time::Instant;
