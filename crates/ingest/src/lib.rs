@@ -6,6 +6,7 @@ pub mod atmosphere;
 mod coverage;
 mod damage;
 pub mod delays;
+pub mod fields;
 pub mod grids;
 pub mod input;
 pub mod navigation;

@@ -7,6 +7,7 @@ type Recogniser = fn(&[u8]) -> Option<Kind>;
 
 /// Tried in order. Formats with a fixed first line come before those that are guessed.
 const RECOGNISERS: &[Recogniser] = &[
+    |head| crate::fields::is_start(head).then_some(Kind::ModelFields),
     by_first_line,
     |head| OwnFile::of(head).map(Kind::Own),
     behind_banner,
@@ -31,6 +32,10 @@ impl Kind {
 impl Source {
     /// What it holds, judged by its first lines.
     pub fn kind(&self) -> Result<Kind> {
+        // Such an archive may be far larger than the memory in which others are unpacked.
+        if self.is_zip_of(crate::fields::is_start) {
+            return Ok(Kind::ModelFields);
+        }
         Ok(Kind::of(&self.head()?))
     }
 

@@ -14,6 +14,8 @@ pub(crate) const ASSUMED_ZTD_SIGMA_MM: f64 = 4.0;
 const SURFACE_TM_SIGMA_K: f64 = 4.7;
 /// Tm from soundings, interpolated in time, or from somebody's weather model.
 const PROFILE_TM_SIGMA_K: f64 = 2.0;
+/// The error of a weather model's temperature at the antenna.
+const MODEL_SIGMA_K: f64 = 2.5;
 const GPT3_TM_SIGMA_K: f64 = 4.0;
 /// The error taken for the pressure behind a hydrostatic delay that somebody else worked out.
 const DELAY_FILE_SIGMA_HPA: f64 = 1.5;
@@ -23,10 +25,14 @@ const DELAY_FILE_SIGMA_HPA: f64 = 1.5;
 pub enum TmSource {
     /// Soundings, with Π interpolated between them.
     Sonde,
+    /// The profile of a weather model.
+    Model,
     /// The row, as it was read.
     DelayFile,
     /// A regression on measured temperature.
     Surface,
+    /// The regression, on a weather model's temperature.
+    ModelSurface,
     /// The GPT3 climatology.
     Gpt3,
     /// The regression, on climatological temperature.
@@ -116,12 +122,16 @@ impl Converter {
         // Our own rows do not say where their Tm came from, so it may be the poorest.
         let poorest_sigma_k = SURFACE_TM_SIGMA_K.hypot(slope * BACKGROUND_SIGMA_K);
         let own_sigma_k = if row.met_source.is_some() { poorest_sigma_k } else { PROFILE_TM_SIGMA_K };
+        let fields = &self.air.background.fields;
+        let modelled_k = fields.temperature_k.at(row.time).map(|_| regressed_k);
         let first = self.method.first_tm_source;
         let gpt3_k = self.air.background.tm_k(row.time).filter(|_| first != TmSource::Surface);
         [
             (sounded_pi.map(|pi| self.method.refractivity.tm_k(pi)), PROFILE_TM_SIGMA_K, TmSource::Sonde),
+            (fields.tm_k.at(row.time), PROFILE_TM_SIGMA_K, TmSource::Model),
             (row.tm_k, own_sigma_k, TmSource::DelayFile),
             (surface.is_temperature_measured.then_some(regressed_k), regressed_sigma_k, TmSource::Surface),
+            (modelled_k, SURFACE_TM_SIGMA_K.hypot(slope * MODEL_SIGMA_K), TmSource::ModelSurface),
             (gpt3_k, GPT3_TM_SIGMA_K, TmSource::Gpt3),
         ]
         .into_iter()

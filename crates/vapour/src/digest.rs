@@ -5,6 +5,7 @@ use zenwet_core::series::Site;
 use zenwet_core::time::Date;
 use zenwet_core::weather::WeatherSample;
 
+use crate::model::{ModelAtSite, REACH_H};
 use crate::sources::{AvailableWeather, MARGIN_H};
 use crate::span::Span;
 
@@ -13,8 +14,8 @@ use crate::span::Span;
 const NEAR_H: f64 = 3.0;
 
 impl AvailableWeather {
-    /// It changes with the station-day's own readings and soundings, and not with the files' names, their other
-    /// days or their other stations.
+    /// It changes with the station-day's own readings, model values and soundings, and not with the files' names,
+    /// their other days or their other stations.
     pub fn digest(&self, station: &str, site: Option<&Site>, date: Date) -> blake3::Hash {
         let (day, mut digest, mut diagnostics) =
             (Span::of_days(date..=date), blake3::Hasher::new(), Vec::new());
@@ -48,6 +49,22 @@ impl AvailableWeather {
             Ok(launches) => digest.update(format!("{:?}", launches.profiles).as_bytes()),
             Err(_) => digest.update(b"soundings in doubt"),
         };
+        if let Some((source, site)) = self.model.as_deref().zip(site) {
+            let mut model = ModelAtSite::read(source, site, day.widened(REACH_H));
+            for (time, air) in &model.epochs {
+                digest.update(&time.nanoseconds().to_le_bytes());
+                for value in [
+                    air.pressure_hpa,
+                    air.pressure_sigma_hpa,
+                    air.temperature_k,
+                    air.humidity_percent,
+                    air.tm_k,
+                ] {
+                    digest.update(&value.unwrap_or(f64::INFINITY).to_le_bytes());
+                }
+            }
+            diagnostics.append(&mut model.reading.diagnostics);
+        }
         // A stored bad input would set the exit status for good, so the day is redone once it is repaired.
         for diagnostic in diagnostics.iter().filter(|told| told.bearing == Bearing::BadInput) {
             digest.update(diagnostic.code.as_bytes());

@@ -10,6 +10,7 @@ pub mod conversion;
 mod digest;
 mod error;
 pub mod geoid;
+pub mod model;
 pub mod profile;
 mod reconversion;
 pub mod refractivity;

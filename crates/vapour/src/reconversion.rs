@@ -72,14 +72,16 @@ fn span_of_delays(rows: &[Row]) -> Option<Span> {
 
 fn reconvert(row: &mut Row, weather: &SiteWeather, tm_sources: &mut TmSources) {
     let (has_pressure, has_temperature) = (weather.has_barometer, weather.has_thermometer);
-    let source = row.met_source;
+    let (source, is_modelled) = (row.met_source, weather.is_of_fields(row.time));
     let (pwv_mm, sigma_mm) = (row.pwv_mm.take(), row.pwv_sigma_mm.take());
     // Our own rows say what their values rest on, and all but these can be done as well or better now.
     let is_kept =
         matches!(source, None | Some(MetSource::DelayFile | MetSource::Sonde | MetSource::WeatherModel));
-    row.zhd_mm = row.zhd_mm.filter(|zhd_mm| (500.0..=3000.0).contains(zhd_mm) && is_kept && !has_pressure);
+    let is_kept = is_kept && !has_pressure && !is_modelled;
+    row.zhd_mm = row.zhd_mm.filter(|zhd_mm| (500.0..=3000.0).contains(zhd_mm) && is_kept);
     row.tm_k = row.tm_k.filter(|tm_k| (200.0..=320.0).contains(tm_k));
     row.tm_k = row.tm_k.filter(|_| source != Some(MetSource::Climatology) && !has_temperature);
+    row.tm_k = row.tm_k.filter(|_| source != Some(MetSource::WeatherModel) || !is_modelled);
     row.zwd_mm = None;
     let is_outdated = |flag: &Flag| match flag {
         Flag::PressureScreened => has_pressure,
@@ -92,7 +94,9 @@ fn reconvert(row: &mut Row, weather: &SiteWeather, tm_sources: &mut TmSources) {
     // A file does not say how its pressure was measured. Only a new one can make the error smaller.
     let is_pressure_new = match row.met_source {
         Some(MetSource::Measured | MetSource::Bridged) => has_pressure,
-        Some(MetSource::Sonde | MetSource::WeatherModel) => source == Some(MetSource::Climatology),
+        Some(MetSource::Sonde | MetSource::WeatherModel) => {
+            is_modelled || source == Some(MetSource::Climatology)
+        }
         _ => false,
     };
     let Some(sigma_mm) = sigma_mm.filter(|_| !is_pressure_new) else { return };

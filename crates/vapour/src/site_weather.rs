@@ -9,8 +9,10 @@ use zenwet_core::time::UtcTime;
 use zenwet_core::weather::{PressureKind, WeatherSample};
 use zenwet_models::troposphere::weather_model::WeatherModel;
 
+use crate::background::FieldTracks;
 use crate::conversion::{ASSUMED_ZTD_SIGMA_MM, Converter, TmSource};
 use crate::error::{Result, VapourError};
+use crate::model::{GAP_H, ModelAtSite, Need, REACH_H, check_barometer};
 use crate::sensors::{Mounting, Sensors};
 use crate::sources::barometer::Barometer;
 use crate::sources::climatology::background;
@@ -36,6 +38,8 @@ pub struct SiteWeather {
     pub(crate) has_barometer: bool,
     /// Whether one supplies temperature.
     pub(crate) has_thermometer: bool,
+    /// Whether a weather model's fields supply pressure for any of the span.
+    has_model: bool,
     inputs: Vec<InputFile>,
     pub(crate) diagnostics: Vec<Diagnostic>,
 }
@@ -69,7 +73,18 @@ impl AvailableWeather {
         own_samples: &[WeatherSample],
     ) -> Result<SiteWeather> {
         let (options, mut diagnostics) = (&self.options, Vec::new());
-        let background = background(site, window, model, &mut diagnostics);
+        let mut background = background(site, window, model, &mut diagnostics);
+        let source = self.model.as_deref();
+        let mut fields =
+            source.map(|source| ModelAtSite::read(source, site, span.widened(REACH_H))).unwrap_or_default();
+        background.fields = FieldTracks::of(&fields);
+        let has_model = background.fields.pressure_hpa.touches(span);
+        let is_model_damaged = !fields.reading.diagnostics.is_empty();
+        diagnostics.append(&mut fields.reading.diagnostics);
+        let model_files: Vec<SourceFile> = source
+            .iter()
+            .flat_map(|source| fields.reading.files.iter().map(|&index| source.file(index)))
+            .collect();
 
         let mut records = self.met.choose(station, site, span, options, &mut diagnostics);
         records.retain(|met| met.has_readings(window));
@@ -87,6 +102,12 @@ impl AvailableWeather {
             distance_km: 0.0,
         };
         let sensors = met.or(Sensors::new(own_samples, at_antenna, site, &background));
+        diagnostics.extend(check_barometer(station, site, span, &sensors, &background));
+        if let Some(source) = source.filter(|_| !has_model && !is_model_damaged) {
+            let bearing = if sensors.has_pressure() { Bearing::Dropped } else { Bearing::BadInput };
+            diagnostics.push(fields.explain(source, (station, site), span, Need::Pressure, bearing));
+        }
+        files.extend(&model_files);
 
         diagnostics.extend(self.sondes.of_other_time(station, span));
         let launches =
@@ -96,7 +117,7 @@ impl AvailableWeather {
             });
         files.extend(launches.files);
         // Whether the files are sound is judged anew by each run, so a stored result only notes what it lost.
-        let is_lacking = !(has_barometer || has_thermometer) && launches.profiles.is_empty();
+        let is_lacking = !(has_barometer || has_thermometer || has_model) && launches.profiles.is_empty();
         let unread = self.diagnostics.iter().filter(|told| is_lacking && told.bearing == Bearing::BadInput);
         let noted = files.iter().flat_map(|file| &file.diagnostics).chain(unread).cloned().map(|mut told| {
             told.bearing = if told.bearing == Bearing::BadInput { Bearing::Dropped } else { told.bearing };
@@ -122,6 +143,7 @@ impl AvailableWeather {
             options: options.clone(),
             has_barometer,
             has_thermometer,
+            has_model,
             inputs,
             diagnostics,
         })
@@ -132,6 +154,12 @@ impl SiteWeather {
     /// The air at the antenna. It is continuous in time, even where its source changes.
     pub fn surface(&self, time: UtcTime) -> Surface {
         self.converter.air().surface(time)
+    }
+
+    /// Whether the pressure at `time` is that of a weather model's fields.
+    pub(crate) fn is_of_fields(&self, time: UtcTime) -> bool {
+        self.converter.air().background.fields.pressure_hpa.at(time).is_some()
+            && self.surface(time).source == MetSource::WeatherModel
     }
 
     /// Fills each row that has a total delay, and says what was assumed, here and in reading the weather.
@@ -158,7 +186,12 @@ impl SiteWeather {
         let tm_from = |source| tm_sources.get(&source).copied().unwrap_or(0);
         let guessed = rows.iter().filter(|row| row.met_source == Some(MetSource::Climatology));
         let guessed_sigma_mm = guessed.filter_map(|row| row.pwv_sigma_mm).fold(0.0, f64::max);
-        let lacking_tm = self.options.required_tm.map_or(0, |source| converted - tm_from(source));
+        let lacking_tm = self.options.required_tm.map_or(0, |source| match source {
+            TmSource::Surface => converted - tm_from(source) - tm_from(TmSource::ModelSurface),
+            _ => converted - tm_from(source),
+        });
+        let beyond_model =
+            if self.has_model { from(MetSource::Climatology) + from(MetSource::Sonde) } else { 0 };
         // The warning of guessed pressure covers rows that have no weather at all.
         let guessed_tm = Some(tm_from(TmSource::Climatology))
             .filter(|&rows| rows > from(MetSource::Climatology))
@@ -166,16 +199,24 @@ impl SiteWeather {
         let gap_h = self.options.gap_h;
 
         use Bearing::*;
-        let findings: [(usize, Bearing, &'static str, &str); 14] = [
+        let findings: [(usize, Bearing, &'static str, &str); 17] = [
             (
                 from(MetSource::Climatology),
                 Assumed,
                 "climatological_pressure",
                 &format!(
-                    "no measured pressure, so it comes from a climatology and PWV is uncertain by up to {guessed_sigma_mm:.1} mm; give a barometer's readings with --met"
+                    "no measured pressure, so it comes from a climatology and PWV is uncertain by up to {guessed_sigma_mm:.1} mm; give a barometer's readings or a weather model with --met"
                 ),
             ),
             (from(MetSource::WeatherModel), Note, "model_pressure", "pressure comes from the weather model"),
+            (
+                beyond_model,
+                Dropped,
+                "model_incomplete",
+                &format!(
+                    "the weather model has no epochs around these times; order them too, at most {GAP_H} h apart"
+                ),
+            ),
             (
                 from(MetSource::Sonde),
                 Assumed,
@@ -213,6 +254,13 @@ impl SiteWeather {
                 "PWV is negative by more than its error; check the pressure and the barometer's height",
             ),
             (tm_from(TmSource::Sonde), Note, SONDE_TM, "Tm comes from the soundings"),
+            (tm_from(TmSource::Model), Note, "model_tm", "Tm comes from the weather model's levels"),
+            (
+                tm_from(TmSource::ModelSurface),
+                Note,
+                "model_surface_tm",
+                "Tm comes from the weather model's temperature",
+            ),
             (tm_from(TmSource::DelayFile), Note, "delay_file_tm", "Tm is the file's own"),
             (tm_from(TmSource::Gpt3), Note, "gpt3_tm", "Tm comes from GPT3"),
             (

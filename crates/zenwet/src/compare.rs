@@ -1,4 +1,4 @@
-//! Compares series with radiosondes or with other series, as `zenwet compare` does.
+//! Compares series with radiosondes, other series or a weather model, as `zenwet compare` does.
 //!
 //! Differences are GNSS minus the other. The other is first carried to the antenna's height, and the figures are
 //! given with and without that.
@@ -29,13 +29,14 @@ pub use zenwet_vapour::comparison::{
     Against, Agreement, Comparison, Pair, Quantity, StationComparison, Statistics,
 };
 use zenwet_vapour::comparison::{HALF_WINDOW_S, Matched, ReferenceChoice};
+use zenwet_vapour::model::ModelSource;
 pub use zenwet_vapour::profile::AirColumn;
 
 use crate::destination::{check_is_no_input, check_names_csv};
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Progress};
 use crate::weather::{
-    SeriesFiles, SeriesSet, WeatherSettings, period_of, read_sondes, table_options, within,
+    ModelFiles, SeriesFiles, SeriesSet, WeatherSettings, period_of, read_sondes, table_options, within,
 };
 
 /// What to compare with what. Give either `weather.sonde` or `reference`.
@@ -47,7 +48,7 @@ pub struct Request {
     pub series: SeriesFiles,
     /// The soundings. Only the fields that begin with `sonde`, and `date_order`, bear on a comparison.
     pub weather: WeatherSettings,
-    /// Files or folders of other series.
+    /// Files or folders of other series, or of a weather model in GRIB or netCDF.
     pub reference: Vec<PathBuf>,
     /// The columns of their tables, as in [`SeriesFiles::columns`].
     pub reference_columns: Option<String>,
@@ -92,6 +93,7 @@ impl Request {
         self.pairs.iter().try_for_each(|path| check_names_csv("--pairs", path))?;
         match (self.weather.sonde.is_empty(), self.reference.is_empty()) {
             (false, true) => Ok(Against::Sonde),
+            (true, false) if ModelFiles::are_meant_by(&self.reference)? => Ok(Against::Model),
             (true, false) => Ok(Against::Reference),
             _ => Err(Error::usage("give either soundings or a reference to compare with")),
         }
@@ -127,15 +129,22 @@ pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
     let (ours, mut diagnostics) = (request.series.load(settings, monitor)?, Vec::new());
     let sondes = read_sondes(settings, &period_of(&ours.series), monitor, &mut diagnostics)?;
     let is_sonde = against == Against::Sonde;
-    let theirs = match is_sonde {
-        true => SeriesSet::default(),
-        false => SeriesSet::load(&request.reference, &[], &reference_table, monitor)?,
-    };
+    let (mut theirs, mut model) = (SeriesSet::default(), None);
+    if against == Against::Model {
+        let files =
+            ModelFiles::load(&request.reference, &period_of(&ours.series), monitor, &mut diagnostics)?;
+        files.expect(ours.series.iter().filter_map(|series| Some(series.site?.place())).collect());
+        model = Some(files);
+    } else if !is_sonde {
+        theirs = SeriesSet::load(&request.reference, &[], &reference_table, monitor)?;
+    }
     diagnostics.extend(ours.diagnostics.into_iter().chain(theirs.diagnostics).map(|told| told.diagnostic));
 
     let quantity = match request.quantity {
         Some(quantity) => quantity,
-        None if has_pwv(&ours.series) && (is_sonde || has_pwv(&theirs.series)) => Quantity::Pwv,
+        None if has_pwv(&ours.series) && (against != Against::Reference || has_pwv(&theirs.series)) => {
+            Quantity::Pwv
+        }
         None => {
             let message = "ZTD is compared, since a series has no PWV; `zenwet pwv` makes it";
             diagnostics.push(Diagnostic::new(Bearing::Note, "ztd_compared", message));
@@ -151,15 +160,18 @@ pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
     let progress = Progress::start(monitor, ours.series.len(), "stations");
     for series in &ours.series {
         monitor.check_cancelled()?;
-        let matched = match is_sonde {
-            true => Matched::with_soundings(series, &sondes, quantity, half_window_s),
-            false => Ok(Matched::with_reference(series, &theirs.series, quantity, half_window_s, choice)),
+        let matched = match &model {
+            Some(model) => Matched::with_model(series, model, quantity, half_window_s),
+            None if is_sonde => Matched::with_soundings(series, &sondes, quantity, half_window_s),
+            None => Ok(Matched::with_reference(series, &theirs.series, quantity, half_window_s, choice)),
         };
         match matched {
             Ok(mut matched) => {
                 if is_sonde && quantity == Quantity::Pwv && ours.with_soundings.contains(&series.station) {
                     matched.warn_of_shared_soundings();
                 }
+                // What a model lacks, it lacks for every station.
+                matched.diagnostics.retain(|told| model.is_none() || !diagnostics.contains(told));
                 diagnostics.append(&mut matched.diagnostics);
                 stations.extend(Some(matched).filter(|matched| !matched.pairs.is_empty()));
             }
@@ -174,7 +186,8 @@ pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
     let pairs = stations.into_iter().map(|matched| (matched.station, matched.pairs)).collect();
     if let Some(path) = &request.pairs {
         let series_files = ours.inputs.iter().chain(&theirs.inputs).map(|input| Path::new(&input.path));
-        check_is_no_input(path, series_files.chain(settings.sonde.iter().map(PathBuf::as_path)))?;
+        let others = settings.sonde.iter().chain(model.iter().flat_map(ModelFiles::paths));
+        check_is_no_input(path, series_files.chain(others.map(PathBuf::as_path)))?;
         zenwet_output::write_pairs_csv(path, &comparison, &pairs)?;
     }
     Ok(Outcome { comparison, pairs, diagnostics, failures })

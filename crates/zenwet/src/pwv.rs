@@ -84,6 +84,7 @@ pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
     let mut set = request.series.load(settings, monitor)?;
     let weather = Weather::load_within(settings, &period_of(&set.series), monitor)?;
     set.fail_unplaced();
+    weather.expect(set.series.iter().filter_map(|series| Some(series.site?.place())));
     let SeriesSet { series: read, inputs, mut diagnostics, mut failures, mut with_soundings } = set;
 
     let (mut summary, mut of_files) = (Summary::default(), weather.diagnostics().to_vec());

@@ -10,6 +10,7 @@ mod sinex_tro;
 mod table;
 mod zipped_days;
 
+pub(crate) use self::netcdf::is_start as is_own_netcdf;
 pub use self::netcdf::{MergedFile, MergedStation};
 pub use self::record::DelayRecord;
 use zenwet_core::constants::POSSIBLE_ZTD_MM;

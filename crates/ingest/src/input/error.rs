@@ -33,6 +33,8 @@ pub(crate) enum Fault {
     Cut,
     /// The file cannot be read or held, or fails its checksum. Nothing of it can be used.
     Whole,
+    /// The file is sound, but holds nothing in a form that is read.
+    Unfit,
 }
 
 impl InputError {
@@ -55,6 +57,11 @@ impl InputError {
     /// Whether the file ends too early, so that what came before is sound.
     pub fn is_cut_short(&self) -> bool {
         self.fault == Fault::Cut
+    }
+
+    /// Whether the file is sound, and merely holds nothing in a form that is read.
+    pub fn is_unfit(&self) -> bool {
+        self.fault == Fault::Unfit
     }
 
     pub(crate) fn of_fault(self, fault: Fault) -> Self {

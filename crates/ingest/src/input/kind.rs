@@ -38,6 +38,8 @@ pub enum Kind {
     Delays,
     /// A grid or site file from a weather model.
     WeatherModel,
+    /// A weather model's fields in GRIB or netCDF.
+    ModelFields,
     /// An output of zenwet that is no series.
     Own(OwnFile),
     /// HTML, as a server sends in place of a file.
@@ -59,6 +61,7 @@ impl Kind {
     pub fn mismatch(self, file: &Path, wanted: &str) -> InputError {
         let remedy = match self {
             Self::WebPage => "the server sent a login or error page: download the file again",
+            Self::ModelFields => "give it with --met, or to compare with as --reference",
             Self::Empty => "download or copy it again",
             _ => "check that this is the right file",
         };
@@ -83,6 +86,7 @@ impl fmt::Display for Kind {
             Self::Soundings => "a radiosonde file",
             Self::Delays => "a series of delays or water vapour",
             Self::WeatherModel => "a weather-model file",
+            Self::ModelFields => "a GRIB or netCDF file of a weather model",
             Self::Own(file) => return file.fmt(f),
             Self::WebPage => "a web page",
             Self::Empty => "an empty file",

@@ -24,3 +24,13 @@ pub const PRODUCT_CELLS: usize = 20_000_000;
 pub const BIASES: usize = 2_000_000;
 /// Levels of folders searched below a path.
 pub const FOLDER_DEPTH: usize = 8;
+/// Nodes along one axis of a weather model's grid. A global one of 1 km has 43 200.
+pub const MODEL_AXIS: usize = 100_000;
+/// Nodes of a compressed GRIB field, which is decoded whole. A global one of 0.1° has 6.5 million.
+pub const MODEL_NODES: usize = 10_000_000;
+/// Pressure levels of a weather model. ERA5 has 37.
+pub const MODEL_LEVELS: usize = 1_000;
+/// Fields of a GRIB file that are of use, and times of a netCDF file.
+pub const MODEL_FIELDS: usize = 2_000_000;
+/// Size of a compressed GRIB message, and unpacked size of a netCDF chunk.
+pub const MODEL_PART_BYTES: u64 = 64 << 20;

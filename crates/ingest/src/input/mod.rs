@@ -15,6 +15,7 @@ mod lzw;
 pub mod number;
 mod own_files;
 mod source;
+pub(crate) mod store;
 mod stream;
 mod text;
 mod unpack;

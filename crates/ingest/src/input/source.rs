@@ -20,7 +20,7 @@ pub(crate) const HEAD_BYTES: usize = 16 << 10;
 #[derive(Clone, Debug)]
 pub struct Source {
     path: PathBuf,
-    bytes: Option<Arc<[u8]>>,
+    pub(super) bytes: Option<Arc<[u8]>>,
 }
 
 impl Source {

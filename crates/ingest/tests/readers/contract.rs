@@ -7,7 +7,7 @@ use zenwet_core::observations::Observations;
 use zenwet_core::products::Table;
 use zenwet_core::time::GpsTime;
 use zenwet_ingest::{
-    Kind, Loaded, Result, Source, atmosphere, delays, grids, navigation, observations, products,
+    Kind, Loaded, Result, Source, atmosphere, delays, fields, grids, navigation, observations, products,
 };
 
 /// Reads all of a file with the reader for its kind, and panics if the result breaks a promise.
@@ -92,6 +92,7 @@ pub fn any_file(source: &Source) -> Result<()> {
                 assert!(stations.values().all(|rows| !rows.is_empty()))
             }
         },
+        Kind::ModelFields => model_fields(source)?,
         Kind::OceanTides => {
             let waves = grids::read_ocean_tides(source)?.value.waves;
             assert!(waves.iter().flatten().flatten().all(|value| value.is_finite()));
@@ -122,6 +123,25 @@ pub fn check_observations(observations: &Observations) {
             );
         }
     }
+}
+
+fn model_fields(source: &Source) -> Result<()> {
+    let sets = fields::open_fields(source, &atmosphere::ALL_TIME)?.value;
+    assert!(!sets.is_empty());
+    for set in sets {
+        assert!(!set.fields.is_empty() && set.fields.is_sorted_by(|a, b| a < b));
+        assert!(set.epochs.is_sorted_by(|a, b| a.time < b.time));
+        let [row, column] =
+            [&set.mesh.latitudes_deg, &set.mesh.longitudes_deg].map(|axis| axis.len() as u32 - 1);
+        let nodes = [fields::Node { row: 0, column: 0 }, fields::Node { row, column }];
+        let times: Vec<_> = set.epochs.iter().take(3).map(|epoch| epoch.time).collect();
+        let values = set.read(&nodes, &times)?;
+        for (node, time) in nodes.iter().flat_map(|node| times.iter().map(move |time| (*node, *time))) {
+            let found = values.at(node, time).unwrap();
+            assert!(found.len() == set.fields.len() && found.iter().all(|value| !value.is_infinite()));
+        }
+    }
+    Ok(())
 }
 
 fn in_utc() -> atmosphere::TableOptions {

@@ -24,6 +24,13 @@ const WET_SCALE_M: f64 = 2000.0;
 const VMF3_K1_RATIO: f64 = 77.689 / 77.604;
 /// Further than this from the climatology, a site-wise series must be of another station with the same name.
 const LARGEST_ANOMALY_HPA: f64 = 80.0;
+/// The error of a product's pressure at a site, interpolated between its six-hourly analyses.
+const PRESSURE_SIGMA_HPA: f64 = 1.0;
+/// What the distance between a grid's nodes adds to it.
+const SIGMA_HPA_PER_DEG: f64 = 0.3;
+/// The share of the reduction from a grid's heights that is in doubt. The layer has the season's temperature, which
+/// is 5 K from the day's.
+const REDUCTION_RELATIVE_SIGMA: f64 = 0.018;
 
 /// Where values came from, the best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,6 +62,8 @@ pub struct ZenithDelays {
     pub wet_m: f64,
     /// The pressure that has this hydrostatic delay.
     pub pressure_hpa: f64,
+    /// Its error.
+    pub pressure_sigma_hpa: f64,
     /// Never [`Origin::Gpt3`].
     pub origin: Origin,
 }
@@ -100,6 +109,8 @@ struct Sample {
     delays_m: Option<[f64; 2]>,
     /// Of two samples of one epoch the finer is kept.
     spacing_deg: f64,
+    /// How much the hydrostatic delay changed on its way from the nodes to the antenna.
+    reduction_m: f64,
 }
 
 /// The weather model above one antenna.
@@ -133,7 +144,12 @@ impl WeatherModel {
                         let anomaly_hpa =
                             pressure_hpa(delays_m[0], antenna) - gpt(antenna, time).pressure_hpa;
                         if anomaly_hpa.abs() < LARGEST_ANOMALY_HPA {
-                            let sample = Sample { coefficients, delays_m: Some(delays_m), spacing_deg: 0.0 };
+                            let sample = Sample {
+                                coefficients,
+                                delays_m: Some(delays_m),
+                                spacing_deg: 0.0,
+                                reduction_m: 0.0,
+                            };
                             model.add(Origin::SiteWise(*version), time, sample);
                         }
                     }
@@ -188,7 +204,14 @@ impl WeatherModel {
                 interpolate(samples, time, DELAY_HOLD_S, |sample| sample.delays_m)
             {
                 let pressure_hpa = pressure_hpa(hydrostatic_m, &self.place);
-                return Ok(ZenithDelays { hydrostatic_m, wet_m, pressure_hpa, origin });
+                let grid =
+                    |sample: &Sample| sample.delays_m.map(|_| [sample.spacing_deg, sample.reduction_m]);
+                let [spacing_deg, reduction_m] =
+                    interpolate(samples, time, DELAY_HOLD_S, grid).unwrap_or_default();
+                let pressure_sigma_hpa = PRESSURE_SIGMA_HPA
+                    .hypot(SIGMA_HPA_PER_DEG * spacing_deg)
+                    .hypot(REDUCTION_RELATIVE_SIGMA * pressure_hpa * reduction_m / hydrostatic_m);
+                return Ok(ZenithDelays { hydrostatic_m, wet_m, pressure_hpa, pressure_sigma_hpa, origin });
             }
             let has_delays = samples.values().any(|sample| sample.delays_m.is_some());
             reason = if has_delays { Unavailable::NotThen(time) } else { Unavailable::NoOrography };
@@ -234,14 +257,19 @@ fn sample_grid(
     antenna: &Geodetic,
     time: UtcTime,
 ) -> Option<Sample> {
-    let mut sample =
-        Sample { coefficients: [0.0; 2], delays_m: Some([0.0; 2]), spacing_deg: grid.lattice.steps_deg[0] };
+    let mut sample = Sample {
+        coefficients: [0.0; 2],
+        delays_m: Some([0.0; 2]),
+        spacing_deg: grid.lattice.steps_deg[0],
+        reduction_m: 0.0,
+    };
     let antenna_k = gpt(antenna, time).temperature_k;
     for (index, weight) in grid.lattice.surrounding(degrees(antenna))? {
         let add = |sum: [f64; 2], values: [f64; 2]| [0, 1].map(|i| sum[i] + weight * values[i]);
         let values = &grid.values[index];
         let carried_m = node_place(&grid.lattice, index, files)
             .map(|node| carry_m(values.delays_m, &node, antenna, antenna_k));
+        sample.reduction_m += carried_m.map_or(0.0, |carried_m| weight * (carried_m[0] - values.delays_m[0]));
         sample.coefficients = add(sample.coefficients, values.coefficients);
         sample.delays_m = sample.delays_m.zip(carried_m).map(|(sum_m, carried_m)| add(sum_m, carried_m));
     }

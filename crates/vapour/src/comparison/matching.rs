@@ -114,7 +114,7 @@ impl Matched {
         matched.with_caveats(series, quantity, &lack)
     }
 
-    fn with_caveats(mut self, series: &Series, quantity: Quantity, lack: &str) -> Self {
+    pub(super) fn with_caveats(mut self, series: &Series, quantity: Quantity, lack: &str) -> Self {
         let station = &self.station;
         let mut tell =
             |bearing, code, message| self.diagnostics.push(Diagnostic::new(bearing, code, message));

@@ -1,6 +1,7 @@
-//! A GNSS series against soundings or another series: the choice of the other, the pairs, and their statistics.
+//! A GNSS series against soundings, another series or a weather model: the pairs and their statistics.
 
 mod matching;
+mod model;
 mod pairs;
 mod statistics;
 mod summary;

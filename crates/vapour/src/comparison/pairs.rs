@@ -12,7 +12,7 @@ use crate::time_series::TimeSeries;
 /// Half of the hour in which a balloon crosses the troposphere.
 const HALF_FLIGHT_S: f64 = 1800.0;
 /// Epochs this close count as the same, which covers the offset of GPS time from UTC.
-const SAME_EPOCH_H: f64 = 1.0 / 60.0;
+pub(super) const SAME_EPOCH_H: f64 = 1.0 / 60.0;
 
 /// What is compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,7 +33,7 @@ impl Quantity {
         }
     }
 
-    fn time_series(self, series: &Series) -> TimeSeries {
+    pub(super) fn time_series(self, series: &Series) -> TimeSeries {
         TimeSeries::new(series.rows.iter().filter_map(|row| Some((row.time, self.of(row)?))))
     }
 

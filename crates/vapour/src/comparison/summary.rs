@@ -17,6 +17,8 @@ pub enum Against {
     Sonde,
     /// Another series.
     Reference,
+    /// A weather model.
+    Model,
 }
 
 /// The statistics of some pairs, with and without the correction for height.

@@ -13,9 +13,9 @@ const FEWEST_LEVELS: usize = 5;
 /// Humidity that reaches this level misses next to nothing.
 const HIGH_ENOUGH_HPA: f64 = 300.0;
 /// A sounding that ends lower passes if the air above it, half saturated, holds less than this share.
-const MOST_MISSED: f64 = 0.03;
+pub(crate) const MOST_MISSED: f64 = 0.03;
 /// The widest step between standard levels, 700 to 500 hPa.
-const WIDEST_GAP_HPA: f64 = 200.0;
+pub(crate) const WIDEST_GAP_HPA: f64 = 200.0;
 /// How far above the lowest temperature the humidity may begin.
 const LATEST_START_HPA: f64 = 30.0;
 /// How far below its ground a sounding is continued.
@@ -127,11 +127,16 @@ impl Profile {
 
     /// The profile of whatever part of the column a sounding measured.
     pub fn as_far_as_measured(sounding: &Sounding) -> Result<Self, Defect> {
+        Self::of_levels(sounding, FEWEST_LEVELS)
+    }
+
+    /// The same, from at least so many levels.
+    pub(crate) fn of_levels(sounding: &Sounding, fewest: usize) -> Result<Self, Defect> {
         let mut levels: Vec<ProfileLevel> =
             sounding.levels.iter().filter_map(ProfileLevel::checked).collect();
         levels.sort_by(|one, other| other.pressure_hpa.total_cmp(&one.pressure_hpa));
         levels.dedup_by_key(|level| level.pressure_hpa);
-        if levels.len() < FEWEST_LEVELS || levels.iter().all(|level| level.vapour_hpa == 0.0) {
+        if levels.len() < fewest || levels.iter().all(|level| level.vapour_hpa == 0.0) {
             return Err(Defect::FewLevels);
         }
         let mut profile = Self {

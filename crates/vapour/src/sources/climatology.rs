@@ -24,7 +24,8 @@ pub(crate) fn background(
         diagnostics.push(Diagnostic::new(Bearing::Dropped, "model_pressure_unused", reason.to_string()));
     }
     let prior = |time: UtcTime| {
-        let model_pressure_hpa = model.and_then(|model| Some(model.zenith_delays(time).ok()?.pressure_hpa));
+        let delays = model.and_then(|model| model.zenith_delays(time).ok());
+        let model_pressure_hpa = delays.map(|delays| (delays.pressure_hpa, delays.pressure_sigma_hpa));
         match model.and_then(|model| model.climate(time)) {
             Some(gpt3) => BackgroundAir {
                 pressure_hpa: gpt3.pressure_hpa,

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use zenwet_core::frames::Ecef;
+use zenwet_core::frames::{Ecef, Geodetic};
 use zenwet_core::station::{StationId, station_name};
 use zenwet_core::time::{Date, GpsTime};
+use zenwet_core::weather::Place;
 use zenwet_ingest::observations::{self, Preview};
 use zenwet_ingest::{InputError, Kind, Source};
 
@@ -97,6 +98,12 @@ impl DataSpan {
 }
 
 impl ObservationFile {
+    /// Where its header puts the station.
+    pub fn place(&self) -> Option<Place> {
+        let place = Geodetic::from_ecef(&self.position_m?);
+        Place::new(place.latitude_rad.to_degrees(), place.longitude_rad.to_degrees())
+    }
+
     /// `None` for a file that was found in a folder and is something other than observations.
     pub fn peek(path: &Path, is_named: bool) -> Result<Option<Self>, InputError> {
         let source = Source::file(path);

@@ -39,6 +39,8 @@ impl Stations {
             Some((first, last)) => Weather::load_for(&general.weather, first.date..=last.date)?,
             None => Weather::default(),
         };
+        general_weather
+            .expect(tasks.iter().filter_map(|task| task.files.iter().find_map(|file| file.place())));
         let mut by_key: BTreeMap<String, Vec<_>> = BTreeMap::new();
         for (name, settings) in &request.stations {
             let name = StationId::new(name);

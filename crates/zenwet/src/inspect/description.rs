@@ -67,7 +67,7 @@ pub enum FileKind {
     Soundings,
     /// A series of zenith delays or water vapour.
     Delays,
-    /// A grid or site file of a weather model.
+    /// A weather model's fields, or a grid or site file made from them.
     WeatherModel,
     /// An output of zenwet that is no series.
     Output,
@@ -91,7 +91,7 @@ impl FileKind {
             Kind::Weather => Self::Weather,
             Kind::Soundings => Self::Soundings,
             Kind::Delays => Self::Delays,
-            Kind::WeatherModel => Self::WeatherModel,
+            Kind::WeatherModel | Kind::ModelFields => Self::WeatherModel,
             Kind::Own(_) => Self::Output,
             // A web page or an empty file is an error, and gets no description.
             Kind::Unknown | Kind::WebPage | Kind::Empty => Self::Table,

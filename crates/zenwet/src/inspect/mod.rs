@@ -114,7 +114,7 @@ fn describe(path: &Path, tables: &WeatherSettings) -> Result<Description> {
             let remedy = "if it is a weather table without titles, name its columns with --met-columns";
             return Err(Error::input(InputError::new(path, "it is of no kind that zenwet knows", remedy)));
         }
-        Kind::Weather | Kind::Soundings | Kind::Delays | Kind::Unknown => {
+        Kind::Weather | Kind::ModelFields | Kind::Soundings | Kind::Delays | Kind::Unknown => {
             let (facts, diagnostics) = describe_with_diagnostics(&source, kind, tables)?;
             description.diagnostics = diagnostics;
             for (label, text) in facts {

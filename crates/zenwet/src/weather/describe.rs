@@ -18,10 +18,10 @@ use crate::{Error, Result};
 /// Lists of stations or soundings stop after this many.
 const MOST_LISTED: usize = 6;
 
-type Facts = Vec<(&'static str, String)>;
+pub(super) type Facts = Vec<(&'static str, String)>;
 
-/// Labelled lines about a file of [`Kind::Weather`], [`Kind::Soundings`] or [`Kind::Delays`], and what is
-/// wrong with it.
+/// Labelled lines about a file of [`Kind::Weather`], [`Kind::ModelFields`], [`Kind::Soundings`] or [`Kind::Delays`],
+/// and what is wrong with it.
 pub(crate) fn describe_with_diagnostics(
     source: &Source,
     kind: Kind,
@@ -37,6 +37,7 @@ pub(crate) fn describe_with_diagnostics(
         Kind::Weather => {
             read_weather(source, &checked.met_table).map(|file| (weather(&file.value), file.diagnostics))
         }
+        Kind::ModelFields => super::model::describe(source),
         Kind::Soundings => read_soundings(source, &checked.sonde_table)
             .map(|file| (soundings(&file.value), file.diagnostics)),
         _ => read_delays(source).map(|file| (delays(&file.value), file.diagnostics)),
@@ -163,7 +164,7 @@ fn stations<'a>(
 }
 
 /// The whole span, with the spacing and longest gap of the first station.
-fn span(all: impl Iterator<Item = UtcTime>, first: impl Iterator<Item = UtcTime>) -> String {
+pub(super) fn span(all: impl Iterator<Item = UtcTime>, first: impl Iterator<Item = UtcTime>) -> String {
     let mut times: Vec<UtcTime> = first.collect();
     times.sort_unstable();
     let mut steps_min: Vec<f64> =

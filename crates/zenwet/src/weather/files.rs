@@ -61,8 +61,12 @@ impl FileSearch<'_> {
             self.monitor.check_cancelled()?;
             let source = Source::file(file);
             let outcome = read(&source).map_err(|error| UnreadPath {
+                cause: if error.is_unfit() {
+                    WhyUnread::Foreign
+                } else {
+                    self.cause(&source, paths.contains(file))
+                },
                 error: Error::input(error),
-                cause: self.cause(&source, paths.contains(file)),
             });
             progress.advance();
             Ok(outcome)
@@ -92,9 +96,11 @@ impl FileSearch<'_> {
     }
 
     fn cause(&self, source: &Source, is_named: bool) -> WhyUnread {
-        let Ok(head) = source.head() else { return WhyUnread::Damaged };
-        match Kind::of(&head) {
-            Kind::Weather | Kind::Soundings | Kind::Unknown if !is_named && is_table(&head) => {
+        let Ok(kind) = source.kind() else { return WhyUnread::Damaged };
+        match kind {
+            Kind::Weather | Kind::Soundings | Kind::Unknown
+                if !is_named && source.head().is_ok_and(|head| is_table(&head)) =>
+            {
                 WhyUnread::Foreign
             }
             kind if (self.is_kind)(kind) && kind != Kind::Unknown => WhyUnread::Damaged,

@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 use zenwet_core::diagnostic::Diagnostic;
 use zenwet_core::series::{Series, Site};
 use zenwet_core::time::Date;
+use zenwet_core::weather::Place;
 use zenwet_ingest::atmosphere::{ALL_TIME, Period};
+use zenwet_vapour::model::ModelSource;
 use zenwet_vapour::sources::{AvailableWeather, MARGIN_H};
 use zenwet_vapour::{Span, VapourError};
 
@@ -14,9 +16,9 @@ use super::settings::WeatherSettings;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 
-/// Surface weather and soundings, read once and shared between stations.
+/// Surface weather, weather models and soundings, read once and shared between stations.
 ///
-/// The default has neither, and converts with a climatology.
+/// The default has none, and converts with a climatology.
 #[derive(Debug)]
 pub struct Weather {
     pub(crate) available: AvailableWeather,
@@ -48,9 +50,17 @@ impl Weather {
         monitor: &dyn Monitor,
     ) -> Result<Self> {
         let (checked, mut diagnostics) = (settings.check()?, Vec::new());
-        let met = read_met(&settings.met, &checked.met_table, period, monitor, &mut diagnostics)?;
+        let (met, model) = read_met(&settings.met, &checked.met_table, period, monitor, &mut diagnostics)?;
         let sondes = read_sondes(settings, period, monitor, &mut diagnostics)?;
-        Ok(Self { available: AvailableWeather { options: checked.options, met, sondes, diagnostics } })
+        let model = model.map(|files| Box::new(files) as Box<dyn ModelSource>);
+        Ok(Self { available: AvailableWeather { options: checked.options, met, model, sondes, diagnostics } })
+    }
+
+    /// Tells which places will be asked for, so that a weather model's fields are decoded once for all of them.
+    pub(crate) fn expect(&self, places: impl IntoIterator<Item = Place>) {
+        if let Some(model) = &self.available.model {
+            model.expect(places.into_iter().collect());
+        }
     }
 
     /// What was wrong with the files, whichever station they are of.

@@ -3,6 +3,7 @@
 mod describe;
 mod files;
 mod loaded;
+mod model;
 mod readers;
 mod series;
 mod settings;
@@ -11,6 +12,7 @@ pub(crate) use describe::describe_with_diagnostics;
 pub(crate) use files::kind_of;
 pub use loaded::Weather;
 pub(crate) use loaded::period_of;
+pub(crate) use model::ModelFiles;
 pub(crate) use readers::{read_model_files, read_sondes};
 pub use series::SeriesFiles;
 #[cfg(feature = "cli")]

@@ -11,32 +11,50 @@ use zenwet_core::solution::{InputFile, InputRole};
 use zenwet_core::weather::{PressureKind, WeatherRecord};
 use zenwet_ingest::atmosphere::{Period, TableOptions, read_soundings_within, read_weather_within};
 use zenwet_ingest::delays::{DelayRecord, read_delays_with};
+use zenwet_ingest::fields::FieldSet;
 use zenwet_ingest::grids::read_weather_model;
 use zenwet_ingest::{Kind, Loaded, Source};
 use zenwet_vapour::sources::{CheckedSoundings, MetRecords, Sondes, SourceFile, name_files, samples_in};
 
 use super::files::FileSearch;
+use super::model::{self, ModelFiles};
 use super::settings::WeatherSettings;
 use crate::error::Result;
 use crate::monitor::Monitor;
 
-/// Reads a period's surface weather.
+/// What a file of `--met` holds.
+enum MetFile {
+    Records(Vec<WeatherRecord>),
+    Fields(Vec<FieldSet>),
+}
+
+/// Reads a period's surface weather, and opens the weather models among the same paths.
 pub(super) fn read_met(
     paths: &[PathBuf],
     table: &TableOptions,
     period: &Period,
     monitor: &dyn Monitor,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Result<MetRecords> {
-    let is_kind = &|kind| kind == Kind::Weather || (kind == Kind::Unknown && table.names_columns());
+) -> Result<(MetRecords, Option<ModelFiles>)> {
+    let is_kind = &|kind| {
+        matches!(kind, Kind::Weather | Kind::ModelFields) || (kind == Kind::Unknown && table.names_columns())
+    };
     let search = FileSearch { what: "surface weather", is_kind, monitor };
-    let mut records = MetRecords::default();
-    for file in search.read_optional(paths, |source| read_met_file(source, table, period), diagnostics)? {
+    let read = |source: &Source| match source.kind()? {
+        Kind::ModelFields => Ok(model::open(source, period)?.map(MetFile::Fields)),
+        _ => Ok(read_met_file(source, table, period)?.map(MetFile::Records)),
+    };
+    let (mut records, mut models) = (MetRecords::default(), Vec::new());
+    for file in search.read_optional(paths, read, diagnostics)? {
         let input = file.as_input(InputRole::Weather);
         diagnostics.extend_from_slice(&file.diagnostics);
-        records.add(SourceFile { input, diagnostics: file.diagnostics }, file.value);
+        let Loaded { value, diagnostics, path, checksum } = file;
+        match value {
+            MetFile::Records(own) => records.add(SourceFile { input, diagnostics }, own),
+            MetFile::Fields(value) => models.push(Loaded { value, diagnostics, path, checksum }),
+        }
     }
-    Ok(records)
+    Ok((records, ModelFiles::new(models)))
 }
 
 /// Reads a weather file, or a delay file with weather in it such as SuomiNet's.

@@ -24,7 +24,7 @@ const DEFAULT_SONDE_DISTANCE_KM: f64 = 100.0;
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 #[non_exhaustive]
 pub struct WeatherSettings {
-    /// Files or folders of surface weather.
+    /// Files or folders of surface weather, and of weather models in GRIB or netCDF.
     pub met: Vec<PathBuf>,
     /// The weather station to use, by its name in those files, whichever the GNSS station.
     pub met_station: Option<String>,
@@ -48,7 +48,7 @@ pub struct WeatherSettings {
     pub sonde_distance: Option<f64>,
     /// The order of dates such as 03/04/2019 in tables: `dmy`, `mdy` or `ymd`.
     pub date_order: Option<String>,
-    /// The source of Tm: `auto`, `sonde`, `surface` or `gpt3`.
+    /// The source of Tm: `auto`, `sonde`, `model`, `surface` or `gpt3`.
     pub tm: Option<String>,
     /// A and B in Tm = A + B Ts, both temperatures in kelvin.
     pub tm_coefficients: Option<[f64; 2]>,
@@ -63,9 +63,10 @@ pub(crate) const PRESSURE_KINDS: [(&str, PressureKind); 3] = [
     ("altimeter", PressureKind::Altimeter),
 ];
 /// The names of `--tm`, each with the source that it insists on.
-pub(crate) const TM_CHOICES: [(&str, Option<TmSource>); 4] = [
+pub(crate) const TM_CHOICES: [(&str, Option<TmSource>); 5] = [
     ("auto", None),
     ("sonde", Some(TmSource::Sonde)),
+    ("model", Some(TmSource::Model)),
     ("surface", Some(TmSource::Surface)),
     ("gpt3", Some(TmSource::Gpt3)),
 ];
@@ -96,6 +97,11 @@ impl WeatherSettings {
         if required_tm == Some(TmSource::Sonde) && self.sonde.is_empty() {
             return Err(Error::usage(
                 "Tm is to come from soundings, but there are none; give --sonde, or --tm auto",
+            ));
+        }
+        if required_tm == Some(TmSource::Model) && self.met.is_empty() {
+            return Err(Error::usage(
+                "Tm is to come from a weather model, but there is none; give its pressure levels with --met, or --tm auto",
             ));
         }
         let refractivity =

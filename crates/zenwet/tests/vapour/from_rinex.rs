@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use zenwet_testdata::{real_data, real_data_test};
 
-use crate::support::{Outcome, Scratch, figure, largest_difference};
+use crate::support::{CsvRow, Outcome, Scratch, figure, largest_difference};
 
 /// Processes one file of a day's folder with that folder's orbits. `flags` may end with one more path.
 fn process(scratch: &Scratch, day: &str, file: &str, flags: &str, more: Option<PathBuf>) -> Outcome {
@@ -50,6 +50,26 @@ fn zimmerwald_goes_from_rinex_and_its_barometer_to_water_vapour() {
         .succeeded()
         .told(&["zimm2360.15m", "that day's file"]);
     assert_eq!(scratch.rows("wrong/ZIMM_2015-235.csv")[72]["met_source"], "climatology");
+}
+
+#[real_data_test(.., "troposphere/cut_2021-001")]
+fn zimmerwald_from_the_vmf3_grids_alone_is_within_0_6_mm_of_its_barometers_water_vapour() {
+    let scratch = Scratch::new();
+    let run = |flags, more| process(&scratch, "2021-001", "zimm0010.21o.gz", flags, Some(more)).succeeded();
+    run("--systems G --out met --met {}", real_data!("days/2021-001/zimm0010.21m"));
+    run("--systems G --out grids --products {}", real_data!("troposphere/cut_2021-001"));
+    let [measured, modelled] =
+        ["met", "grids"].map(|folder| scratch.rows(&format!("{folder}/ZIMM_2021-001.csv")));
+    let covered = measured.iter().zip(&modelled).filter(|(_, row)| row["met_source"] == "weather_model");
+    let pwv_mm = |row: &CsvRow| row["pwv_mm"].parse::<f64>().unwrap();
+    let squares: Vec<f64> = covered.map(|(one, other)| (pwv_mm(one) - pwv_mm(other)).powi(2)).collect();
+    let rms_mm = (squares.iter().sum::<f64>() / squares.len() as f64).sqrt();
+    println!(
+        "ZIMM from VMF3: {} rows, {rms_mm:.2} mm RMS, sigma {}",
+        squares.len(),
+        modelled[18]["pwv_sigma_mm"]
+    );
+    assert!((37..=40).contains(&squares.len()) && rms_mm <= 0.6, "{} rows, {rms_mm}", squares.len());
 }
 
 #[real_data_test(.., "met/soundings/igra/NLM")]

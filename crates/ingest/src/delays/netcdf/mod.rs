@@ -12,7 +12,7 @@ use crate::input::{Content, Result};
 use classic::File;
 pub use merged::{MergedFile, MergedStation};
 
-pub(super) fn is_start(head: &[u8]) -> bool {
+pub(crate) fn is_start(head: &[u8]) -> bool {
     matches!(head, [b'C', b'D', b'F', 1 | 2, ..]) && memmem::find(head, b"written by zenwet").is_some()
 }
 

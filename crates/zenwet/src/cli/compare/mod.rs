@@ -14,9 +14,10 @@ const EXAMPLES: &str = "\
 Examples:
   zenwet compare results/ --sonde soundings/
   zenwet compare tucson.csv --sonde USM00072274-data.txt.zip --pairs pairs.csv --json
-  zenwet compare results/ZIMM_2016-001.csv --reference zimm0010.16zpd.gz";
+  zenwet compare results/ZIMM_2016-001.csv --reference zimm0010.16zpd.gz
+  zenwet compare results/ --reference era5.nc";
 
-/// Compare a series with radiosondes or with another series
+/// Compare a series with radiosondes, another series or a weather model
 ///
 /// Differences are GNSS minus the other. The other is first carried to the antenna's height, and the
 /// figures are given with and without that.
@@ -26,7 +27,7 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     series: SeriesArguments,
-    /// Another series, in any format that SERIES may have
+    /// Another series, in any format that SERIES may have; or ERA5 or a forecast in GRIB or netCDF
     #[arg(long, value_name = "PATH", num_args = 1..)]
     reference: Vec<PathBuf>,
     /// Columns of its table, as for --columns

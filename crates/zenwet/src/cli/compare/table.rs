@@ -6,7 +6,11 @@ pub fn table(comparison: &Comparison) -> String {
     let Comparison { quantity, against, overall, by_station, by_hour, .. } = comparison;
     let width = by_station.keys().map(|name| name.chars().count()).fold(6, usize::max);
     let quantity = if *quantity == Quantity::Pwv { "PWV" } else { "ZTD" };
-    let against = if *against == Against::Sonde { "sonde" } else { "reference" };
+    let against = match against {
+        Against::Sonde => "sonde",
+        Against::Model => "model",
+        _ => "reference",
+    };
     let title = format!("{quantity} in mm, GNSS minus {against}");
     let mut lines = vec![
         format!("{title:0$}{1:>16}", width + 45, "at own height"),

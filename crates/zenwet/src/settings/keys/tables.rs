@@ -79,7 +79,7 @@ pub fn weather_keys() -> Vec<Key<WeatherSettings>> {
     type K = Key<WeatherSettings>;
     let surface = [
         K::paths("met", |to, paths| to.met = paths)
-            .help("Surface weather: RINEX met, JMA, NOAA ISD, METAR, TOA5 or CSV; files or folders"),
+            .help("Surface weather: RINEX met, JMA, NOAA ISD, METAR, TOA5 or CSV; or ERA5 or a forecast in GRIB or netCDF; files or folders"),
         K::text("met-station", "NAME", |to, name| to.met_station = Some(name))
             .help("Use the weather station or file of this name, whichever the GNSS station"),
         K::value("met-height", "M", parsed, |to, metres| to.met_height = Some(metres))
