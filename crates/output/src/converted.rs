@@ -7,7 +7,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use zenwet_core::diagnostic::Diagnostic;
 use zenwet_core::series::{Series, Site};
-use zenwet_core::solution::{FORMAT_VERSION, InputFile, Summary};
+use zenwet_core::solution::{FORMAT_VERSION, InputFile, Summary, UsedSettings};
 
 use crate::atomic::write_atomically;
 use crate::error::OutputError;
@@ -45,11 +45,13 @@ pub struct ConvertedSeries<'a> {
     pub stations_with_soundings: &'a BTreeSet<String>,
     /// Only its inputs and the settings of the conversion are written.
     pub summary: &'a Summary,
+    /// The settings of the stations that had their own, by name.
+    pub station_settings: &'a BTreeMap<String, UsedSettings>,
     /// The notes and warnings.
     pub diagnostics: &'a [StationDiagnostic],
 }
 
-/// Its keys are those of a station-day's summary, but for the two about stations.
+/// Its keys are those of a station-day's summary, but for the three about stations.
 #[derive(Serialize)]
 struct ConversionRecord<'a> {
     format_version: u32,
@@ -57,6 +59,8 @@ struct ConversionRecord<'a> {
     sites: BTreeMap<&'a str, Site>,
     stations_with_soundings: &'a BTreeSet<String>,
     settings: serde_json::Value,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    station_settings: BTreeMap<&'a String, serde_json::Value>,
     inputs: &'a [InputFile],
     notes: Vec<&'a StationDiagnostic>,
     warnings: Vec<&'a StationDiagnostic>,
@@ -76,10 +80,12 @@ impl ConvertedSeries<'_> {
             software: concat!("zenwet ", env!("CARGO_PKG_VERSION")),
             sites: sites.collect(),
             stations_with_soundings: self.stations_with_soundings,
-            settings: serde_json::json!({
-                "conversion": self.summary.settings.conversion,
-                "refractivity": self.summary.settings.refractivity,
-            }),
+            settings: of_conversion(&self.summary.settings),
+            station_settings: self
+                .station_settings
+                .iter()
+                .map(|(name, own)| (name, of_conversion(own)))
+                .collect(),
             inputs: &self.summary.inputs,
             notes,
             warnings,
@@ -87,6 +93,10 @@ impl ConvertedSeries<'_> {
         let json = serde_json::to_string_pretty(&record).expect("a record's keys are all text") + "\n";
         write_atomically(&csv.with_extension("json"), json.as_bytes())
     }
+}
+
+fn of_conversion(settings: &UsedSettings) -> serde_json::Value {
+    serde_json::json!({ "conversion": settings.conversion, "refractivity": settings.refractivity })
 }
 
 /// Whether a path is a pipe or device, such as `/dev/stdout`.

@@ -59,7 +59,7 @@ mod weather;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run_command_line;
+pub use cli::{keywords, run_command_line, run_words};
 pub use downloads::Downloads;
 pub use error::{Error, ErrorKind, Result};
 pub use monitor::Monitor;

@@ -20,16 +20,19 @@
 //! # Ok::<(), zenwet::Error>(())
 //! ```
 
+mod stations;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use zenwet_core::diagnostic::Diagnostic;
 use zenwet_core::series::Series;
-use zenwet_core::solution::{InputFile, Summary};
+use zenwet_core::solution::{InputFile, Summary, UsedSettings};
 use zenwet_output::{ConvertedSeries, StationDiagnostic};
 use zenwet_vapour::is_of_soundings;
 
+use crate::StationSettings;
 use crate::destination::{check_is_no_input, check_json_is_free, check_names_csv};
 use crate::error::{Error, ErrorKind, Result};
 use crate::monitor::{Monitor, Progress};
@@ -44,6 +47,11 @@ pub struct Request {
     pub series: SeriesFiles,
     /// The weather, the soundings and the method.
     pub weather: WeatherSettings,
+    /// The stations that have their own settings, by name. Their weather replaces `weather` wholly, and their
+    /// position serves where a series has none.
+    pub stations: BTreeMap<String, StationSettings>,
+    /// Converts only the stations of these names; all if there are none. Unlike those of `series`, they may be absent.
+    pub selected_stations: Vec<String>,
     /// Files or folders of VMF grids, for pressure where there is no barometer, and of the GPT3 grid.
     pub products: Vec<PathBuf>,
     /// The CSV to write, with a JSON file beside it. Nothing is written if it is `None`.
@@ -79,10 +87,15 @@ pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
     if let Some(out) = &request.out {
         check_names_csv("--out", out)?;
         check_json_is_free(out)?;
-        check_is_no_input(out, settings.met.iter().chain(&settings.sonde).chain(&request.series.paths))?;
+        let weathers = request.stations.values().map(|own| &own.weather).chain([settings]);
+        let weather_paths = weathers.flat_map(|weather| weather.met.iter().chain(&weather.sonde));
+        check_is_no_input(out, weather_paths.chain(&request.series.paths))?;
     }
     let mut set = request.series.load(settings, monitor)?;
+    set.diagnostics.extend(request.unused_sections(&set.series).map(StationDiagnostic::from));
+    request.select(&mut set)?;
     let weather = Weather::load_within(settings, &period_of(&set.series), monitor)?;
+    request.place(&mut set);
     set.fail_unplaced();
     weather.expect(set.series.iter().filter_map(|series| Some(series.site?.place())));
     let SeriesSet { series: read, inputs, mut diagnostics, mut failures, mut with_soundings } = set;
@@ -93,10 +106,17 @@ pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
     diagnostics.extend(of_files.into_iter().map(StationDiagnostic::from));
 
     let (progress, mut converted) = (Progress::start(monitor, read.len(), "stations"), Vec::new());
+    let mut station_settings = BTreeMap::new();
     for mut series in read {
         monitor.check_cancelled()?;
-        match weather.available.convert_series(&mut series, &model_files, &mut summary).map_err(Error::from) {
+        let load = |own| Weather::load_within(&own, &period_of(std::slice::from_ref(&series)), monitor);
+        let own = request.own_weather(&series.station).map(load).transpose();
+        let own = own.map_err(|error| error.concerning(format_args!("station {}", series.station)))?;
+        diagnostics.extend(own.iter().flat_map(Weather::diagnostics).cloned().map(StationDiagnostic::from));
+        let available = &own.as_ref().unwrap_or(&weather).available;
+        match available.convert_series(&mut series, &model_files, &mut summary).map_err(Error::from) {
             Ok(found) => {
+                station_settings.extend(own.map(|own| (series.station.clone(), used_settings(&own))));
                 with_soundings.extend(found.iter().any(is_of_soundings).then(|| series.station.clone()));
                 diagnostics
                     .extend(found.into_iter().map(|told| StationDiagnostic::of(&series.station, told)));
@@ -107,6 +127,7 @@ pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
         }
         progress.advance();
     }
+    summary.settings = used_settings(&weather);
     // Years of readings and the text of the CSV are the two largest things, and must not be held together.
     drop(weather);
     let diagnostics = each_once(diagnostics);
@@ -120,6 +141,7 @@ pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
             series: &converted,
             stations_with_soundings: &with_soundings,
             summary: &summary,
+            station_settings: &station_settings,
             diagnostics: &diagnostics,
         };
         files.write(out)?;
@@ -131,6 +153,12 @@ pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
         diagnostics: diagnostics.into_iter().map(|told| told.diagnostic).collect(),
         failures,
     })
+}
+
+fn used_settings(weather: &Weather) -> UsedSettings {
+    let (mut used, options) = (UsedSettings::default(), &weather.available.options);
+    (used.conversion, used.refractivity) = (options.described.clone(), options.method.refractivity.constants);
+    used
 }
 
 /// Keeps the first of equal diagnostics. One that arose at several stations is no single station's.

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::flags::DownloadArguments;
+use super::keywords::Call;
 use super::monitor::TerminalMonitor;
 use super::terminal;
 use crate::fetch::{
@@ -60,6 +61,14 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    pub(super) fn call(self) -> Result<Call> {
+        Ok(match self {
+            Self { show_archives: true, .. } => Call::ShowArchives,
+            Self { check: true, downloads, .. } => Call::CheckArchives(downloads.downloads().into()),
+            _ => Call::Fetch(self.request()?.into()),
+        })
+    }
+
     pub(super) fn request(self) -> Result<Request> {
         Ok(Request {
             first_day: self.first,

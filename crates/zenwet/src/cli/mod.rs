@@ -7,6 +7,7 @@ mod demo;
 mod fetch;
 mod flags;
 mod inspect;
+pub mod keywords;
 mod manual;
 mod merge;
 mod monitor;
@@ -17,6 +18,7 @@ mod simulate;
 mod study;
 mod terminal;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -62,6 +64,16 @@ enum Command {
     Manual(Box<manual::Arguments>),
 }
 
+impl Program {
+    fn verbosity(&self) -> Verbosity {
+        match (self.verbose, self.quiet) {
+            (true, _) => Verbosity::Verbose,
+            (_, true) => Verbosity::Quiet,
+            _ => Verbosity::Normal,
+        }
+    }
+}
+
 impl Command {
     fn run(self) -> Result<()> {
         match self {
@@ -83,19 +95,20 @@ impl Command {
 
 /// The whole program, for its `main`. Not part of the library's interface.
 pub fn run_command_line() -> ExitCode {
-    let Program { command, verbose, quiet } = Program::parse();
-    terminal::open(match (verbose, quiet) {
-        (true, _) => Verbosity::Verbose,
-        (_, true) => Verbosity::Quiet,
-        _ => Verbosity::Normal,
-    });
-    let outcome = command.run();
+    run_words(std::env::args_os().collect()).into()
+}
+
+/// The same for the command that the Python package installs. The first word is the program's name.
+pub fn run_words(words: Vec<OsString>) -> u8 {
+    let program = Program::parse_from(words);
+    terminal::open(program.verbosity());
+    let outcome = program.command.run();
     let is_sound = terminal::close();
     match outcome {
-        Ok(()) => ExitCode::from(u8::from(!is_sound)),
+        Ok(()) => u8::from(!is_sound),
         Err(error) => {
             terminal::fail_finally(&error);
-            ExitCode::from(if error.kind() == ErrorKind::Usage { 2 } else { 1 })
+            if error.kind() == ErrorKind::Usage { 2 } else { 1 }
         }
     }
 }

@@ -51,14 +51,20 @@ pub struct Arguments {
     sondes: SondeArguments,
 }
 
-pub fn run(arguments: Arguments) -> Result<()> {
-    let Arguments { results, out, svg, station, from, to, site, table, sondes, offline: _ } = arguments;
-    let mut request = Request::new(&results, out);
-    request.results = table.files(results, station, site);
-    (request.svg, request.from, request.to) = (svg, from, to);
-    sondes.apply(&mut request.weather);
-    reclaim_series(&mut request.results.paths, "RESULTS", [&mut request.weather.sonde])?;
+impl Arguments {
+    pub(super) fn request(self) -> Result<Request> {
+        let Self { results, out, svg, station, from, to, site, table, sondes, offline: _ } = self;
+        let mut request = Request::new(&results, out);
+        request.results = table.files(results, station, site);
+        (request.svg, request.from, request.to) = (svg, from, to);
+        sondes.apply(&mut request.weather);
+        reclaim_series(&mut request.results.paths, "RESULTS", [&mut request.weather.sonde])?;
+        Ok(request)
+    }
+}
 
+pub fn run(arguments: Arguments) -> Result<()> {
+    let request = arguments.request()?;
     let outcome = report::run(&request, &TerminalMonitor::default())?;
     let (page, figures) = (outcome.page.display(), outcome.figures.len());
     terminal::summarise(match request.svg {

@@ -14,8 +14,7 @@ use indicatif::{MultiProgress, ProgressDrawTarget};
 use zenwet_core::diagnostic::Diagnostic;
 
 use crate::{Error, Result};
-pub use folding::Verbosity;
-use folding::{MessageFilter, Severity};
+pub use folding::{MessageFilter, Severity, Verbosity};
 use layout::{printable, width_of, wrapped};
 
 static FILTER: LazyLock<Mutex<MessageFilter>> = LazyLock::new(Mutex::default);

@@ -9,6 +9,7 @@ mod models;
 mod published;
 mod real_files;
 mod real_models;
+mod settings_file;
 mod support;
 mod tables;
 mod trouble;

@@ -58,23 +58,29 @@ pub struct Arguments {
     sondes: SondeArguments,
 }
 
-pub fn run(arguments: Arguments) -> Result<()> {
-    let mut request = Request {
-        series: arguments.series.files(),
-        weather: WeatherSettings::default(),
-        reference: arguments.reference,
-        reference_columns: arguments.reference_columns,
-        reference_timezone: arguments.reference_timezone,
-        reference_distance_km: arguments.reference_distance,
-        quantity: arguments.quantity.map(|name| if name == "ztd" { Quantity::Ztd } else { Quantity::Pwv }),
-        window_min: arguments.window,
-        pairs: arguments.pairs,
-    };
-    arguments.sondes.apply(&mut request.weather);
-    reclaim_series(&mut request.series.paths, "SERIES", [&mut request.weather.sonde])?;
+impl Arguments {
+    pub(super) fn request(self) -> Result<Request> {
+        let mut request = Request {
+            series: self.series.files(),
+            weather: WeatherSettings::default(),
+            reference: self.reference,
+            reference_columns: self.reference_columns,
+            reference_timezone: self.reference_timezone,
+            reference_distance_km: self.reference_distance,
+            quantity: self.quantity.map(|name| if name == "ztd" { Quantity::Ztd } else { Quantity::Pwv }),
+            window_min: self.window,
+            pairs: self.pairs,
+        };
+        self.sondes.apply(&mut request.weather);
+        reclaim_series(&mut request.series.paths, "SERIES", [&mut request.weather.sonde])?;
+        Ok(request)
+    }
+}
 
+pub fn run(arguments: Arguments) -> Result<()> {
+    let (is_json, request) = (arguments.json, arguments.request()?);
     let Outcome { comparison, diagnostics, .. } = compare::run(&request, &TerminalMonitor::default())?;
-    terminal::say(match arguments.json {
+    terminal::say(match is_json {
         true => zenwet_output::comparison_json(&comparison, &diagnostics),
         false => table::table(&comparison),
     })

@@ -14,6 +14,7 @@ use super::terminal;
 use crate::batch::{self, Request, SettingsFile, Shard, observations_among};
 use crate::{Downloads, Result};
 use monitor::{BatchMonitor, Seen};
+pub use threads::pool;
 use trailing::Trailing;
 
 const EXAMPLES: &str = "\
@@ -52,7 +53,7 @@ pub struct Arguments {
 
 impl Arguments {
     /// A station's section overrides the command line, which overrides the top of the settings file.
-    fn request(self) -> Result<Request> {
+    pub(super) fn request(self) -> Result<Request> {
         let misplaced = observations_among(
             &self.trailing.products,
             &self.trailing.weather,
@@ -77,7 +78,7 @@ impl Arguments {
 
 pub fn run(arguments: Arguments) -> Result<()> {
     let mut request = arguments.request()?;
-    let pool = threads::pool(std::mem::take(&mut request.jobs))?;
+    let pool = pool(std::mem::take(&mut request.jobs))?;
     let monitor = BatchMonitor::default();
     let outcome = pool.install(|| batch::run(&request, &monitor))?;
     let (later, announced): (Vec<_>, Vec<_>) = outcome.days.iter().partition(|day| day.is_unannounced);

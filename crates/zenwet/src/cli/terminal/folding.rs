@@ -28,25 +28,33 @@ const ROUTINE: &[&str] = &[
 const NOTABLE: &[&str] =
     &["archived_products", "lively_wet_delay", "no_weather_grids", "provisional_products"];
 
+/// How much is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Verbosity {
     /// Only what makes the exit status other than 0.
     Quiet,
+    /// What the user can act on.
     #[default]
     Normal,
+    /// Everything.
     Verbose,
 }
 
+/// The label of a message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
+    /// Nothing is wrong.
     Note,
+    /// The result is there, but may be the worse.
     Warning,
+    /// Something failed.
     Error,
 }
 
+/// The messages of one command so far.
 #[derive(Default)]
 pub struct MessageFilter {
-    pub verbosity: Verbosity,
+    pub(super) verbosity: Verbosity,
     /// The digests of the messages so far.
     seen: HashSet<blake3::Hash>,
     counts_by_code: BTreeMap<String, (Severity, usize)>,
@@ -57,6 +65,11 @@ pub struct MessageFilter {
 }
 
 impl MessageFilter {
+    /// A filter that has seen nothing.
+    pub fn new(verbosity: Verbosity) -> Self {
+        Self { verbosity, ..Self::default() }
+    }
+
     /// The label to show a diagnostic under, if it is to be shown.
     pub fn admit(&mut self, diagnostic: &Diagnostic) -> Option<Severity> {
         let is_bad_input = diagnostic.bearing == Bearing::BadInput;
@@ -107,7 +120,7 @@ impl MessageFilter {
         (lines.map(|(label, text)| (label, text + "; --verbose shows all")).collect(), !self.has_bad_input)
     }
 
-    pub fn has_seen(&self, message: &str) -> bool {
+    pub(super) fn has_seen(&self, message: &str) -> bool {
         self.seen.contains(&blake3::hash(message.as_bytes()))
     }
 
@@ -133,7 +146,7 @@ mod tests {
         for (verbosity, shown, closing_lines) in
             [(Verbosity::Quiet, 1, 0), (Verbosity::Normal, 4, 2), (Verbosity::Verbose, 8, 0)]
         {
-            let mut filter = MessageFilter { verbosity, ..MessageFilter::default() };
+            let mut filter = MessageFilter::new(verbosity);
             assert_eq!(diagnostics.iter().filter_map(|diagnostic| filter.admit(diagnostic)).count(), shown);
             let (lines, is_sound) = filter.close();
             assert_eq!((lines.len(), is_sound), (closing_lines, false), "{lines:?}");
