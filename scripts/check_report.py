@@ -19,6 +19,8 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+import made_up_results
+
 ODD_NAME = "<script>alert(1)</script>&\"'"
 
 # Texts that leave their figure or lie on one another.
@@ -94,6 +96,130 @@ def write_series(path: Path, stations: list[str], days: int) -> None:
                 rows.writerow([station, f"{time.isoformat()}Z", *cells])
 
 
+def point(page: Any, canvas: str, x: float, y: float) -> str:
+    """Moves the pointer to a place on a canvas, and gives what the page says there."""
+    page.locator(canvas).hover(position={"x": x, "y": y})
+    return " ".join(page.locator("#tip").inner_text().split())
+
+
+def drag(page: Any, canvas: str, start: float, end: float, y: float) -> None:
+    point(page, canvas, start, y)
+    page.mouse.down()
+    point(page, canvas, end, y)
+    page.mouse.up()
+
+
+def colour_at(page: Any, canvas: str, x: float, y: float) -> list[int]:
+    read = "(c, [x, y]) => [...c.getContext('2d').getImageData(x, y, 1, 1).data]"
+    return list(page.locator(canvas).evaluate(read, [x, y])[:3])
+
+
+def stored_row(folder: Path, station: str, time: str) -> dict[str, str]:
+    """The row of a time that the page gives as `2015-01-02 12:00`."""
+    instant = datetime.fromisoformat(time)
+    with (folder / f"{station}_{instant:%Y-%j}.csv").open() as file:
+        wanted = f"{instant.isoformat()}Z"
+        return next(row for row in csv.DictReader(file) if row["time"] == wanted)
+
+
+def figure_after(words: str, name: str) -> float:
+    return float(words.split(f" {name} ")[1].split()[0].replace("−", "-"))
+
+
+def expect_near(found: float, wanted: str, what: str) -> None:
+    expect(abs(found - float(wanted)) < 0.0551, True, f"{what}: {found} for {wanted}")
+
+
+def check_map(page: Any, results: Path) -> None:
+    """Each dot has its station's stored value, at the slider's time."""
+    picture = "canvas => canvas.toDataURL()"
+    before = page.locator("#map").evaluate(picture)
+    page.locator("#moment").fill("7")
+    expect(page.locator("#map").evaluate(picture) != before, True, "the map moves on")
+    places = ((x, y) for y in range(80, 560, 16) for x in range(300, 640, 16))
+    words = next(told for x, y in places if (told := pointed_dot(page, x, y)))
+    station, _, day, clock = words.split()[:4]
+    expect(f"{day} {clock}", "2015-01-01 07:00", "the map's time")
+    stored = stored_row(results, station, f"{day} {clock}")
+    expect_near(figure_after(words, "PWV"), stored["pwv_mm"], "a dot")
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.locator("#series-caption").inner_text()[:4], station, "a dot's click")
+
+    height = page.locator("#stripes").bounding_box()["height"]
+    for _ in range(2):
+        page.get_by_label("Zoom in on the map").click()
+    fewer = page.locator("#stripes").bounding_box()["height"] < height
+    expect(fewer, True, "the stripes follow the map")
+    page.get_by_role("button", name="All stations").click()
+
+
+def pointed_dot(page: Any, x: int, y: int) -> str:
+    words = point(page, "#map", x, y)
+    return words if page.locator("#tip").is_visible() else ""
+
+
+def check_series(page: Any, results: Path) -> None:
+    """Station 0006 has a gap from its 10th day to its 13th, and a new antenna on its 20th."""
+    page.locator("#order").select_option("name")
+    gap = (84 + 758 * 11.5 / 40, 58 + 18 * 6.5)
+    expect(colour_at(page, "#stripes", *gap), [189] * 3, "the colour of a gap")
+    expect("0006" in (words := point(page, "#stripes", *gap)), True, words)
+    expect("no data" in words, True, words)
+
+    page.locator("#station").select_option("0006")
+    words = point(page, "#series", 52 + 790 * 20 / 40, 100)
+    for change in ["OLD NONE → NEW NONE", "Jump of"]:
+        expect(change in words, True, f"{change} in {words}")
+    whole = page.locator("#span").inner_text()
+    drag(page, "#series", 600, 700, 100)
+    expect(page.locator("#span").inner_text()[:10], "2015-01-28", "the zoomed span")
+    words = point(page, "#series", 400, 100)
+    stored = stored_row(results, "0006", " ".join(words.split()[1:3]))
+    for name, column in [
+        ("PWV", "pwv_mm"),
+        ("ZTD", "ztd_mm"),
+        ("Gradient, east", "gradient_east_mm"),
+        ("Pressure", "pressure_hpa"),
+    ]:
+        expect_near(figure_after(words, name), stored[column], name)
+    page.locator("#series").dblclick()
+    expect(page.locator("#span").inner_text(), whole, "the span after a double click")
+
+    # The made-up cycle peaks at 17 h with 1.2 mm.
+    peak_mm = figure_after(point(page, "#diurnal", 52 + 790 * 16.5 / 24, 100), "PWV")
+    expect(abs(peak_mm - 1.2) < 0.2, True, f"the diurnal peak of {peak_mm}")
+    months = page.locator("#months tbody th").all_text_contents()
+    expect(months, ["2015-01", "2015-02"], "months")
+    with page.expect_download() as event:
+        page.get_by_role("button", name="Save PNG").first.click()
+    expect(Path(event.value.path()).read_bytes()[:4], b"\x89PNG", "a saved picture")
+
+
+def check_networks(
+    zenwet: str, browser: Any, folder: Path, screenshots: Path | None
+) -> None:
+    def report(name: str, stations: int, days: int, step_min: int) -> Path:
+        page = folder / f"{name}.html"
+        made_up_results.write(folder / name, stations, days, step_min, stations < 50)
+        subprocess.run([zenwet, "report", folder / name, f"--out={page}"], check=True)
+        expect("/home/someone" in page.read_text(), False, "a local path")
+        return page
+
+    with opened(browser, report("weeks", 12, 40, 60), screenshots) as page:
+        check_map(page, folder / "weeks")
+        check_series(page, folder / "weeks")
+        expect(page.locator("#warnings .warnings li").count(), 1, "folded warnings")
+
+    large = report("large", 1300, 1, 10)
+    expect(large.stat().st_size < 10e6, True, "1,300 stations in under 10 MB")
+    with opened(browser, large, screenshots) as page:
+        page.get_by_role("searchbox").fill("1234")
+        page.locator("#overview tbody tr:visible th a").click()
+        expect(page.locator("#series-caption").inner_text()[:4], "1234", "the station")
+    print(f"A day of 1,300 stations takes {large.stat().st_size / 1e6:.1f} MB")
+
+
 def check(zenwet: str, browser: Any, folder: Path, screenshots: Path | None) -> None:
     def report(name: str, stations: list[str], days: int) -> Path:
         table, page = folder / f"{name}.csv", folder / f"{name}.html"
@@ -114,6 +240,8 @@ def check(zenwet: str, browser: Any, folder: Path, screenshots: Path | None) -> 
         names = page.locator("#overview tbody th").all_inner_texts()
         expect(sorted(names), ["../x", ODD_NAME], "station names")
         expect(page.locator("script").count(), 1, "scripts")
+        page.locator("#station").select_option(ODD_NAME)
+        expect(ODD_NAME in point(page, "#series", 400, 100), True, "the name pointed at")
         expect_saved_figures(page, folder / "names")
 
     with opened(browser, report("year", ["EAST", "WEST"], 365), screenshots) as page:
@@ -124,8 +252,9 @@ def check(zenwet: str, browser: Any, folder: Path, screenshots: Path | None) -> 
         page.get_by_role("searchbox").fill("s017")
         row = page.locator("#overview tbody tr:visible")
         expect(row.locator("th").all_inner_texts(), ["S017"], "stations found")
-        sheet = page.locator(row.get_by_role("link").first.get_attribute("href"))
-        expect("S017" in sheet.text_content(), True, "the figure that a name leads to")
+        row.get_by_role("link").first.click()
+        caption = page.locator("#series-caption").inner_text()
+        expect(caption[:4], "S017", "the figure that a name leads to")
         row.get_by_role("link").last.click()
         expect(
             page.locator("details[open]").get_attribute("data-station"),
@@ -149,7 +278,8 @@ def main() -> None:
         # No name resolves, so the browser's own services reach nothing either.
         options = ["--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server"]
         browser = playwright.chromium.launch(executable_path=chromium, args=options)
-        check(arguments.zenwet, browser, Path(folder), arguments.screenshots)
+        for checks in [check, check_networks]:
+            checks(arguments.zenwet, browser, Path(folder), arguments.screenshots)
     print("The reports work in Chromium")
 
 

@@ -6,7 +6,7 @@ use zenwet_core::series::{MetSource, Row, Series, Site};
 use zenwet_core::solution::{Scatter, SkyPatch, StationDay};
 use zenwet_core::statistics::median;
 use zenwet_core::time::{Date, UtcTime};
-use zenwet_output::report::{Report, SolutionLine, StationSection};
+use zenwet_output::report::{Allowance, Report, SolutionLine, StationSection};
 use zenwet_output::{Format, write_station_day};
 
 /// Rows with every value, and residuals in patches of 10° by 30°.
@@ -60,7 +60,13 @@ fn main() {
     for (stations, days) in [(1, 1), (8, 365), (1300, 1)] {
         let station = |number| {
             let StationDay { series, summary, .. } = result(&format!("{number:04}"), days);
-            let solutions = vec![SolutionLine::new("GNSS", &series, &[summary])];
+            let solutions = vec![SolutionLine::new(
+                "GNSS",
+                &series,
+                &[summary],
+                &[],
+                Allowance::new(stations, stations, false),
+            )];
             StationSection { name: series.station, solutions, ..StationSection::default() }
         };
         let report = Report { stations: (0..stations).map(station).collect(), ..Report::default() };

@@ -28,16 +28,17 @@ use zenwet_core::series::Series;
 pub use zenwet_vapour::comparison::{
     Against, Agreement, Comparison, Pair, Quantity, StationComparison, Statistics,
 };
-use zenwet_vapour::comparison::{HALF_WINDOW_S, Matched, ReferenceChoice};
-use zenwet_vapour::model::ModelSource;
+use zenwet_vapour::comparison::{HALF_WINDOW_S, ReferenceChoice};
 pub use zenwet_vapour::profile::AirColumn;
 
 use crate::destination::{check_is_no_input, check_names_csv};
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Progress};
 use crate::weather::{
-    ModelFiles, SeriesFiles, SeriesSet, WeatherSettings, period_of, read_sondes, table_options, within,
+    OtherSide, ReferenceFiles, SeriesFiles, WeatherSettings, period_of, read_sondes, table_options, within,
 };
+
+pub(crate) const REFERENCE_DISTANCE_KM: f64 = 10.0;
 
 /// What to compare with what. Give either `weather.sonde` or `reference`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -73,7 +74,7 @@ impl Default for Request {
             reference: Vec::new(),
             reference_columns: None,
             reference_timezone: None,
-            reference_distance_km: 10.0,
+            reference_distance_km: REFERENCE_DISTANCE_KM,
             quantity: None,
             window_min: HALF_WINDOW_S / 60.0,
             pairs: None,
@@ -87,16 +88,14 @@ impl Request {
         Self { series: SeriesFiles::new(series), ..Self::default() }
     }
 
-    fn check(&self) -> Result<Against> {
+    fn check(&self) -> Result<()> {
         within("--window", Some(self.window_min), 0.0..=720.0)?;
         within("--reference-distance", Some(self.reference_distance_km), 0.0..=1000.0)?;
         self.pairs.iter().try_for_each(|path| check_names_csv("--pairs", path))?;
-        match (self.weather.sonde.is_empty(), self.reference.is_empty()) {
-            (false, true) => Ok(Against::Sonde),
-            (true, false) if ModelFiles::are_meant_by(&self.reference)? => Ok(Against::Model),
-            (true, false) => Ok(Against::Reference),
-            _ => Err(Error::usage("give either soundings or a reference to compare with")),
+        if self.weather.sonde.is_empty() == self.reference.is_empty() {
+            return Err(Error::usage("give either soundings or a reference to compare with"));
         }
+        Ok(())
     }
 
     fn nothing_matches(&self) -> Error {
@@ -122,60 +121,49 @@ pub struct Outcome {
 
 /// Compares every station that it can. It is an error if there is no pair at all, and the monitor is told why.
 pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
-    let (against, settings) = (request.check()?, &request.weather);
+    request.check()?;
+    let settings = &request.weather;
     let (columns, zone) = (&request.reference_columns, &request.reference_timezone);
     let reference_table = table_options("--reference-", columns, zone, &settings.date_order)?;
 
-    let (ours, mut diagnostics) = (request.series.load(settings, monitor)?, Vec::new());
-    let sondes = read_sondes(settings, &period_of(&ours.series), monitor, &mut diagnostics)?;
-    let is_sonde = against == Against::Sonde;
-    let (mut theirs, mut model) = (SeriesSet::default(), None);
-    if against == Against::Model {
-        let files =
-            ModelFiles::load(&request.reference, &period_of(&ours.series), monitor, &mut diagnostics)?;
-        files.expect(ours.series.iter().filter_map(|series| Some(series.site?.place())).collect());
-        model = Some(files);
-    } else if !is_sonde {
-        theirs = SeriesSet::load(&request.reference, &[], &reference_table, monitor)?;
-    }
-    diagnostics.extend(ours.diagnostics.into_iter().chain(theirs.diagnostics).map(|told| told.diagnostic));
+    let ours = request.series.load(settings, monitor)?;
+    let (period, mut diagnostics, mut failures) = (period_of(&ours.series), Vec::new(), ours.failures);
+    diagnostics.extend(ours.diagnostics.into_iter().map(|told| told.diagnostic));
+    let other = if request.reference.is_empty() {
+        OtherSide::Soundings(read_sondes(settings, &period, monitor, &mut diagnostics)?)
+    } else {
+        let choice = ReferenceChoice {
+            furthest_km: request.reference_distance_km,
+            accepts_only_one: ours.series.len() == 1,
+        };
+        let sites = ours.series.iter().filter_map(|series| series.site);
+        let files = ReferenceFiles { paths: &request.reference, table: &reference_table, choice };
+        files.load(&period, sites, monitor, (&mut diagnostics, &mut failures))?
+    };
 
+    let other_lacks_pwv = matches!(&other, OtherSide::Series(theirs, _) if !has_pwv(&theirs.series));
     let quantity = match request.quantity {
         Some(quantity) => quantity,
-        None if has_pwv(&ours.series) && (against != Against::Reference || has_pwv(&theirs.series)) => {
-            Quantity::Pwv
-        }
+        None if has_pwv(&ours.series) && !other_lacks_pwv => Quantity::Pwv,
         None => {
             let message = "ZTD is compared, since a series has no PWV; `zenwet pwv` makes it";
             diagnostics.push(Diagnostic::new(Bearing::Note, "ztd_compared", message));
             Quantity::Ztd
         }
     };
-    let half_window_s = 60.0 * request.window_min;
-    let choice = ReferenceChoice {
-        furthest_km: request.reference_distance_km,
-        accepts_only_one: ours.series.len() == 1,
-    };
-    let (mut stations, mut failures) = (Vec::new(), [ours.failures, theirs.failures].concat());
+    let (against, mut stations) = (other.kind(), Vec::new());
     let progress = Progress::start(monitor, ours.series.len(), "stations");
     for series in &ours.series {
         monitor.check_cancelled()?;
-        let matched = match &model {
-            Some(model) => Matched::with_model(series, model, quantity, half_window_s),
-            None if is_sonde => Matched::with_soundings(series, &sondes, quantity, half_window_s),
-            None => Ok(Matched::with_reference(series, &theirs.series, quantity, half_window_s, choice)),
-        };
-        match matched {
+        let has_soundings = ours.with_soundings.contains(&series.station);
+        match other.matched(series, has_soundings, quantity, 60.0 * request.window_min) {
             Ok(mut matched) => {
-                if is_sonde && quantity == Quantity::Pwv && ours.with_soundings.contains(&series.station) {
-                    matched.warn_of_shared_soundings();
-                }
                 // What a model lacks, it lacks for every station.
-                matched.diagnostics.retain(|told| model.is_none() || !diagnostics.contains(told));
+                matched.diagnostics.retain(|told| against != Against::Model || !diagnostics.contains(told));
                 diagnostics.append(&mut matched.diagnostics);
                 stations.extend(Some(matched).filter(|matched| !matched.pairs.is_empty()));
             }
-            Err(error) => failures.push(error.into()),
+            Err(error) => failures.push(error),
         }
         progress.advance();
     }
@@ -185,9 +173,11 @@ pub fn run(request: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
     let comparison = Comparison::of(&stations, quantity, against).ok_or_else(|| request.nothing_matches())?;
     let pairs = stations.into_iter().map(|matched| (matched.station, matched.pairs)).collect();
     if let Some(path) = &request.pairs {
-        let series_files = ours.inputs.iter().chain(&theirs.inputs).map(|input| Path::new(&input.path));
-        let others = settings.sonde.iter().chain(model.iter().flat_map(ModelFiles::paths));
-        check_is_no_input(path, series_files.chain(others.map(PathBuf::as_path)))?;
+        let series_files = ours.inputs.iter().map(|input| Path::new(&input.path));
+        check_is_no_input(
+            path,
+            series_files.chain(other.paths()).chain(settings.sonde.iter().map(PathBuf::as_path)),
+        )?;
         zenwet_output::write_pairs_csv(path, &comparison, &pairs)?;
     }
     Ok(Outcome { comparison, pairs, diagnostics, failures })

@@ -5,6 +5,7 @@ mod cost716;
 mod day_of_year;
 mod gipsyx;
 mod netcdf;
+mod own_table;
 mod record;
 mod sinex_tro;
 mod table;
@@ -12,6 +13,7 @@ mod zipped_days;
 
 pub(crate) use self::netcdf::is_start as is_own_netcdf;
 pub use self::netcdf::{MergedFile, MergedStation};
+pub use self::own_table::read_own_table;
 pub use self::record::DelayRecord;
 use zenwet_core::constants::POSSIBLE_ZTD_MM;
 

@@ -33,9 +33,7 @@ impl Curve {
                 is_flagged: row.flags.iter().any(|flag| *flag != Flag::NoData),
             })
         });
-        let mut steps: Vec<_> =
-            series.rows.windows(2).map(|pair| pair[1].time.seconds_since(pair[0].time)).collect();
-        Self { samples: samples.collect(), step_s: median(&mut steps).unwrap_or(USUAL_STEP_S) }
+        Self { samples: samples.collect(), step_s: usual_step_s(series) }
     }
 
     pub fn within(&self, [start, end]: [UtcTime; 2]) -> &[CurvePoint] {
@@ -49,6 +47,12 @@ impl Curve {
         let longest_s = (LONGEST_STEP * self.step_s).max(unseen_s);
         self.within(span).chunk_by(move |earlier, later| later.time.seconds_since(earlier.time) <= longest_s)
     }
+}
+
+pub fn usual_step_s(series: &Series) -> f64 {
+    let mut steps: Vec<_> =
+        series.rows.windows(2).map(|pair| pair[1].time.seconds_since(pair[0].time)).collect();
+    median(&mut steps).unwrap_or(USUAL_STEP_S)
 }
 
 /// A run cut into columns so wide, each of which is drawn as its extremes.

@@ -2,14 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::Serialize;
 use zenwet_core::diagnostic::Diagnostic;
 use zenwet_core::series::Series;
 use zenwet_core::solution::{Scatter, SkyPatch, Summary};
-use zenwet_core::time::Date;
 
-/// A year's warnings of one kind differ only in their figures; the summaries hold them all.
-const MESSAGES_SHOWN: usize = 3;
+use super::remarks::Remarks;
 
 pub struct PooledSummary {
     /// Rows by the source of their pressure.
@@ -21,19 +18,8 @@ pub struct PooledSummary {
     pub by_sky: Vec<SkyPatch>,
     /// Equipment and settings: a name, and every value that it had.
     pub facts: Vec<(&'static str, BTreeSet<String>)>,
-    pub warnings: Vec<Remark>,
-    pub notes: Vec<Remark>,
-}
-
-/// All the diagnostics with one code.
-#[derive(Serialize)]
-pub struct Remark {
-    code: String,
-    days: usize,
-    /// The first few different messages, each with its first day.
-    messages: Vec<(String, String)>,
-    /// How many different messages are not among those.
-    more: usize,
+    pub warnings: Remarks,
+    pub notes: Remarks,
 }
 
 impl PooledSummary {
@@ -93,11 +79,13 @@ fn facts(summaries: &[Summary]) -> Vec<(&'static str, BTreeSet<String>)> {
     let mut facts = vec![
         fact("Receiver", |day| day.receiver.clone()),
         fact("Antenna", |day| day.antenna.clone()),
-        fact("Orbits", |day| format!("{} {}", day.centre, day.frame)),
+        fact("Orbits", |day| format!("{} {}", day.centre, day.frame).trim().into()),
         fact("Systems", |day| day.settings.systems.clone()),
-        fact("Cutoff", |day| format!("{}°", day.settings.cutoff_deg)),
+        fact("Cutoff", |day| if_whole(day, format!("{}°", day.settings.cutoff_deg))),
         fact("Mapping", |day| day.settings.mapping.clone()),
-        fact("Ambiguities", |day| if day.ambiguities.fixed { "fixed" } else { "float" }.into()),
+        fact("Ambiguities", |day| {
+            if_whole(day, if day.ambiguities.fixed { "fixed" } else { "float" }.into())
+        }),
         fact("Switched off", |day| day.settings.without.join(", ")),
         fact("Software", |day| day.software.clone()),
     ];
@@ -105,29 +93,19 @@ fn facts(summaries: &[Summary]) -> Vec<(&'static str, BTreeSet<String>)> {
     facts
 }
 
-fn remarks(summaries: &[Summary], of: fn(&Summary) -> &Vec<Diagnostic>) -> Vec<Remark> {
-    let mut by_code: BTreeMap<&str, Vec<_>> = BTreeMap::new();
-    for summary in summaries {
-        for diagnostic in of(summary) {
-            by_code.entry(&diagnostic.code).or_default().push((summary.date, diagnostic.message.as_str()));
-        }
+/// A merged file's days have no settings, and their defaults must not pass for facts.
+fn if_whole(day: &Summary, fact: String) -> String {
+    if day.settings.estimator.is_empty() { String::new() } else { fact }
+}
+
+fn remarks(summaries: &[Summary], of: fn(&Summary) -> &Vec<Diagnostic>) -> Remarks {
+    let mut remarks = Remarks::default();
+    for day in summaries {
+        of(day)
+            .iter()
+            .for_each(|told| remarks.add(day.date, told, day.inputs.iter().map(|input| input.path.as_str())));
     }
-    let remark = |(code, mut told): (&str, Vec<(Option<_>, &str)>)| {
-        let days = told.iter().map(|(date, _)| *date).collect::<BTreeSet<_>>().len();
-        let mut seen = BTreeSet::new();
-        told.retain(|(_, message)| seen.insert(*message));
-        let shown = if days == 1 { told.len() } else { told.len().min(MESSAGES_SHOWN) };
-        let dated = |(date, message): &(Option<Date>, &str)| {
-            (date.map(|date| date.to_string()).unwrap_or_default(), message.to_string())
-        };
-        Remark {
-            code: code.into(),
-            days,
-            messages: told[..shown].iter().map(dated).collect(),
-            more: told.len() - shown,
-        }
-    };
-    by_code.into_iter().map(remark).collect()
+    remarks
 }
 
 #[cfg(test)]

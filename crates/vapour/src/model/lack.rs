@@ -105,7 +105,8 @@ impl ModelAtSite {
             return Diagnostic::new(Bearing::Dropped, "model_of_other_time", message);
         }
         let what = if need == Need::Pressure { "pressure" } else { "water vapour" };
-        let message = format!("{files}: the weather model gives no {what}, as {}", self.holdings.lack(need, station));
+        let message =
+            format!("{files}: the weather model gives no {what}, as {}", self.holdings.lack(need, station));
         Diagnostic::new(bearing, "model_lacks_variable", message)
     }
 }

@@ -12,16 +12,17 @@ const EXAMPLES: &str = "\
 Examples:
   zenwet report results/
   zenwet report kalman/ piecewise/ --sonde soundings/ --out study.html --svg figures
+  zenwet report merged.nc --reference era5.nc
   zenwet report results/ --station ZIMM --from 2016-02-01 --to 2016-02-07";
 
 /// Draw results as one HTML page that works offline
 ///
-/// The page has PWV against time for each station, a comparison with any soundings, the residuals and the
-/// warnings. Results of a second estimator for the same station become a second line.
+/// The page has a map, each station's series, diurnal cycle and coordinates, a comparison with soundings or a
+/// weather model, the residuals and the warnings. Results of a second estimator for the same station become a second line.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, override_usage = "zenwet report [OPTIONS] <RESULTS>...")]
 pub struct Arguments {
-    /// What `zenwet process` or `zenwet pwv` wrote, or any other series with PWV; files or folders
+    /// What `zenwet process`, `merge` or `pwv` wrote, or any other series with PWV; files or folders
     #[arg(value_name = "RESULTS")]
     results: Vec<PathBuf>,
     /// The page to write
@@ -42,6 +43,9 @@ pub struct Arguments {
     /// The antenna: degrees north, degrees east, metres above sea level [default: as the results say]
     #[arg(long, value_name = "LAT,LON,HEIGHT", value_parser = parse_site, allow_hyphen_values = true)]
     site: Option<Site>,
+    /// Compare with ERA5 or a forecast in GRIB or netCDF, or with another series, in place of soundings
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    reference: Vec<PathBuf>,
     #[command(flatten)]
     table: TableArguments,
     /// Accepted as by the other commands; this one never uses the network
@@ -53,12 +57,16 @@ pub struct Arguments {
 
 impl Arguments {
     pub(super) fn request(self) -> Result<Request> {
-        let Self { results, out, svg, station, from, to, site, table, sondes, offline: _ } = self;
+        let Self { results, out, svg, station, from, to, site, reference, table, sondes, offline: _ } = self;
         let mut request = Request::new(&results, out);
         request.results = table.files(results, station, site);
-        (request.svg, request.from, request.to) = (svg, from, to);
+        (request.svg, request.from, request.to, request.reference) = (svg, from, to, reference);
         sondes.apply(&mut request.weather);
-        reclaim_series(&mut request.results.paths, "RESULTS", [&mut request.weather.sonde])?;
+        reclaim_series(
+            &mut request.results.paths,
+            "RESULTS",
+            [&mut request.weather.sonde, &mut request.reference],
+        )?;
         Ok(request)
     }
 }

@@ -35,10 +35,16 @@ fn table(Outcome { kalman, piecewise, simulated, .. }: &Outcome) -> String {
         format!("{:<48}{:>11}{:>11}", "RMS of PWV, mm", "Kalman", "Piecewise"),
         format!("Against {} simulated soundings", kalman.against_soundings.overall.corrected.n),
         row("as measured", &|found| Some(found.against_soundings.overall.uncorrected.rms_mm), 2),
-        row("with the vapour between the sites' heights", &|found| Some(found.against_soundings.overall.corrected.rms_mm), 2),
+        row(
+            "with the vapour between the sites' heights",
+            &|found| Some(found.against_soundings.overall.corrected.rms_mm),
+            2,
+        ),
     ];
     lines.extend(simulated.stations.iter().map(|station| {
-        let at_site = |found: &Findings| Some(found.against_soundings.by_station.get(&station.name)?.agreement.corrected.rms_mm);
+        let at_site = |found: &Findings| {
+            Some(found.against_soundings.by_station.get(&station.name)?.agreement.corrected.rms_mm)
+        };
         row(&format!("  at {}", station.name), &at_site, 2)
     }));
     lines.extend([

@@ -27,11 +27,19 @@ const SITES: [(&str, Position, Position); 8] = [
 ];
 
 pub(super) fn stations() -> Vec<Station> {
-    let degrees = |[whole, minutes, seconds]: [u8; 3]| f64::from(whole) + f64::from(minutes) / 60.0 + f64::from(seconds) / 3600.0;
+    let degrees = |[whole, minutes, seconds]: [u8; 3]| {
+        f64::from(whole) + f64::from(minutes) / 60.0 + f64::from(seconds) / 3600.0
+    };
     let site = |(latitude, longitude, height_m): Position| {
         StationSite::new(degrees(latitude), degrees(longitude), height_m.into()).site()
     };
-    SITES.map(|(name, sonde, gps)| Station { name: name.into(), site: site(gps), sonde_site: Some(site(sonde)) }).into()
+    SITES
+        .map(|(name, sonde, gps)| Station {
+            name: name.into(),
+            site: site(gps),
+            sonde_site: Some(site(sonde)),
+        })
+        .into()
 }
 
 /// GPS as it was then, with dithered clocks and no bias products. The weather is invented.

@@ -92,7 +92,10 @@ pub struct Findings {
 }
 
 /// Simulates the study's data, processes the files just as real ones, and compares and draws the results.
-pub fn run(Request { study: Study::Ohtani1997, out, days }: &Request, monitor: &dyn Monitor) -> Result<Outcome> {
+pub fn run(
+    Request { study: Study::Ohtani1997, out, days }: &Request,
+    monitor: &dyn Monitor,
+) -> Result<Outcome> {
     let days = days.unwrap_or(ohtani1997::DAYS);
     if !(1..=ohtani1997::DAYS).contains(&days) {
         return Err(Error::usage(format!("the study has 1 to {} days, not {days}", ohtani1997::DAYS)));
@@ -102,7 +105,8 @@ pub fn run(Request { study: Study::Ohtani1997, out, days }: &Request, monitor: &
     let monitor = &FirstWarnings { caller: monitor, warnings: Mutex::default() };
     let find = |estimator, clocks, [published_uncorrected_rms_mm, published_rms_mm]: [f64; 2]| -> Result<_> {
         let files = process(&simulated, estimator, clocks, out, monitor)?;
-        let (mut with_soundings, mut with_truth) = (compare::Request::new(&files), compare::Request::new(&files));
+        let (mut with_soundings, mut with_truth) =
+            (compare::Request::new(&files), compare::Request::new(&files));
         with_soundings.weather.sonde.clone_from(&simulated.soundings);
         with_truth.reference = simulated.stations.iter().map(|station| station.file.clone()).collect();
         Ok(Findings {
@@ -116,7 +120,8 @@ pub fn run(Request { study: Study::Ohtani1997, out, days }: &Request, monitor: &
     let kalman = find(Estimator::Kalman, SatelliteClocks::Auto, ohtani1997::RMS_MM[0])?;
     let piecewise = find(Estimator::Piecewise, SatelliteClocks::Free, ohtani1997::RMS_MM[1])?;
 
-    let mut page = report::Request::new(&[&kalman.files[..], &piecewise.files].concat(), out.join("report.html"));
+    let mut page =
+        report::Request::new(&[&kalman.files[..], &piecewise.files].concat(), out.join("report.html"));
     (page.weather.sonde, page.svg) = (simulated.soundings.clone(), Some(out.join(FIGURES_FOLDER)));
     let report::Outcome { page, figures, .. } = report::run_with_notice(&page, NOTICE, monitor)?;
     let warnings = monitor.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone();

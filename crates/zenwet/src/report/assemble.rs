@@ -3,20 +3,22 @@
 use rayon::prelude::*;
 use zenwet_core::diagnostic::{Bearing, Diagnostic};
 use zenwet_core::series::Series;
-use zenwet_output::report::{LineComparison, Report, SolutionLine, StationSection};
+use zenwet_output::report::{
+    Allowance, LineComparison, OtherStation, Reference, Report, SolutionLine, StationSection,
+};
 use zenwet_vapour::comparison::{Agreement, HALF_WINDOW_S, Matched, Pair, Quantity, with_series};
-use zenwet_vapour::sources::Sondes;
 
 use super::parts::{LinePart, PartContent, StationLines};
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Progress};
 use crate::results::{ReadLog, Scope, StoredSeries};
+use crate::weather::OtherSide;
 
 const TRUTH: &str = "Truth";
 
-/// What the results are compared with: the truth if it is known, else any soundings.
+/// What the results are compared with: the truth if it is known, else any other side.
 pub struct References<'a> {
-    pub sondes: Option<&'a Sondes>,
+    pub other: Option<&'a OtherSide>,
     pub truth: Option<&'a Series>,
 }
 
@@ -31,29 +33,42 @@ pub fn report(
     stations: Vec<StationLines>,
     scope: &Scope,
     references: &References,
+    has_svg_files: bool,
     monitor: &dyn Monitor,
     log: &mut ReadLog,
 ) -> Result<Report> {
     let warnings = log.diagnostics.iter().filter(|diagnostic| diagnostic.is_warning());
-    let mut report = Report { warnings: warnings.map(ToString::to_string).collect(), ..Report::default() };
+    let reference = match references.other {
+        _ if references.truth.is_some() => Reference::TRUTH,
+        Some(OtherSide::Model(_)) => Reference::MODEL,
+        Some(OtherSide::Series(..)) => Reference::SERIES,
+        Some(OtherSide::Soundings(_)) | None => Reference::SOUNDINGS,
+    };
+    let mut report = Report { reference, warnings: warnings.cloned().collect(), ..Report::default() };
+    let lines = stations.iter().map(|(_, lines)| lines.len()).sum();
+    let allowance = Allowance::new(stations.len(), lines, has_svg_files);
     let mut paired = Vec::new();
     let progress = Progress::start(monitor, stations.len(), "stations");
     let assemble = |parts| {
         monitor.check_cancelled()?;
-        let assembled = station(parts, scope, references);
+        let assembled = station(parts, scope, references, allowance);
         progress.advance();
         Ok(assembled)
     };
-    for (station, pairs, more) in stations.into_par_iter().map(assemble).collect::<Result<Vec<_>>>()? {
+    for (station, pairs, mut more) in stations.into_par_iter().map(assemble).collect::<Result<Vec<_>>>()? {
         report.stations.extend(Some(station).filter(|station| !station.solutions.is_empty()));
         paired.extend(pairs);
+        // What a model lacks, it lacks for every station.
+        more.diagnostics.retain(|told| {
+            !matches!(references.other, Some(OtherSide::Model(_))) || !log.diagnostics.contains(told)
+        });
         log.add(more);
     }
     if report.stations.is_empty() {
         let nothing = || Error::input("the results have no PWV to draw; `zenwet pwv` makes it from ZTD");
         return Err(log.failures.pop().unwrap_or_else(nothing));
     }
-    report.warnings.extend(log.failures.iter().map(Error::to_string));
+    report.failures.extend(log.failures.iter().map(Error::to_string));
     report.comparisons = comparisons(&paired);
     Ok(report)
 }
@@ -62,8 +77,9 @@ fn station(
     (name, lines): StationLines,
     scope: &Scope,
     references: &References,
+    allowance: Allowance,
 ) -> (StationSection, Vec<LinePairs>, ReadLog) {
-    let truth = references.truth.map(|truth| SolutionLine::new(TRUTH, truth, &[]));
+    let truth = references.truth.map(|truth| SolutionLine::new(TRUTH, truth, &[], &[], allowance));
     let mut station = StationSection { name, truth, ..StationSection::default() };
     let (mut paired, mut log) = (Vec::new(), ReadLog::default());
     for (label, parts) in lines {
@@ -72,21 +88,27 @@ fn station(
             continue;
         };
         station.site = station.site.or(series.site);
-        station.solutions.push(SolutionLine::new(&label, &series, &days));
 
         let mut pairs = Vec::new();
+        let has_soundings = has_soundings && references.truth.is_none();
         match references
-            .sondes
-            .map(|sondes| Matched::with_soundings(&series, sondes, Quantity::Pwv, HALF_WINDOW_S))
+            .other
+            .map(|other| other.matched(&series, has_soundings, Quantity::Pwv, HALF_WINDOW_S))
         {
-            Some(Ok(mut matched)) => {
-                if references.truth.is_none() && has_soundings {
-                    matched.warn_of_shared_soundings();
-                }
+            Some(Ok(matched)) => {
                 log.diagnostics.extend(matched.diagnostics);
                 pairs = matched.pairs;
+                if !pairs.is_empty() && references.truth.is_none() {
+                    let Matched { other: name, distance_km, rise_m, .. } = matched;
+                    let name = if matches!(references.other, Some(OtherSide::Model(_))) {
+                        "its ground".into()
+                    } else {
+                        name
+                    };
+                    station.other.get_or_insert(OtherStation { name, distance_km, rise_m });
+                }
             }
-            Some(Err(error)) => log.failures.push(error.into()),
+            Some(Err(error)) => log.failures.push(error),
             None => {}
         }
         station.soundings.extend(pairs.iter().map(|pair| (pair.time, pair.other_mm)));
@@ -98,6 +120,7 @@ fn station(
                 HALF_WINDOW_S,
             );
         }
+        station.solutions.push(SolutionLine::new(&label, &series, &days, &pairs, allowance));
         paired.push(LinePairs { station: station.name.clone(), label, pairs });
     }
     station.soundings.sort_by_key(|(time, _)| *time);
@@ -105,7 +128,7 @@ fn station(
     // Each line of a station meets the same soundings, and so the same doubts about them.
     for diagnostic in std::mem::take(&mut log.diagnostics) {
         if !log.diagnostics.contains(&diagnostic) {
-            station.warnings.extend(diagnostic.is_warning().then(|| diagnostic.to_string()));
+            station.warnings.extend(diagnostic.is_warning().then(|| diagnostic.clone()));
             log.diagnostics.push(diagnostic);
         }
     }
@@ -123,7 +146,7 @@ fn join(station: &str, parts: Vec<LinePart>, scope: &Scope, log: &mut ReadLog) -
             PartContent::Merged(file, index) => log.load_merged(&file, index),
             PartContent::Read(stored) => Some(stored),
         };
-        let Some(StoredSeries { series, has_soundings, days }) = stored else { continue };
+        let Some(StoredSeries { mut series, has_soundings, days }) = stored else { continue };
         if !is_day && series.rows.iter().all(|row| row.pwv_mm.is_none()) {
             let message = format!("{}: {station} has no PWV; `zenwet pwv` makes it from ZTD", path.display());
             log.diagnostics.push(Diagnostic::new(Bearing::Dropped, "no_pwv", message));
@@ -131,11 +154,19 @@ fn join(station: &str, parts: Vec<LinePart>, scope: &Scope, log: &mut ReadLog) -
         }
         any_has_soundings |= has_soundings;
         joined.site = joined.site.or(series.site);
-        joined.rows.extend(series.rows.into_iter().filter(|row| scope.has_day(row.time.date())));
+        series.rows.retain(|row| scope.has_day(row.time.date()));
+        // A merged file's years are moved, not copied.
+        if joined.rows.is_empty() {
+            joined.rows = series.rows
+        } else {
+            joined.rows.extend(series.rows)
+        }
         summaries.extend(days.into_iter().filter(|day| day.date.is_none_or(|date| scope.has_day(date))));
     }
     let count = joined.rows.len();
-    joined.rows.sort_by_key(|row| row.time);
+    if !joined.rows.is_sorted_by_key(|row| row.time) {
+        joined.rows.sort_by_key(|row| row.time);
+    }
     joined.rows.dedup_by_key(|row| row.time);
     if joined.rows.len() < count {
         let repeats = count - joined.rows.len();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 use zenwet_core::diagnostic::Bearing;
-use zenwet_core::series::Series;
+use zenwet_core::series::{Series, Site};
 use zenwet_core::solution::Summary;
 use zenwet_core::station::{ByStation, is_same_station};
 use zenwet_core::time::UtcTime;
@@ -28,7 +28,7 @@ pub struct LinePart {
     pub content: PartContent,
     station: String,
     label: String,
-    span: [UtcTime; 2],
+    pub span: [UtcTime; 2],
 }
 
 /// Where it can be, a part is read when its station's turn comes, so that a network's years are never all in memory.
@@ -42,6 +42,15 @@ pub enum PartContent {
 impl LinePart {
     pub fn is_day(&self) -> bool {
         matches!(self.content, PartContent::Day)
+    }
+
+    /// Reads the file if need be. What is wrong with that is told when the station's turn comes.
+    pub fn site(&self, table: &TableOptions) -> Option<Site> {
+        match &self.content {
+            PartContent::Day => ReadLog::default().load(&self.path, table).pop()?.series.site,
+            PartContent::Merged(file, index) => ReadLog::default().load_merged(file, *index)?.series.site,
+            PartContent::Read(stored) => stored.series.site,
+        }
     }
 
     /// What tells it from a part of the same label and time: the folder of a run, or the file.
@@ -211,12 +220,18 @@ fn tell_apart(parts: &mut [LinePart]) {
     }
     let origins: BTreeSet<_> =
         parts.iter().filter(|part| ambiguous.contains(&part.label)).map(LinePart::origin).collect();
-    let last_part = |origin: &String| {
-        Path::new(origin).file_name().map_or(origin.clone(), |name| name.to_string_lossy().into())
+    // The page must not show where the files lie, so a label has only as many parts of a path as tell it apart.
+    let tail = |origin: &String, count: usize| {
+        let names: Vec<_> = Path::new(origin).iter().map(|name| name.to_string_lossy()).collect();
+        names[names.len().saturating_sub(count)..].join("/")
     };
-    let last_parts_differ = origins.iter().map(last_part).collect::<BTreeSet<_>>().len() == origins.len();
+    let differ = |&count: &usize| {
+        BTreeSet::from_iter(origins.iter().map(|origin| tail(origin, count))).len() == origins.len()
+    };
+    let longest = origins.iter().map(|origin| Path::new(origin).iter().count()).max().unwrap_or(1);
+    let count = (1..longest).find(differ).unwrap_or(longest);
     for part in parts.iter_mut().filter(|part| ambiguous.contains(&part.label)) {
-        let origin = if last_parts_differ { last_part(&part.origin()) } else { part.origin() };
+        let origin = tail(&part.origin(), count);
         part.label = if part.label == PLAIN_LABEL { origin } else { format!("{} ({origin})", part.label) };
     }
 }

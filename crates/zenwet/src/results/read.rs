@@ -8,7 +8,7 @@ use zenwet_core::solution::Summary;
 use zenwet_core::station::ByStation;
 use zenwet_ingest::Source;
 use zenwet_ingest::atmosphere::TableOptions;
-use zenwet_ingest::delays::{DelayRecord, MergedFile, read_delays_with};
+use zenwet_ingest::delays::{DelayRecord, MergedFile, read_delays_with, read_own_table};
 use zenwet_output::merge::{positions_path, read_positions};
 use zenwet_output::{ResultNotes, StationDiagnostic, read_summary};
 use zenwet_vapour::geoid::site_at;
@@ -40,9 +40,8 @@ impl ReadLog {
     /// Reads all the series in one file, and notes what is wrong with it.
     pub fn load(&mut self, path: &Path, table: &TableOptions) -> Vec<StoredSeries> {
         let Some(summary) = self.keep(summary_beside(path)) else { return Vec::new() };
-        let Some(file) = self.keep(read_delays_with(&Source::file(path), table)) else { return Vec::new() };
-        self.diagnostics.extend(file.diagnostics);
         let day = summary.filter(|summary| summary.date.is_some());
+        let Some(records) = self.records(path, day.as_ref(), table) else { return Vec::new() };
         let notes = day.as_ref().map_or_else(|| ResultNotes::beside(path), notes_of);
         let positions = Some(positions_path(path)).filter(|positions| day.is_none() && positions.is_file());
         let mut days = ByStation::<Vec<Summary>>::default();
@@ -53,7 +52,7 @@ impl ReadLog {
         {
             days.entry(&day.0.station.clone(), Vec::new).push(with_warnings(day));
         }
-        let is_alone = file.value.len() == 1;
+        let is_alone = records.len() == 1;
         let stored = |mut record: DelayRecord| {
             let has_soundings = has_soundings(&record, &notes);
             match day.as_ref().filter(|_| is_alone) {
@@ -72,7 +71,23 @@ impl ReadLog {
                 }
             }
         };
-        file.value.into_iter().map(stored).collect()
+        records.into_iter().map(stored).collect()
+    }
+
+    fn records(
+        &mut self,
+        path: &Path,
+        day: Option<&Summary>,
+        table: &TableOptions,
+    ) -> Option<Vec<DelayRecord>> {
+        let source = Source::file(path);
+        let as_written = day.and_then(|_| read_own_table(str::from_utf8(&source.load().ok()?.bytes).ok()?));
+        if let Some(record) = as_written {
+            return Some(vec![record]);
+        }
+        let file = self.keep(read_delays_with(&source, table))?;
+        self.diagnostics.extend(file.diagnostics);
+        Some(file.value)
     }
 
     /// Reads one station of a merged netCDF file.

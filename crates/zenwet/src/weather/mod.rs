@@ -4,6 +4,7 @@ mod describe;
 mod files;
 mod loaded;
 mod model;
+mod other_side;
 mod readers;
 mod series;
 mod settings;
@@ -12,7 +13,7 @@ pub(crate) use describe::describe_with_diagnostics;
 pub(crate) use files::kind_of;
 pub use loaded::Weather;
 pub(crate) use loaded::period_of;
-pub(crate) use model::ModelFiles;
+pub(crate) use other_side::{OtherSide, ReferenceFiles};
 pub(crate) use readers::{read_model_files, read_sondes};
 pub use series::SeriesFiles;
 #[cfg(feature = "cli")]

@@ -40,7 +40,7 @@ pub struct SeriesFiles {
     pub site: Option<[f64; 3]>,
     /// The columns of a table, such as `time=1,ztd=Delay:m`.
     pub columns: Option<String>,
-    /// The zone of a table's times, if it states none: `UTC`, `JST` or an offset such as `-07:00`.
+    /// The zone of a table's times, if it states none: `UTC`, a name such as `Europe/Zurich`, or an offset such as `-07:00`.
     pub timezone: Option<String>,
 }
 

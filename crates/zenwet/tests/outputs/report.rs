@@ -148,12 +148,83 @@ fn a_warning_of_many_days_is_told_once() {
 }
 
 #[test]
-fn a_year_makes_a_small_page() {
+fn a_year_with_every_value_makes_a_small_page() {
     let folder = tempfile::tempdir().unwrap();
     write_series_csv(&folder.path().join("year.csv"), &[series("AAAA", 1, 365)]).unwrap();
     let page = report(folder.path(), "year.csv", 0);
     assert_eq!(table(&page, "overview", 4), ["AAAA|GNSS|2023-01-01 to 2023-12-31|52560"]);
-    assert!(page.len() < 50_000, "{} bytes", page.len());
+    assert!(page.len() < 200_000, "{} bytes", page.len());
+}
+
+#[test]
+fn a_warning_of_many_stations_is_told_once_and_no_folder_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let private = folder.path().join("my own results");
+    for station in ["AAAA", "BBBB", "CCCC"] {
+        let mut day = day(station, 1);
+        let message = format!("{}/sites.blq has no record of it", folder.path().display());
+        day.summary.warnings.push(Diagnostic::new(Bearing::Unmodelled, "no_loading", message));
+        write(&day, &private);
+    }
+    fs::write(private.join("CCCC_2023-001.csv"), "").unwrap();
+    expect_status(zenwet(folder.path(), "report").arg(&private), 1);
+    let page = fs::read_to_string(folder.path().join("report.html")).unwrap();
+    assert_eq!(page.matches("sites.blq has no record").count(), 1);
+    assert!(page.contains("at 2 stations") && page.contains("CCCC_2023-001.csv"));
+    assert!(
+        !page.contains(folder.path().file_name().unwrap().to_str().unwrap()) && !page.contains("own results")
+    );
+}
+
+#[test]
+fn a_new_antenna_and_a_jump_are_listed_from_days_and_from_their_merged_file() {
+    let folder = tempfile::tempdir().unwrap();
+    for day_of_year in 1..=16 {
+        let mut day = day("AAAA", day_of_year);
+        day.summary.antenna = if day_of_year < 5 { "OLD NONE" } else { "NEW NONE" }.into();
+        // On the equator at Greenwich, x is up.
+        day.summary.marker_xyz_m = [6_378_137.0 + if day_of_year < 9 { 0.0 } else { 0.04 }, 0.0, 0.0];
+        write(&day, &folder.path().join("days"));
+    }
+    expect_status(&mut zenwet(folder.path(), "merge days --out all.nc"), 0);
+    for results in ["days", "all.nc"] {
+        assert_eq!(
+            table(&report(folder.path(), results, 0), "changes", 3),
+            [
+                "AAAA|2023-01-05|Antenna: OLD NONE → NEW NONE",
+                "AAAA|2023-01-09|Jump of 0 east, 0 north, +40 up (mm)"
+            ]
+        );
+    }
+}
+
+#[test]
+fn another_series_can_be_the_other_side() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut drier = series("AAAA", 1, 1);
+    drier.rows.iter_mut().for_each(|row| row.pwv_mm = row.pwv_mm.map(|mm| mm - 1.5));
+    write_series_csv(&folder.path().join("other.csv"), &[drier]).unwrap();
+    write(&day("AAAA", 1), &folder.path().join("days"));
+    let page = report(folder.path(), "days --reference other.csv", 0);
+    assert_eq!(table(&page, "agreement", 5), ["AAAA|Kalman smoother|144|1.50|0.00"]);
+    report(folder.path(), "days --reference other.csv --sonde other.csv", 2);
+}
+
+#[real_data_test("met/grids")]
+fn statistics_against_a_weather_model_are_those_of_compare() {
+    let (folder, grids) = (tempfile::tempdir().unwrap(), real_data!("met/grids"));
+    let model = grids.join("era5_spain_levels_2015-01-01.nc");
+    let run = |arguments: &str| expect_status(zenwet(folder.path(), arguments).arg(&model), 0).0;
+    fs::copy(grids.join("spain_ztd_2015-01-01.csv"), folder.path().join("ztd.csv")).unwrap();
+    run("pwv ztd.csv --out spain.csv --met");
+    run("report spain.csv --reference");
+    let compared: serde_json::Value =
+        serde_json::from_str(&run("compare spain.csv --json --reference")).unwrap();
+    let page = fs::read_to_string(folder.path().join("report.html")).unwrap();
+    let [bias_mm, sd_mm] = ["bias_mm", "sd_mm"].map(|key| compared[key].as_f64().unwrap());
+    let rows = table(&page, "agreement", 5);
+    assert_eq!(rows[0].replace('−', "-"), format!("All|GNSS|{}|{bias_mm:.2}|{sd_mm:.2}", compared["n"]));
+    assert!(rows.len() == 45 && page.contains("Against the weather model") && page.contains("id=\"map\""));
 }
 
 #[real_data_test("met/tucson")]

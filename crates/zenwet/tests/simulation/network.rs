@@ -20,7 +20,11 @@ fn warnings(results: &[StationDay]) -> Vec<&str> {
 #[test]
 fn on_a_dithered_front_the_network_follows_what_single_stations_cannot() {
     let date = Date::from_ymd(1995, 5, 1).unwrap();
-    let day = NetworkDay::new(&Scenario { date, selective_availability: true, ..scenario(Weather::Front, 1) }, 6, 1500.0);
+    let day = NetworkDay::new(
+        &Scenario { date, selective_availability: true, ..scenario(Weather::Front, 1) },
+        6,
+        1500.0,
+    );
     let settings = Settings::default();
     let alone: Vec<_> = (0..6).map(|index| day.alone(index, &settings).unwrap()).collect();
     let together = day.together(SatelliteClocks::Auto, &settings);
@@ -28,7 +32,9 @@ fn on_a_dithered_front_the_network_follows_what_single_stations_cannot() {
     println!("a dithered front: {alone_mm:.2} mm alone, {together_mm:.2} mm as a network");
     assert!(alone.iter().all(|result| result.summary.settings.sampling_s == 900.0));
     assert!(together.iter().all(|result| result.summary.settings.sampling_s == 300.0));
-    assert!(warnings(&alone).contains(&"dithered_clocks") && !warnings(&together).contains(&"dithered_clocks"));
+    assert!(
+        warnings(&alone).contains(&"dithered_clocks") && !warnings(&together).contains(&"dithered_clocks")
+    );
     assert!(together_mm < 0.8 * alone_mm);
 }
 
@@ -48,13 +54,25 @@ fn predicted_products_serve_a_network_and_no_single_station() {
 
 #[test]
 fn a_navigation_file_does_as_well_as_precise_clocks_that_are_not_trusted() {
-    let precise = Scenario { systems: vec![System::Gps, System::Glonass], interval_s: 300, ..scenario(Weather::Front, 3) };
-    let broadcast = NetworkDay::new(&Scenario { orbit_product: OrbitProduct::WithoutClocks, ..precise.clone() }, 4, 2000.0);
+    let precise = Scenario {
+        systems: vec![System::Gps, System::Glonass],
+        interval_s: 300,
+        ..scenario(Weather::Front, 3)
+    };
+    let broadcast = NetworkDay::new(
+        &Scenario { orbit_product: OrbitProduct::WithoutClocks, ..precise.clone() },
+        4,
+        2000.0,
+    );
     let found = broadcast.together(SatelliteClocks::Auto, &Settings::default());
     let expected = NetworkDay::new(&precise, 4, 2000.0).together(SatelliteClocks::Free, &Settings::default());
-    let rows = found.iter().zip(&expected).flat_map(|(one, other)| one.series.rows.iter().zip(&other.series.rows));
+    let rows =
+        found.iter().zip(&expected).flat_map(|(one, other)| one.series.rows.iter().zip(&other.series.rows));
     let apart_mm = rms(rows.map(|(one, other)| one.ztd_mm.unwrap() - other.ztd_mm.unwrap()));
-    println!("broadcast clocks: {:.2} mm, and {apart_mm:.2} mm from free precise ones", broadcast.ztd_error_mm(&found));
+    println!(
+        "broadcast clocks: {:.2} mm, and {apart_mm:.2} mm from free precise ones",
+        broadcast.ztd_error_mm(&found)
+    );
     assert!(apart_mm < 0.3 && found[0].summary.settings.systems.len() == 2);
     assert!(found[0].summary.inputs.iter().any(|input| input.path.ends_with(".nav")));
     assert!(broadcast.alone(0, &Settings::default()).unwrap_err().to_string().contains("--network"));
@@ -89,11 +107,64 @@ fn a_small_network_says_so_and_its_sigmas_show_it() {
     let [small, wide] = [60.0, 2000.0].map(|width_km| {
         let day = NetworkDay::new(&scenario(WALK, 4), 4, width_km);
         let results = day.together(SatelliteClocks::Free, &Settings::default());
-        let (sigma_mm, ratio) = (day.rms(&results, |row, _| row.ztd_sigma_mm), day.error_over_sigma(&results));
+        let (sigma_mm, ratio) =
+            (day.rms(&results, |row, _| row.ztd_sigma_mm), day.error_over_sigma(&results));
         println!("{width_km} km wide: sigmas of {sigma_mm:.1} mm, errors {ratio:.2} times those");
         (warnings(&results).iter().filter(|code| **code == "small_network").count(), sigma_mm, ratio)
     });
     assert_eq!((small.0, wide.0), (4, 0));
     // The common error of one day is only a few independent draws.
     assert!(small.1 > 2.0 * wide.1 && small.2 < 2.0);
+}
+
+#[test]
+fn a_bad_station_is_named_and_does_not_spoil_the_others() {
+    let sound = Scenario { interval_s: 300, ..scenario(WALK, 5) };
+    let others_mm = |day: &NetworkDay, results: &[StationDay]| {
+        let errors_mm = results.iter().zip(&day.truths).skip(1).flat_map(|(result, truth)| {
+            result.series.rows.iter().map(|row| row.ztd_mm.unwrap() - truth.air_at(row.time).ztd_mm)
+        });
+        rms(errors_mm)
+    };
+    let day = NetworkDay::new(&sound, 6, 2000.0);
+    let usual_mm = others_mm(&day, &day.together(SatelliteClocks::Free, &Settings::default()));
+    for (factor, code) in [(3.0, "noisy_station"), (8.0, "station_left_out")] {
+        let bad = Scenario { phase_noise_mm: factor * sound.phase_noise_mm, ..sound.clone() };
+        let day = NetworkDay::with_first(&bad, &sound, 6, 2000.0);
+        let results = day.together(SatelliteClocks::Free, &Settings::default());
+        let error_mm = others_mm(&day, &results);
+        println!("beside a station {factor} times as noisy: {error_mm:.2} mm, else {usual_mm:.2} mm");
+        let named = results[1].summary.warnings.iter().filter(|said| said.code == code);
+        assert_eq!(named.map(|said| &said.message[..4]).collect::<Vec<_>>(), ["S000"]);
+        assert!(error_mm < 1.25 * usual_mm);
+    }
+}
+
+#[test]
+fn stations_outside_the_core_are_as_good_as_those_in_it() {
+    let noisy = Scenario {
+        interval_s: 300,
+        correlated_noise_mm: 3.0,
+        selective_availability: true,
+        ..scenario(WALK, 6)
+    };
+    let day = NetworkDay::new(&noisy, 26, 2000.0);
+    let results = day.together(SatelliteClocks::Free, &Settings::default());
+    let [(core_mm, core_ratio), (rest_mm, rest_ratio)] = [true, false].map(|in_core| {
+        let own = results
+            .iter()
+            .zip(&day.truths)
+            .filter(|(one, _)| one.summary.network.as_ref().unwrap().in_core == in_core);
+        assert!(own.clone().count() >= 6 && own.clone().all(|(one, _)| one.summary.ambiguities.fixed));
+        let rows =
+            own.flat_map(|(one, truth)| one.series.rows.iter().map(|row| (row, truth.air_at(row.time))));
+        let errors = rows.map(|(row, air)| (row.ztd_mm.unwrap() - air.ztd_mm, row.ztd_sigma_mm.unwrap()));
+        (rms(errors.clone().map(|(mm, _)| mm)), rms(errors.map(|(mm, sigma_mm)| mm / sigma_mm)))
+    });
+    println!(
+        "in the core {core_mm:.2} mm and {core_ratio:.2} sigmas; outside {rest_mm:.2} mm and {rest_ratio:.2}"
+    );
+    assert!(
+        rest_mm < 1.25 * core_mm && [core_ratio, rest_ratio].iter().all(|ratio| (0.75..1.3).contains(ratio))
+    );
 }

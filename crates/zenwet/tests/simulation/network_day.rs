@@ -20,33 +20,44 @@ pub struct NetworkDay {
 
 fn written(files: &[File], role: Role, folder: &Path) -> Vec<PathBuf> {
     fs::create_dir_all(folder.join(role.folder())).unwrap();
-    let write = |file: &File| fs::write(folder.join(&file.path), &file.text).map(|()| folder.join(&file.path)).unwrap();
+    let write = |file: &File| {
+        fs::write(folder.join(&file.path), &file.text).map(|()| folder.join(&file.path)).unwrap()
+    };
     files.iter().filter(|file| file.role == role).map(write).collect()
 }
 
 impl NetworkDay {
     /// So many stations on a disc of this width around the scenario's site.
     pub fn new(scenario: &Scenario, count: usize, width_km: f64) -> Self {
+        Self::with_first(scenario, scenario, count, width_km)
+    }
+
+    /// The first station's receiver is that of another scenario, which has the same satellites and weather.
+    pub fn with_first(first: &Scenario, scenario: &Scenario, count: usize, width_km: f64) -> Self {
         let station = |(index, Place { latitude_deg, longitude_deg })| Station {
             name: format!("S{index:03}"),
             site: Site { latitude_deg, longitude_deg, ..scenario.site },
             sonde_site: None,
         };
-        let stations = Network::spread(scenario.site.place(), width_km, count).enumerate().map(station).collect();
+        let stations: Vec<_> =
+            Network::spread(scenario.site.place(), width_km, count).enumerate().map(station).collect();
+        let other = Network::new(first, stations.clone()).unwrap();
         let (network, folder) = (Network::new(scenario, stations).unwrap(), tempfile::tempdir().unwrap());
-        let simulate = |station| {
-            let simulation = network.simulate(station);
+        let simulate = |station: &Station| {
+            let simulation = if station.name == "S000" { &other } else { &network }.simulate(station);
             let files = written(&simulation.files, Role::Observations, folder.path());
             (simulation.truth, Observations::read(&files, &Settings::default()).unwrap())
         };
         let (truths, observations) = network.stations().iter().map(simulate).unzip();
-        let products = Products::load(&written(&network.products(), Role::Product, folder.path()), scenario.date);
+        let products =
+            Products::load(&written(&network.products(), Role::Product, folder.path()), scenario.date);
         Self { truths, observations, products: products.unwrap(), _folder: folder }
     }
 
     pub fn together(&self, clocks: SatelliteClocks, settings: &Settings) -> Vec<StationDay> {
         let weather = Weather::default();
-        let stations: Vec<_> = self.observations.iter().map(|one| NetworkStation::new(one, &weather, settings)).collect();
+        let stations: Vec<_> =
+            self.observations.iter().map(|one| NetworkStation::new(one, &weather, settings)).collect();
         let days = zenwet::process_network(&stations, &self.products, clocks).unwrap();
         days.into_iter().map(Result::unwrap).collect()
     }
@@ -59,7 +70,11 @@ impl NetworkDay {
     pub fn rms(&self, results: &[StationDay], of: impl Fn(&Row, Air) -> Option<f64>) -> f64 {
         assert!(results.iter().all(|result| result.series.rows.len() == 144));
         let rows = results.iter().zip(&self.truths).flat_map(|(result, truth)| {
-            result.series.rows.iter().map(|row| of(row, truth.air_at(row.time)).expect("a value in every row"))
+            result
+                .series
+                .rows
+                .iter()
+                .map(|row| of(row, truth.air_at(row.time)).expect("a value in every row"))
         });
         rms(rows)
     }

@@ -43,12 +43,16 @@ fn pressures_are_within_half_a_hectopascal_of_the_check_figures() {
 
 /// The RMS and the largest of the differences between Davos's two files, over their month.
 fn davos_differences_hpa(site: &str) -> (f64, f64) {
-    let [surface, levels] = ["surface", "levels"]
-        .map(|kind| pressures_hpa(&format!("era5_davos_{kind}_2020-01.nc"), site, "2020-01-01T00:00:00Z", 1487));
+    let [surface, levels] = ["surface", "levels"].map(|kind| {
+        pressures_hpa(&format!("era5_davos_{kind}_2020-01.nc"), site, "2020-01-01T00:00:00Z", 1487)
+    });
     let differences: Vec<f64> = levels.iter().zip(&surface).map(|(one, other)| one - other).collect();
     let rms_hpa = (differences.iter().map(|hpa| hpa * hpa).sum::<f64>() / differences.len() as f64).sqrt();
     let worst_hpa = crate::support::largest_difference(&levels, &surface);
-    println!("Davos at {site}: {:.2} hPa on the 10th, RMS {rms_hpa:.2}, at most {worst_hpa:.2}", differences[9 * 48]);
+    println!(
+        "Davos at {site}: {:.2} hPa on the 10th, RMS {rms_hpa:.2}, at most {worst_hpa:.2}",
+        differences[9 * 48]
+    );
     (rms_hpa, worst_hpa)
 }
 

@@ -5,6 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use zenwet_core::frames::Ecef;
 use zenwet_core::satellite::System;
+use zenwet_core::signal::Observable;
 use zenwet_core::time::GpsTime;
 use zenwet_measurement::{AmbiguityArc, Epoch, Measurement, Measurements, UNKNOWN_CLOCK_M2};
 use zenwet_observables::{Carriers, Signals, WideLaneSum};
@@ -28,7 +29,7 @@ fn is_seen(station: usize, epoch: usize, satellite: usize) -> bool {
 }
 
 fn station(number: usize, satellite_clocks_m: &DMatrix<f64>, random: &mut ChaCha8Rng) -> Measurements {
-    let observables = ["C1C", "C2W", "L1C", "L2W"].map(|name| name.parse().unwrap());
+    let observables = ["C1C", "C2W", "L1C", "L2W"].map(|name| Observable::from_name(name).unwrap());
     let arc = |satellite: usize| AmbiguityArc {
         satellite: format!("G{:02}", satellite + 1).parse().unwrap(),
         signals: Signals {

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::content::{Report, SolutionLine, StationSection};
 use crate::text::file_name_part;
-use style::Style;
+pub use style::Style;
 
 const PANELS_PER_FIGURE: usize = 8;
 
@@ -18,8 +18,6 @@ const PANELS_PER_FIGURE: usize = 8;
 pub struct Figure {
     pub file_name: String,
     pub svg: String,
-    /// The stations in it, by their place in the report.
-    pub stations: Vec<usize>,
 }
 
 pub struct Figures {
@@ -30,22 +28,21 @@ pub struct Figures {
 }
 
 impl Figures {
-    pub fn of(report: &Report) -> Self {
-        let style = Style { labels: report.labels(), is_simulated: report.is_simulated() };
-        let panels = panels::of(&report.stations);
+    /// The panels of PWV and the residuals are drawn only if they are wanted.
+    pub fn of(report: &Report, [has_panels, has_residuals]: [bool; 2]) -> Self {
+        let style = Style::of(report);
+        let panels = if has_panels { panels::of(&report.stations) } else { Vec::new() };
         let sheet = |(index, panels): (usize, &[panels::Panel])| Figure {
             file_name: numbered("pwv", index, "-"),
             svg: water_vapour::draw(panels, &style),
-            stations: panels.iter().map(|panel| panel.station_index).collect(),
         };
-        let residuals_at = |(index, station): (usize, &StationSection)| {
+        let residuals_at = |station: &StationSection| {
             let figure = |solution: &SolutionLine| {
                 let stem = format!("residuals-{}", file_name_part(&station.name));
                 Some(Figure {
                     svg: residuals::draw(&station.name, solution, &style)?,
                     // No encoded name has a dot, so that two stations cannot come to the same file.
                     file_name: numbered(&stem, style.place(&solution.label), "."),
-                    stations: vec![index],
                 })
             };
             station.solutions.iter().map(figure).collect()
@@ -54,10 +51,9 @@ impl Figures {
             water_vapour: panels.chunks(PANELS_PER_FIGURE).enumerate().map(sheet).collect(),
             scatter: (!report.comparisons.is_empty()).then(|| Figure {
                 file_name: "scatter.svg".into(),
-                svg: scatter::draw(&report.comparisons, &style),
-                stations: Vec::new(),
+                svg: scatter::draw(&report.comparisons, report.reference, &style),
             }),
-            residuals: report.stations.iter().enumerate().map(residuals_at).collect(),
+            residuals: report.stations.iter().filter(|_| has_residuals).map(residuals_at).collect(),
         }
     }
 

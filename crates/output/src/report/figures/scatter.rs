@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use zenwet_vapour::comparison::Statistics;
 
 use super::style::Style;
-use crate::report::content::LineComparison;
+use crate::report::content::{LineComparison, Reference};
 use crate::report::draw::{Anchor, Canvas, Frame, Pen, Scale, Trace, bounds, number_ticks, signed};
 
 const SIDE: f64 = 280.0;
@@ -13,7 +13,7 @@ const CELL: [f64; 2] = [Canvas::WIDTH / 2.0, SIDE + 72.0];
 const EQUALITY: Pen = Pen { colour: "#666", width: 0.8, dashes: "4 3" };
 
 /// A square panel for each comparison, two abreast, all on the same scale.
-pub fn draw(comparisons: &[LineComparison], style: &Style) -> String {
+pub fn draw(comparisons: &[LineComparison], reference: Reference, style: &Style) -> String {
     let range = bounds(comparisons.iter().flat_map(|comparison| &comparison.pairs_mm).flatten().copied());
     let scale = || Scale::spanning(number_ticks(range, 7));
     let mut canvas = Canvas::default();
@@ -23,8 +23,7 @@ pub fn draw(comparisons: &[LineComparison], style: &Style) -> String {
         frame.draw_grid(&mut canvas);
         dots(&mut canvas, &frame, comparison, style.pen(&comparison.label).colour);
         canvas.stroke(&Trace::through([[left, frame.bottom], [frame.right, top]]), EQUALITY);
-        let x_title = if style.is_simulated { "True PWV (mm)" } else { "Radiosonde PWV (mm)" };
-        frame.draw_axes(&mut canvas, Some(x_title), "GNSS PWV (mm)");
+        frame.draw_axes(&mut canvas, Some(&format!("{} PWV (mm)", reference.title)), "GNSS PWV (mm)");
         canvas.heading([left, top - 6.0], Anchor::Start, &style.heading(&comparison.label));
         draw_statistics(&mut canvas, &frame, &comparison.overall.corrected);
     }

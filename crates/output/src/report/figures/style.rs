@@ -1,5 +1,6 @@
 //! The pens and headings that all the figures of a report share.
 
+use crate::report::content::Report;
 use crate::report::draw::{INK, Pen};
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, with dashes for print in grey.
@@ -16,9 +17,19 @@ pub const TRUTH_PEN: Pen = Pen::solid(INK, 0.9);
 pub struct Style<'a> {
     pub labels: Vec<&'a str>,
     pub is_simulated: bool,
+    /// Names the squares among the curves.
+    pub marker: &'static str,
 }
 
-impl Style<'_> {
+impl<'a> Style<'a> {
+    pub fn of(report: &'a Report) -> Self {
+        Self {
+            labels: report.labels(),
+            is_simulated: report.simulation_notice.is_some(),
+            marker: report.reference.marker,
+        }
+    }
+
     pub fn place(&self, label: &str) -> usize {
         self.labels.iter().position(|known| *known == label).unwrap_or(0)
     }

@@ -15,8 +15,6 @@ const LEFT: f64 = 58.0;
 const RIGHT: f64 = Canvas::WIDTH - 22.0;
 const BAND_OPACITY: f64 = 0.2;
 const FLAG_COLOUR: &str = "#e4808a";
-/// The band of a wild epoch is cut off by the frame, rather than flattening the whole line.
-const WIDEST_BAND_MM: f32 = 4.0;
 
 pub fn draw(panels: &[Panel], style: &Style) -> String {
     let shared = shared_span(panels);
@@ -85,7 +83,7 @@ fn legend_entries(panels: &[Panel], style: &Style) -> Vec<(Key, String)> {
         entries.push((Key::Line(TRUTH_PEN), truth.label.clone()));
     }
     if stations().any(|station| !station.soundings.is_empty()) {
-        entries.push((Key::Square, "Radiosonde".into()));
+        entries.push((Key::Square, style.marker.into()));
     }
     if solutions().flat_map(|solution| &solution.curve.samples).any(|sample| sample.is_flagged) {
         entries.push((Key::Bar(FLAG_COLOUR), "Flagged".into()));
@@ -103,12 +101,8 @@ fn soundings_within(
 fn pwv_range(station: &StationSection, span: [UtcTime; 2]) -> [f64; 2] {
     let samples =
         station.solutions.iter().chain(&station.truth).flat_map(|solution| solution.curve.within(span));
-    let edges = samples.flat_map(|sample| {
-        let half_width_mm = sample.sigma_mm.min(WIDEST_BAND_MM);
-        // The band alone does not take the axis below zero.
-        [(sample.pwv_mm - half_width_mm).max(sample.pwv_mm.min(0.0)), sample.pwv_mm + half_width_mm]
-            .map(f64::from)
-    });
+    let edges =
+        samples.flat_map(|sample| [-1.0, 1.0].map(|side| f64::from(sample.pwv_mm + side * sample.sigma_mm)));
     bounds(edges.chain(soundings_within(station, span).map(|(_, pwv_mm)| pwv_mm)))
 }
 

@@ -1,16 +1,40 @@
-//! The HTML page. The template escapes everything but the figures, which have escaped their own text.
+//! The HTML page. The template escapes everything but the figures and the data, which have escaped their own text.
 
-use std::collections::BTreeMap;
+mod data;
+mod views;
 
 use minijinja::{Environment, UndefinedBehavior, Value, context};
-use zenwet_vapour::comparison::Agreement;
 
-use super::content::{LineComparison, Report, SolutionLine, StationSection};
-use super::draw::signed;
-use super::figures::{Figure, Figures};
+use super::allowance::MOST_PANELS;
+use super::content::Report;
+use super::figures::Figures;
+use super::paths::without_folders;
+use super::remarks::{Remarks, fold};
+pub use data::LineData;
 
 /// With more stations than this, each one's details start folded and the table gets a search box.
 const FEW_STATIONS: usize = 8;
+/// With more solutions than this, their residuals are not drawn on the page, where each takes 17 kB.
+const MOST_RESIDUAL_FIGURES: usize = 50;
+const FAILURES_SHOWN: usize = 20;
+
+const SCRIPT: &str = concat!(
+    include_str!("script/data.js"),
+    include_str!("script/draw.js"),
+    include_str!("script/axes.js"),
+    include_str!("script/view.js"),
+    include_str!("script/panels.js"),
+    include_str!("script/map.js"),
+    include_str!("script/stripes.js"),
+    include_str!("script/station.js"),
+    include_str!("script/climate.js"),
+    include_str!("script/page.js"),
+);
+
+/// Whether the page has the panels of PWV, and whether it has the figures of residuals.
+pub fn shows(report: &Report) -> [bool; 2] {
+    [report.stations.len() <= MOST_PANELS, report.solutions().count() <= MOST_RESIDUAL_FIGURES]
+}
 
 pub fn render(report: &Report, figures: &Figures) -> Result<String, minijinja::Error> {
     let mut templates = Environment::new();
@@ -19,106 +43,53 @@ pub fn render(report: &Report, figures: &Figures) -> Result<String, minijinja::E
     templates.set_lstrip_blocks(true);
     templates.add_template("page.html", include_str!("page.html"))?;
 
-    let stations =
-        report.stations.iter().enumerate().map(|(index, station)| station_view(index, station, figures));
+    let (stations, [has_panels, has_residuals]) = (&report.stations, shows(report));
+    let paths = || report.paths.iter().map(String::as_str);
+    let remarks_of = |warnings: &[_]| {
+        let mut remarks = Remarks::default();
+        warnings.iter().for_each(|told| remarks.add(None, told, paths()));
+        remarks
+    };
+    let (general, own) =
+        (remarks_of(&report.warnings), Vec::from_iter(stations.iter().map(|one| remarks_of(&one.warnings))));
+    let lines = || {
+        stations
+            .iter()
+            .flat_map(|one| one.solutions.iter().map(|line| (Some(one.name.as_str()), &line.pooled)))
+    };
+    let of_stations = stations.iter().zip(&own).map(|(one, own)| (Some(one.name.as_str()), own));
+    let warnings = fold(
+        lines().map(|(name, pooled)| (name, &pooled.warnings)).chain(of_stations).chain([(None, &general)]),
+    );
+
+    let has_map = stations.iter().filter(|station| station.site.is_some()).count() > 1;
+    let station_view = |(index, station)| {
+        views::station(station, &own[index], figures.residuals.get(index).filter(|_| has_residuals))
+    };
     templates.get_template("page.html")?.render(context! {
         style => include_str!("page.css"),
-        script => include_str!("page.js"),
+        script => SCRIPT,
+        data => data::json(report, has_map),
         version => env!("CARGO_PKG_VERSION"),
-        subject => subject(&report.stations),
-        period => period(report.stations.iter().flat_map(|station| &station.solutions)),
-        is_simulated => report.is_simulated(),
-        has_many_stations => report.stations.len() > FEW_STATIONS,
-        has_soundings => report.stations.iter().any(|station| !station.soundings.is_empty()),
+        subject => views::subject(stations),
+        period => views::period(report.solutions()),
+        key_figures => views::key_figures(report),
+        simulation_notice => report.simulation_notice,
+        reference => report.reference,
+        has_map,
+        has_residuals,
+        has_many_stations => stations.len() > FEW_STATIONS,
+        has_soundings => stations.iter().any(|station| !station.soundings.is_empty()),
+        has_other_stations => stations.iter().any(|station| station.other.is_some()),
+        has_changes => report.solutions().any(|solution| solution.change_count > 0),
         is_height_corrected => report.comparisons.iter().any(|comparison| comparison.overall.is_height_corrected()),
-        warnings => report.warnings,
-        water_vapour => figures.water_vapour,
+        failures => report.failures.iter().take(FAILURES_SHOWN).map(|text| without_folders(text, paths())).collect::<Value>(),
+        more_failures => report.failures.len().saturating_sub(FAILURES_SHOWN),
+        warnings,
+        notes => fold(lines().map(|(name, pooled)| (name, &pooled.notes))),
+        water_vapour => if has_panels { &figures.water_vapour[..] } else { &[] },
         scatter => figures.scatter,
-        comparisons => report.comparisons.iter().map(comparison_view).collect::<Value>(),
-        stations => stations.collect::<Value>(),
+        comparisons => report.comparisons.iter().map(|comparison| views::comparison(comparison, stations)).collect::<Value>(),
+        stations => stations.iter().enumerate().map(station_view).collect::<Value>(),
     })
-}
-
-fn subject(stations: &[StationSection]) -> String {
-    match stations.len() {
-        ..=3 => stations.iter().map(|station| station.name.as_str()).collect::<Vec<_>>().join(", "),
-        count => format!("{count} stations"),
-    }
-}
-
-fn period<'a>(solutions: impl Iterator<Item = &'a SolutionLine>) -> String {
-    let ends = solutions.flat_map(|solution| [solution.curve.samples.first(), solution.curve.samples.last()]);
-    let dates: Vec<_> = ends.flatten().map(|sample| sample.time.date()).collect();
-    match (dates.iter().min(), dates.iter().max()) {
-        (Some(first), Some(last)) if first < last => format!("{first} to {last}"),
-        (Some(only), _) => only.to_string(),
-        _ => "no PWV".into(),
-    }
-}
-
-fn station_view(index: usize, station: &StationSection, figures: &Figures) -> Value {
-    let solutions = station.solutions.iter().zip(&figures.residuals[index]);
-    context! {
-        name => station.name,
-        sheet => figures.water_vapour.iter().position(|figure| figure.stations.contains(&index)),
-        own_warnings => station.warnings,
-        warnings => station.warnings.len() + station.solutions.iter().map(|solution| solution.pooled.warnings.len()).sum::<usize>(),
-        solutions => solutions.map(|(solution, figure)| solution_view(solution, figure.as_ref())).collect::<Value>(),
-    }
-}
-
-fn solution_view(solution: &SolutionLine, residuals: Option<&Figure>) -> Value {
-    let (pooled, samples) = (&solution.pooled, &solution.curve.samples);
-    let mean = |of: fn(&super::curve::CurvePoint) -> f32| {
-        samples.iter().map(|sample| f64::from(of(sample))).sum::<f64>() / samples.len() as f64
-    };
-    let counted = |counts: &BTreeMap<&str, usize>| {
-        let items = counts.iter().map(|(name, count)| format!("{name}: {count} rows"));
-        items.collect::<Vec<_>>()
-    };
-    let mut facts: Vec<_> =
-        pooled.facts.iter().map(|(name, values)| (*name, values.iter().cloned().collect())).collect();
-    facts.extend([("Pressure", counted(&pooled.met_sources)), ("Flags", counted(&pooled.flags))]);
-    facts.retain(|(_, values)| !values.is_empty());
-    context! {
-        label => solution.label,
-        period => period([solution].into_iter()),
-        values => samples.len(),
-        flagged => samples.iter().filter(|sample| sample.is_flagged).count(),
-        mean_pwv => signed(mean(|sample| sample.pwv_mm), 1),
-        mean_sigma => signed(Some(mean(|sample| sample.sigma_mm)).filter(|sigma| *sigma > 0.0), 2),
-        phase_rms => signed((pooled.phase.n > 0).then_some(pooled.phase.rms_mm), 1),
-        facts,
-        warnings => pooled.warnings,
-        notes => pooled.notes,
-        residuals,
-    }
-}
-
-fn comparison_view(comparison: &LineComparison) -> Value {
-    let all = (comparison.by_station.len() > 1).then(|| agreement_view("All", &comparison.overall, true));
-    let stations =
-        comparison.by_station.iter().map(|(name, agreement)| agreement_view(name, agreement, false));
-    context! {
-        label => comparison.label,
-        rows => all.into_iter().chain(stations).collect::<Value>(),
-    }
-}
-
-fn agreement_view(station: &str, agreement: &Agreement, is_total: bool) -> Value {
-    let Agreement { corrected, uncorrected, .. } = agreement;
-    let if_corrected = |mm| signed(agreement.is_height_corrected().then_some(mm), 2);
-    context! {
-        station,
-        is_total,
-        figures => [
-            corrected.n.to_string(),
-            signed(corrected.bias_mm, 2),
-            signed(corrected.sd_mm, 2),
-            signed(corrected.rms_mm, 2),
-            signed(corrected.correlation, 3),
-            signed(corrected.slope, 3),
-        ],
-        uncorrected => [uncorrected.bias_mm, uncorrected.rms_mm].map(if_corrected),
-    }
 }
