@@ -22,7 +22,7 @@ use crate::error::SolveError;
 pub(crate) use activity::{Activity, NODE_SPACING_S};
 pub(crate) use equation::Residual;
 pub(crate) use joint::{JointAdjustment, Member, StationArc, Tie};
-pub(crate) use noise::{BySystem, Noise, PositionModel, SlantNoise, slant_factor};
+pub(crate) use noise::{BySystem, Noise, PositionModel, SlantNoise, USUAL_GRADIENT_M, slant_factor};
 use parameters::{Layout, Parameters};
 pub(crate) use process::{Dynamics, Interpolation, Process, m2_per_s};
 pub(crate) use satellite_clocks::SatelliteClocks;

@@ -32,7 +32,7 @@ const HORIZON_MAPPING_FACTOR: f64 = 8.0;
 /// The profile of the air, which sets the mapping functions' error, lasts about this long.
 const HORIZON_CORRELATION_S: f64 = 4.0 * 3600.0;
 /// Gradients scatter about zero by this. Single stations show 0.5 mm RMS, which smoothing understates.
-const USUAL_GRADIENT_M: f64 = 0.0006;
+pub(crate) const USUAL_GRADIENT_M: f64 = 0.0006;
 /// Allows for a receiver's delays drifting with temperature, and for the systems' clock datums.
 const ISB_NOISE_MM_PER_SQRT_H: f64 = 10.0;
 
@@ -100,13 +100,15 @@ impl Noise {
         }
     }
 
-    /// Keeps the gradients near their usual size. Without the satellites' clocks, a delay that is common to two
+    /// Keeps the gradients near their usual size, or near the day's if that is larger.
+    ///
+    /// Without the satellites' clocks, a delay that is common to two
     /// stations looks like a difference between their gradients, which a free walk would leave undetermined.
-    pub fn bound_gradients(&mut self) {
+    pub fn bound_gradients(&mut self, rms_m: f64) {
         if let Some(model) = &mut self.gradient
-            && let Dynamics::RandomWalk(m2_per_s) = model.dynamics
+            && let Dynamics::RandomWalk(m2_per_s) | Dynamics::BoundedWalk(m2_per_s) = model.dynamics
         {
-            (model.dynamics, model.sigma_m) = (Dynamics::BoundedWalk(m2_per_s), USUAL_GRADIENT_M);
+            (model.dynamics, model.sigma_m) = (Dynamics::BoundedWalk(m2_per_s), rms_m.max(USUAL_GRADIENT_M));
         }
     }
 

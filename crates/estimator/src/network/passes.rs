@@ -104,7 +104,7 @@ impl<'a> JointFit<'a> {
                 Err(error) => exclusions[index] = Some(Exclusion::Unsolvable(error.into())),
             }
         }
-        fits.iter_mut().for_each(|fit| fit.noise.bound_gradients());
+        fits.iter_mut().for_each(|fit| fit.noise.bound_gradients(0.0));
         (fits.len() == indices.len()).then(|| Self {
             clocks: SatelliteClocks::take_from(fits.iter_mut().map(|fit| &mut fit.data)),
             options: indices.iter().map(|&index| stations[index].options).collect(),

@@ -7,6 +7,7 @@ use zenwet::{Date, UtcTime};
 use zenwet_core::constants::LIGHT_SPEED_M_PER_S;
 
 const RMS_M: f64 = 23.0;
+const MEAN_TRAVEL_S: f64 = 0.076;
 const PERIODS_S: [f64; 4] = [310.0, 470.0, 830.0, 1370.0];
 
 /// The error of a satellite's clock, so many seconds after the start of some day.
@@ -26,11 +27,12 @@ fn seconds_into(date: Date, fields: &str) -> f64 {
     day.seconds_since(UtcTime::start_of(date)) + 3600.0 * numbers[3] + 60.0 * numbers[4] + numbers[5]
 }
 
+/// A product's clock comes from the signals that arrived at its epoch, and so is that of their mean time of sending.
 pub fn in_orbits(text: &str, date: Date) -> String {
     let (mut dithered, mut time_s) = (String::new(), 0.0);
     for mut line in text.lines().map(String::from) {
         if line.starts_with("* ") {
-            time_s = seconds_into(date, &line[1..]);
+            time_s = seconds_into(date, &line[1..]) - MEAN_TRAVEL_S;
         } else if line.starts_with("PG") && !line[46..60].contains("999999.") {
             let error_us = 1e6 * dither_m(line[2..4].parse().unwrap(), time_s) / LIGHT_SPEED_M_PER_S;
             let clock_us = line[46..60].trim().parse::<f64>().unwrap() + error_us;

@@ -20,11 +20,11 @@ fn hourly_files(station: &str) -> Vec<String> {
     let mut text = String::new();
     let file = File::open(real_data!(format!("{DAY}/{station}1480.08o.gz"))).unwrap();
     GzDecoder::new(file).read_to_string(&mut text).unwrap();
-    let mut epochs = text.split("\n 08  5 27 ");
+    let mut epochs = text.strip_suffix('\n').unwrap().split("\n 08  5 27 ");
     let mut files = vec![epochs.next().unwrap().to_owned(); 24];
     for epoch in epochs {
         let hour: usize = epoch[..2].trim().parse().unwrap();
-        files[hour] += &format!("\n 08  5 27 {}", epoch.trim_end_matches('\n'));
+        files[hour] += &format!("\n 08  5 27 {epoch}");
     }
     files.into_iter().map(|file| file + "\n").collect()
 }

@@ -144,7 +144,8 @@ fn stored_rows_outlast_a_lost_summary_and_damaged_ones_are_not_overwritten() {
     window(&place, "").exits(1).says("the stored day was kept");
     assert_eq!(place.read("out/SIMU_2024-122.csv"), damaged);
     window(&place, "--force").exits(0);
-    assert_eq!(place.solved_rows(122), 53);
+    // The day's COST-716 file still had the damaged row.
+    assert_eq!(place.solved_rows(122), 54);
 }
 
 #[test]

@@ -81,7 +81,7 @@ fn a_navigation_file_does_as_well_as_precise_clocks_that_are_not_trusted() {
 #[test]
 fn errors_match_the_stated_sigmas() {
     let noisy = |seed| Scenario { correlated_noise_mm: 3.0, ..scenario(WALK, seed) };
-    let days: Vec<_> = (1..=3).map(|seed| NetworkDay::new(&noisy(seed), 5, 2000.0)).collect();
+    let days: Vec<_> = (1..=6).map(|seed| NetworkDay::new(&noisy(seed), 5, 2000.0)).collect();
     let cases = [
         (SatelliteClocks::Auto, Ambiguities::Auto),
         (SatelliteClocks::Free, Ambiguities::Auto),

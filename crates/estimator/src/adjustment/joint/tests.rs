@@ -174,9 +174,10 @@ fn free_clocks_give_the_estimates_and_variances_of_double_differences() {
         }
     }
     let variances = joint.variances(&sums);
+    // A free clock still has a prior of 100 m, which moves the estimates by a micrometre.
     for (column, parameter, request) in compared {
         assert!(
-            (joint.value(parameter) - values[column]).abs() < 1e-6,
+            (joint.value(parameter) - values[column]).abs() < 1e-5,
             "{column}: {} {}",
             joint.value(parameter),
             values[column]

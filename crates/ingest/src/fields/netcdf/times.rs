@@ -1,5 +1,6 @@
 //! The time coordinate of a netCDF file (CF conventions, section 4.4).
 
+use jiff::civil;
 use netcdf_reader::NcVariable;
 use zenwet_core::time::{Date, UtcTime};
 
@@ -8,8 +9,7 @@ use crate::atmosphere::Period;
 use crate::fields::{Epoch, Refusal, widen};
 use crate::input::{excerpt, limits};
 
-/// The Gregorian calendar repeats itself after 400 years, which are so many days.
-const CYCLE_DAYS: i32 = 146_097;
+const MJD_ORIGIN: civil::Date = civil::date(1858, 11, 17);
 /// The modified Julian days from 1900 to 2200.
 const POSSIBLE_MJD: std::ops::Range<f64> = 15_020.0..124_593.0;
 
@@ -83,10 +83,9 @@ fn scale(units: &str) -> Option<(f64, f64)> {
     let (date, clock) = origin.split_once([' ', 'T']).unwrap_or((origin, "0"));
     let [year, month, day] = date.split('-').collect::<Vec<_>>()[..] else { return None };
     // Before 1583 the standard calendar is the Julian one.
-    let year = year.parse::<i32>().ok().filter(|&year| year > 1582)?;
-    let cycles = i32::from(year < 1900);
-    let mjd = Date::from_ymd(year + 400 * cycles, month.parse().ok()?, day.parse().ok()?)?.mjd();
-    let mut origin_s = 86_400.0 * f64::from(mjd - cycles * CYCLE_DAYS);
+    let year = year.parse::<i16>().ok().filter(|&year| year > 1582)?;
+    let day = civil::Date::new(year, month.parse().ok()?, day.parse().ok()?).ok()?;
+    let mut origin_s = day.duration_since(MJD_ORIGIN).as_secs_f64();
     for (part, part_s) in clock.trim().splitn(3, ':').zip([3600.0, 60.0, 1.0]) {
         origin_s += part_s * part.parse::<f64>().ok()?;
     }

@@ -27,7 +27,9 @@ pub fn find(days: &[DailyPosition]) -> Vec<(Date, [f64; 3])> {
     let candidate = |index: usize| {
         let around = &days[index.saturating_sub(MOST_DAYS)..(index + MOST_DAYS).min(days.len())];
         let (before, after) = around.split_at(index.min(MOST_DAYS));
-        let apart_days = f64::from(after[after.len() / 2].date.mjd() - before[before.len() / 2].date.mjd());
+        // A gap anywhere among these days parts the two medians in time.
+        let apart_days =
+            f64::from(around[around.len() - 1].date.mjd() - around[0].date.mjd()) - around.len() as f64 / 2.0;
         let step_mm = [0, 1, 2].map(|axis| level_mm(after, axis) - level_mm(before, axis));
         let is_step =
             |&axis: &usize| step_mm[axis].abs() > limit_mm[axis] + DRIFT_MM_PER_DAY[axis] * apart_days;

@@ -10,7 +10,7 @@ function showPanel(canvas, compose, heading) {
   let panel, frame;
   watch(["station", "pen"], () => {
     const { span, ticks, ...rest } = compose(stationLine());
-    panel = { unit: "mm", height: 170, ...rest };
+    panel = { unit: "mm", height: 170, at: ` at ${view.station.name}`, ...rest };
     canvas.closest("figure").hidden = !panel.curves.length;
     if (panel.curves.length) [frame] = drawPanels(canvas, [panel], span, ticks);
   });
@@ -28,7 +28,7 @@ function diurnalPanel(line) {
   const clock = view.station.site ? "solar time" : "UTC";
   return {
     title: "Diurnal PWV", decimals: 2, hasZero: true, curves: line.cycles.map(curve), span: [0, 24],
-    ticks: () => multiples(3, 0, 24).map(hour => [hour, `${hour}`, hour === 12 ? `Hour of ${clock} at ${view.station.name}` : ""]),
+    ticks: () => multiples(3, 0, 24).map(hour => [hour, `${hour}`, hour === 12 ? `Hour of ${clock}` : ""]),
   };
 }
 
@@ -41,8 +41,9 @@ function monthlyPanel(line) {
   const curve = withSigma({ ...penOf(line), x, y: of("mean"), step: 0.6 * MONTH_S, remarks }, of("deviation"));
   const span = [x[0] - MONTH_S / 2, x.at(-1) + MONTH_S / 2];
   return {
-    title: `Monthly PWV at ${view.station.name}`, decimals: 1, curves: x.length > 1 ? [curve] : [], span,
-    ticks: width => timeTicks(span, width),
+    title: "Monthly PWV", decimals: 1, curves: x.length > 1 ? [curve] : [], span,
+    // So narrow an axis gets no ticks within a month.
+    ticks: width => timeTicks(span, Math.min(width, (100 * (span[1] - span[0])) / MONTH_S)),
   };
 }
 

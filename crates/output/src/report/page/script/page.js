@@ -21,7 +21,11 @@ function startZoomButtons() {
     const move = moves[button.dataset.zoom], length = view.span[1] - view.span[0];
     zoomTo(...(move ? view.span.map((end, side) => end + move[side] * length) : WHOLE_SPAN));
   });
-  watch(["span"], () => (byId("span").textContent = `${timeText(view.span[0]).slice(0, 16)} to ${timeText(view.span[1])}`));
+  const ends = extent(LINES.map(line => columnOf(line.rows, "time")));
+  watch(["span"], () => {
+    const [first, last] = view.span.map(time => timeText(clamp(time, ...ends)));
+    byId("span").textContent = `${first.slice(0, 16)} to ${last}`;
+  });
 }
 
 function startFigures() {

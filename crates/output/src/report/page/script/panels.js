@@ -1,7 +1,8 @@
 // Panels stacked over one axis.
 //
-// A panel has a title, a unit, decimals, a height and curves. A curve has a label, a colour, `x` and `y`, and `step`, the
-// usual spacing of `x`. It may have dashes, a band from `low` to `high`, and a `marker` in place of a line.
+// A panel has a title, a unit, decimals, a height and curves; `at` names its station. A curve has a label, a colour, `x`
+// and `y`, and `step`, the usual spacing of `x`. It may have dashes, a band from `low` to `high`, and a `marker` in place
+// of a line.
 
 const PANEL_LEFT = 52, PANEL_HEAD = 26, FLAG_COLOUR = "#e4808a";
 
@@ -62,7 +63,7 @@ function drawCurve(pen, frame, curve) {
   for (const run of runsOf(curve, frame)) {
     const points = run.flatMap(({ x, least, most }) => [[x, frame.y(least)], [x, frame.y(most)]]);
     stroke(pen, polyline(...points), curve.colour, isDense ? 0.8 : 1.4, isDense ? [] : curve.dashes);
-    if (run.length === 1) circle(...points[0], 2, marks);
+    if (run.length === 1 || count < 30) points.forEach(point => circle(...point, 2, marks));
   }
   fill(pen, marks, curve.colour);
 }
@@ -77,7 +78,7 @@ function drawFlags(pen, frame, curve) {
 
 function drawHeading(pen, frame, panel) {
   const y = frame.top - 7;
-  let x = frame.left + 14 + write(pen, `${panel.title} (${panel.unit})${DATA.headingEnd}`, frame.left, y, { isBold: true });
+  let x = frame.left + 14 + write(pen, `${panel.title}${panel.at ?? ""} (${panel.unit})${DATA.headingEnd}`, frame.left, y, { isBold: true });
   for (const { label, colour, marker } of panel.curves.length > 1 ? panel.curves : []) {
     x += 12 + write(pen, `${{ square: "□", dot: "●" }[marker] ?? "—"} ${label}`, x, y, { colour });
   }

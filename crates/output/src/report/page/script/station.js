@@ -32,7 +32,7 @@ function stationPanels(station) {
     curves: lines.map(line => markerCurve(line.positions, axis, penOf(line), DAY_S)),
   });
   const panels = [
-    { title: "PWV", height: 200, curves: [...lines.map(vapourCurve), ...truths("pwv"), others] },
+    { title: "PWV", at: ` at ${station.name}`, height: 200, curves: [...lines.map(vapourCurve), ...truths("pwv"), others] },
     {
       title: `GNSS minus ${DATA.reference.name}${station.other ? `: ${station.other}` : ""}`, hasZero: true,
       curves: lines.map(line => markerCurve(line.differences, "difference", penOf(line))),
