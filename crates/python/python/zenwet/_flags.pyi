@@ -31,6 +31,7 @@ class ProcessFlags(TypedDict, total=False):
     met_station: Value | None
     met_timezone: Value | None
     mirror: Value | None
+    network: bool | None
     no_weather_grids: bool | None
     offline: bool | None
     position: Value | None
@@ -41,6 +42,7 @@ class ProcessFlags(TypedDict, total=False):
     refresh: bool | None
     retries: Value | None
     sampling: Value | None
+    satellite_clocks: Literal["auto", "free"] | None
     shard: Value | None
     slants: bool | None
     sonde: Paths | None
@@ -51,7 +53,7 @@ class ProcessFlags(TypedDict, total=False):
     status: Literal["test", "demo", "oper"] | None
     systems: Value | None
     timeout: Value | None
-    tm: Literal["auto", "sonde", "surface", "gpt3"] | None
+    tm: Literal["auto", "sonde", "model", "surface", "gpt3"] | None
     tm_coefficients: Value | None
     to: Day | None
     trace: Value | None
@@ -94,7 +96,7 @@ class PwvFlags(TypedDict, total=False):
     sonde_timezone: Value | None
     station: Value | None
     timezone: Value | None
-    tm: Literal["auto", "sonde", "surface", "gpt3"] | None
+    tm: Literal["auto", "sonde", "model", "surface", "gpt3"] | None
     tm_coefficients: Value | None
     verbose: bool | None
 
@@ -126,6 +128,7 @@ class ReportFlags(TypedDict, total=False):
     offline: bool | None
     out: OnePath | None
     quiet: bool | None
+    reference: Series | None
     site: Value | None
     sonde: Paths | None
     sonde_columns: Value | None
