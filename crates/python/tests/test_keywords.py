@@ -19,7 +19,7 @@ COMMANDS = ["process", "merge", "pwv", "compare", "report", "fetch", "simulate"]
 
 def flags_in_help(name: str) -> list[str]:
     flags = re.findall(
-        r"^ +(?:-\w, )?--([a-z0-9-]+)", command(name, "-h"), re.MULTILINE
+        r"^ {2,6}(?:-\w, )?--([a-z0-9-]+)", command(name, "-h"), re.MULTILINE
     )
     assert len(flags) > 4
     return [flag for flag in flags if flag != "help"]

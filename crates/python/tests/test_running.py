@@ -90,6 +90,8 @@ def test_ctrl_c_stops_a_batch_and_leaves_whole_days(days: zenwet.Simulation) -> 
     def press(done: int, total: int, things: str) -> None:
         signal.raise_signal(signal.SIGINT)
 
+    # A shell starts its background jobs with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
         solve(days, out="results", jobs=1, progress=press)
     assert len(list(Path("results").glob("*.json"))) < 3

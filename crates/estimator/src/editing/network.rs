@@ -10,7 +10,7 @@ use super::{timing, weights};
 use crate::adjustment::{JointAdjustment, Member, SatelliteClocks};
 use crate::error::{Cancellation, SolveError};
 use crate::fit::Fit;
-use crate::integrity::{self, Movement};
+use crate::integrity::{self, Movement, PositionBreak};
 use crate::options::SolveOptions;
 
 /// Unknown clocks hide slips of hundreds of metres from the first screen, so a network needs more passes.
@@ -44,17 +44,15 @@ pub(crate) fn edit_jointly(
             .enumerate()
             .map(|(station, fit)| Check::new(fit, station, &joint, &witnesses, clocks))
             .collect();
-        if pass == 1 {
-            for (fit, check) in fits.iter_mut().zip(&checks) {
-                let (found, creep) =
-                    integrity::in_network_jumps(&fit.data, &fit.noise, &check.jumps, &fit.marker);
-                steps.push(found);
-                fit.movement = fit.movement.or(creep);
-            }
-        }
         let in_phases = Worst::new(clocks, |station| checks[station].phase_misfits(&fits[station]));
         let in_jumps = Worst::new(clocks, |station| checks[station].jump_misfits());
+        if pass == 1 {
+            steps = find_movements(fits, &checks);
+        }
         let contradicted = witnesses.contradict(&joint, clocks, &in_phases);
+        if options.iter().any(|options| options.learns_weights) {
+            witnesses.rescale_records(&joint, clocks);
+        }
 
         let refine = |(station, (fit, check)): (usize, (&mut Fit, &Check))| {
             let is_suspect = |worst: &Worst, index: usize| {
@@ -83,6 +81,26 @@ pub(crate) fn edit_jointly(
         Findings { shift_m: check.estimates.shift_m, steps }
     };
     Ok(fits.iter_mut().zip(checks).zip(steps).map(finish).collect())
+}
+
+/// Notes each station's creep, and gives its steps. A slip that is not yet edited shows at every station, so a step
+/// is believed only of the one with that epoch's largest jump.
+fn find_movements(fits: &mut [Fit], checks: &[Check]) -> Vec<Vec<PositionBreak>> {
+    let largest_at = |check: &Check, time_s: f64| {
+        let misfits = check.jumps.iter().zip(check.jump_misfits()).filter(|(jump, _)| jump.time_s == time_s);
+        misfits.map(|(_, (_, misfit))| misfit.abs()).fold(0.0, f64::max)
+    };
+    let steps_of = |(fit, check): (&mut Fit, &Check)| {
+        let (mut steps, creep) =
+            integrity::in_network_jumps(&fit.data, &fit.noise, &check.jumps, &fit.marker);
+        fit.movement = fit.movement.or(creep);
+        steps.retain(|step| {
+            let own = largest_at(check, step.between_s[1]);
+            checks.iter().all(|other| largest_at(other, step.between_s[1]) <= own)
+        });
+        steps
+    };
+    fits.iter_mut().zip(checks).map(steps_of).collect()
 }
 
 /// One station's misfits to the others. Until it is refined, its measurements carry the variance of their clocks.

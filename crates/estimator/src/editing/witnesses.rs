@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 
 use zenwet_core::satellite::Satellite;
+use zenwet_core::statistics::robust_sigma;
 
 use super::outliers::OUTLIER_SIGMAS;
 use crate::adjustment::{JointAdjustment, Residual, SatelliteClocks};
@@ -13,6 +14,9 @@ use crate::fit::Fit;
 
 /// Contradicted products are believed again within this many sigmas; the margin keeps the passes from cycling.
 const RECONCILED_SIGMAS: f64 = 3.0;
+/// The products' error at their records lies between these, and takes so many records to tell.
+const RECORD_SIGMA_BOUNDS_M: (f64, f64) = (0.002, 0.1);
+const LEAST_RECORDS: usize = 100;
 
 pub(super) struct Witnesses {
     /// For each station, the weight of each phase.
@@ -45,6 +49,29 @@ impl Witnesses {
         checked.collect()
     }
 
+    /// How many sigmas the products' clock lies from the stations'.
+    fn misfit_of_products(
+        &self,
+        joint: &JointAdjustment,
+        clocks: &SatelliteClocks,
+        clock: usize,
+    ) -> Option<f64> {
+        let weight = Some(self.stations[clock].0).filter(|&weight| weight > 0.0)?;
+        let error_m = joint.value(joint.clocks[clock]?) * (1.0 + self.products[clock] / weight);
+        Some(error_m / (clocks.claimed_m2(clock) + 1.0 / weight).sqrt())
+    }
+
+    /// Scales the products' error at their records to its misfits. Left too large, it would take up all the noise of
+    /// a station that sees its satellites alone.
+    pub fn rescale_records(&self, joint: &JointAdjustment, clocks: &mut SatelliteClocks) {
+        let records = (0..clocks.all.len()).filter(|&clock| clocks.all[clock].variance_m2 == 0.0);
+        let mut misfits: Vec<f64> =
+            records.filter_map(|clock| self.misfit_of_products(joint, clocks, clock)).collect();
+        let factor = robust_sigma(&mut misfits).filter(|_| misfits.len() >= LEAST_RECORDS).unwrap_or(1.0);
+        let (least_m, most_m) = RECORD_SIGMA_BOUNDS_M;
+        clocks.record_sigma_m = (clocks.record_sigma_m * factor).clamp(least_m, most_m);
+    }
+
     /// Sets aside the products' clocks against which two stations or more agree. `worst` is each clock's largest
     /// misfit among the stations. Returns the satellites for which that is news.
     pub fn contradict(
@@ -54,10 +81,9 @@ impl Witnesses {
         worst: &Worst,
     ) -> BTreeSet<Satellite> {
         let mut satellites = BTreeSet::new();
-        for (clock, &(weight, count)) in self.stations.iter().enumerate() {
-            let Some(parameter) = joint.clocks[clock].filter(|_| count >= 2) else { continue };
-            let error_m = joint.value(parameter) * (1.0 + self.products[clock] / weight);
-            let misfit = error_m.abs() / (clocks.claimed_m2(clock) + 1.0 / weight).sqrt();
+        for (clock, &(_, count)) in self.stations.iter().enumerate() {
+            let misfit = self.misfit_of_products(joint, clocks, clock).filter(|_| count >= 2);
+            let Some(misfit) = misfit.map(f64::abs) else { continue };
             let state = &mut clocks.all[clock];
             if state.is_contradicted {
                 state.is_contradicted = misfit > RECONCILED_SIGMAS;

@@ -26,8 +26,10 @@ impl Network {
     fn new(folder: &Path, files: &[&str]) -> Self {
         let mut settings = Settings::default();
         settings.systems = vec![System::Gps];
-        let observations: Vec<_> =
-            files.iter().map(|file| Observations::read(&[folder.join(file)], &settings).unwrap()).collect();
+        let observations: Vec<_> = files
+            .iter()
+            .map(|file| Observations::read(&[folder.join(file)], &Settings::default()).unwrap())
+            .collect();
         let products: Vec<PathBuf> =
             [folder.to_owned()].into_iter().chain(in_data(&["antex", "tides"])).collect();
         Self { products: Products::load(&products, observations[0].date()).unwrap(), observations, settings }
@@ -152,4 +154,20 @@ fn two_receivers_on_one_site_have_a_good_difference_and_say_that_their_delay_is_
     let (errors_mm, ratio) = differences_mm("HERS and HERT, free minus alone", &free, &alone);
     assert!(errors_mm[0] > 20.0 && ratio < 1.3);
     assert!(differences_mm("HERS minus HERT, free", &free[..1], &free[1..]).0[0] < 6.0);
+}
+
+#[real_data_test]
+fn stations_with_few_satellites_in_common_are_not_blamed_for_one_anothers_faults() {
+    let world =
+        ["badg", "bshm", "hnpt", "savo", "suth", "tlse", "zeck"].map(|name| format!("{name}0440.16d.Z"));
+    let ocean = ["nico", "reun", "yar2"].map(|name| format!("{name}0050.16o.Z"));
+    for (day, files) in [("days/2016-044", &world[..]), ("days/2016-005", &ocean)] {
+        let mut network = Network::new(&real_data!(day), &Vec::from_iter(files.iter().map(String::as_str)));
+        network.settings.systems.push(System::Glonass);
+        let together = network.together(SatelliteClocks::Auto);
+        assert!(differences_mm(day, &together, &network.alone()).0[files.len() - 1] <= 2.5);
+        for code in ["position_break", "noisy_station", "station_left_out"] {
+            assert!(!together.iter().any(|day| says(day, code)), "{day}: {code}");
+        }
+    }
 }

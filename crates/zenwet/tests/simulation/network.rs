@@ -1,7 +1,7 @@
 //! Networks against the truth.
 
 use zenwet::{Ambiguities, Date, SatelliteClocks, Settings, StationDay, System};
-use zenwet_simulate::{BiasProduct, OrbitProduct, Scenario, Weather};
+use zenwet_simulate::{BiasProduct, Network, OrbitProduct, Role, Scenario, Simulation, Station, Weather};
 
 use crate::day::rms;
 use crate::network_day::NetworkDay;
@@ -11,6 +11,11 @@ const WALK: Weather = Weather::RandomWalk { mm_per_sqrt_h: 3.0 };
 pub fn scenario(weather: Weather, seed: u64) -> Scenario {
     let (systems, bias_product) = (vec![System::Gps], BiasProduct::Absent);
     Scenario { weather, seed, systems, bias_product, interval_s: 150, ..Scenario::default() }
+}
+
+fn first_of(scenario: &Scenario, stations: Vec<Station>) -> Simulation {
+    let network = Network::new(scenario, stations).unwrap();
+    network.simulate(&network.stations()[0])
 }
 
 fn warnings(results: &[StationDay]) -> Vec<&str> {
@@ -130,7 +135,9 @@ fn a_bad_station_is_named_and_does_not_spoil_the_others() {
     let usual_mm = others_mm(&day, &day.together(SatelliteClocks::Free, &Settings::default()));
     for (factor, code) in [(3.0, "noisy_station"), (8.0, "station_left_out")] {
         let bad = Scenario { phase_noise_mm: factor * sound.phase_noise_mm, ..sound.clone() };
-        let day = NetworkDay::with_first(&bad, &sound, 6, 2000.0);
+        let day = NetworkDay::altering_first(&sound, 6, 2000.0, |first, stations| {
+            *first = first_of(&bad, stations)
+        });
         let results = day.together(SatelliteClocks::Free, &Settings::default());
         let error_mm = others_mm(&day, &results);
         println!("beside a station {factor} times as noisy: {error_mm:.2} mm, else {usual_mm:.2} mm");
@@ -167,4 +174,24 @@ fn stations_outside_the_core_are_as_good_as_those_in_it() {
     assert!(
         rest_mm < 1.25 * core_mm && [core_ratio, rest_ratio].iter().all(|ratio| (0.75..1.3).contains(ratio))
     );
+}
+
+#[test]
+fn a_step_of_one_antenna_is_found_at_that_station_alone() {
+    let scenario = Scenario { interval_s: 300, ..scenario(WALK, 7) };
+    let raise = |first: &mut Simulation, mut stations: Vec<Station>| {
+        stations[0].site.ellipsoidal_height_m += 0.2;
+        let mut raised = first_of(&scenario, stations);
+        let [early, late] = [first, &mut raised]
+            .map(|one| &mut one.files.iter_mut().find(|file| file.role == Role::Observations).unwrap().text);
+        let [until, from] = [&*early, &*late].map(|text| text.find("> 2024 05 01 14 00").unwrap());
+        early.replace_range(until.., &late[from..]);
+    };
+    let day = NetworkDay::altering_first(&scenario, 5, 2000.0, raise);
+    for clocks in [SatelliteClocks::Auto, SatelliteClocks::Free] {
+        let results = day.together(clocks, &Settings::default());
+        let has_step = results.chunks(1).map(|one| warnings(one).contains(&"position_break"));
+        assert_eq!(Vec::from_iter(has_step), [true, false, false, false, false], "{clocks}");
+        assert!(day.error_over_sigma(&results) < 1.5, "{clocks}");
+    }
 }

@@ -7,7 +7,7 @@ use zenwet::{
     NetworkStation, Observations, Products, Row, SatelliteClocks, Settings, Site, StationDay, Weather,
 };
 use zenwet_core::weather::Place;
-use zenwet_simulate::{Air, File, Network, Role, Scenario, Station, Truth};
+use zenwet_simulate::{Air, File, Network, Role, Scenario, Simulation, Station, Truth};
 
 use crate::day::rms;
 
@@ -29,22 +29,29 @@ fn written(files: &[File], role: Role, folder: &Path) -> Vec<PathBuf> {
 impl NetworkDay {
     /// So many stations on a disc of this width around the scenario's site.
     pub fn new(scenario: &Scenario, count: usize, width_km: f64) -> Self {
-        Self::with_first(scenario, scenario, count, width_km)
+        Self::altering_first(scenario, count, width_km, |_, _| {})
     }
 
-    /// The first station's receiver is that of another scenario, which has the same satellites and weather.
-    pub fn with_first(first: &Scenario, scenario: &Scenario, count: usize, width_km: f64) -> Self {
+    /// `alter` gets the first station's simulation, and all the stations from which to make another.
+    pub fn altering_first(
+        scenario: &Scenario,
+        count: usize,
+        width_km: f64,
+        alter: impl Fn(&mut Simulation, Vec<Station>),
+    ) -> Self {
         let station = |(index, Place { latitude_deg, longitude_deg })| Station {
             name: format!("S{index:03}"),
             site: Site { latitude_deg, longitude_deg, ..scenario.site },
             sonde_site: None,
         };
-        let stations: Vec<_> =
+        let stations =
             Network::spread(scenario.site.place(), width_km, count).enumerate().map(station).collect();
-        let other = Network::new(first, stations.clone()).unwrap();
         let (network, folder) = (Network::new(scenario, stations).unwrap(), tempfile::tempdir().unwrap());
         let simulate = |station: &Station| {
-            let simulation = if station.name == "S000" { &other } else { &network }.simulate(station);
+            let mut simulation = network.simulate(station);
+            if station.name == "S000" {
+                alter(&mut simulation, network.stations().to_vec());
+            }
             let files = written(&simulation.files, Role::Observations, folder.path());
             (simulation.truth, Observations::read(&files, &Settings::default()).unwrap())
         };
