@@ -104,17 +104,31 @@ def main() -> None:
         ]
         header = "station,time,latitude_deg,longitude_deg,sea_level_height_m,ztd_mm\n"
         (folder / "ztd.csv").write_text(header + "".join(rows))
-        print("| File | Size (GB) | Peak memory (MB) | Processor time (s) |\n|---|---|---|---|")
+        print(
+            "| File | Size (GB) | Peak memory (MB) | Processor time (s) |\n|---|---|---|---|"
+        )
         is_within = True
-        for model in (folder / one for one in ["simple.grib", "classic.nc", "chunked.nc"]):
-            words = ["pwv", f"{name}/ztd.csv", f"--met={model}", f"--out={name}/pwv.csv"]
+        for model in (
+            folder / one for one in ["simple.grib", "classic.nc", "chunked.nc"]
+        ):
+            words = [
+                "pwv",
+                f"{name}/ztd.csv",
+                f"--met={model}",
+                f"--out={name}/pwv.csv",
+            ]
             peak_mb, time_s = measure([zenwet, *words, "--offline"])
             with (folder / "pwv.csv").open() as file:
                 found_hpa = [float(row["pressure_hpa"]) for row in csv.DictReader(file)]
-            if len(found_hpa) != len(rows) or any(abs(hpa - 977.7) > 0.1 for hpa in found_hpa):
+            if len(found_hpa) != len(rows) or any(
+                abs(hpa - 977.7) > 0.1 for hpa in found_hpa
+            ):
                 sys.exit(f"{model.name} gave a wrong pressure")
             size_gb = model.stat().st_size / 1e9
-            print(f"| {model.name} | {size_gb:.2f} | {peak_mb:.0f} | {time_s:.1f} |", flush=True)
+            print(
+                f"| {model.name} | {size_gb:.2f} | {peak_mb:.0f} | {time_s:.1f} |",
+                flush=True,
+            )
             is_within &= peak_mb <= MOST_MB
     sys.exit(0 if is_within else 1)
 

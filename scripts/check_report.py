@@ -241,7 +241,9 @@ def check(zenwet: str, browser: Any, folder: Path, screenshots: Path | None) -> 
         expect(sorted(names), ["../x", ODD_NAME], "station names")
         expect(page.locator("script").count(), 1, "scripts")
         page.locator("#station").select_option(ODD_NAME)
-        expect(ODD_NAME in point(page, "#series", 400, 100), True, "the name pointed at")
+        expect(
+            ODD_NAME in point(page, "#series", 400, 100), True, "the name pointed at"
+        )
         expect_saved_figures(page, folder / "names")
 
     with opened(browser, report("year", ["EAST", "WEST"], 365), screenshots) as page:

@@ -7,6 +7,7 @@ packings that no real sample has, are held to xarray's interpolation through `ze
 
 import argparse
 import csv
+import io
 import os
 import re
 import subprocess
@@ -21,6 +22,7 @@ import eccodes  # type: ignore[import-untyped, import-not-found, unused-ignore]
 import numpy as np
 import xarray as xr
 from make_model_samples import GRAVITY, axis, dataset, grib
+from PIL import Image
 
 # By short name: what zenwet calls it, and the factor to its unit.
 SINGLE = {
@@ -60,7 +62,11 @@ def by_xarray(path: Path, north: float, east: float) -> Samples:
         for name, values in node.items():
             level = next((dim for dim in values.dims if "level" in str(dim)), None)
             if known := (ON_LEVELS if level else SINGLE).get(str(name)):
-                used = values.sel({level: values[level] >= HIGHEST_HPA}) if level else values
+                used = (
+                    values.sel({level: values[level] >= HIGHEST_HPA})
+                    if level
+                    else values
+                )
                 samples[known[0]] = list(known[1] * used.values.astype(float).ravel())
     return samples
 
@@ -91,7 +97,9 @@ def by_others(path: Path, north: float, east: float, scratch: Path) -> Samples:
         samples = by_eccodes(path, north, east)
     elif zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:
-            members = [Path(archive.extract(name, scratch)) for name in archive.namelist()]
+            members = [
+                Path(archive.extract(name, scratch)) for name in archive.namelist()
+            ]
         samples = {}
         for member in members:
             samples |= by_xarray(member, north, east)
@@ -118,6 +126,30 @@ def check_sample(zenwet: Path, path: Path, scratch: Path) -> Iterator[str]:
     print(f"{path.name}: {len(ours)} variables")
 
 
+def packed(field: xr.DataArray, edition: int, packing: str) -> bytes:
+    """ecCodes' wheel writes no PNG, so that is made from simple packing in 16 bits."""
+    if packing == "simple":
+        return grib(field, edition, bitsPerValue=13)
+    if packing != "png":
+        return grib(field, edition, packingType=f"grid_{packing}", bitsPerValue=16)
+    rest, sections = grib(field, edition), {}
+    start, rest = rest[:8], rest[16:]
+    while rest != b"7777":
+        length = int.from_bytes(rest[:4])
+        sections[rest[4]], rest = rest[5:length], rest[length:]
+    values = np.frombuffer(sections[7], ">u2").astype("uint16")
+    if values.size:
+        picture = io.BytesIO()
+        Image.fromarray(values[None, :]).save(picture, "PNG")
+        sections[7] = picture.getvalue()
+        sections[5] = sections[5][:4] + (41).to_bytes(2) + sections[5][6:]
+    body = b"".join(
+        (len(content) + 5).to_bytes(4) + bytes([number]) + content
+        for number, content in sections.items()
+    )
+    return start + (len(body) + 20).to_bytes(8) + body + b"7777"
+
+
 def variants(data: xr.Dataset, scratch: Path) -> Iterator[Path]:
     """The same fields in other layouts and packings."""
     centred = data.assign_coords(longitude=(data["longitude"] + 180) % 360 - 180)
@@ -134,22 +166,23 @@ def variants(data: xr.Dataset, scratch: Path) -> Iterator[Path]:
         layout.to_netcdf(scratch / f"{name}-classic.nc", format="NETCDF3_CLASSIC")
         yield from sorted(scratch.glob(f"{name}-*.nc"))
     holed = data.where((data["latitude"] != 80) | (data["longitude"] != 100))
-    packings = ["simple", "ccsds", "png", "complex", "complex_spatial_differencing", "ieee"]
-    for name, layout in [("whole", data), ("holed", holed), ("ascending", layouts["ascending"])]:
+    packings = [
+        "simple",
+        "ccsds",
+        "png",
+        "complex",
+        "complex_spatial_differencing",
+        "ieee",
+    ]
+    for name, layout in [
+        ("whole", data),
+        ("holed", holed),
+        ("ascending", layouts["ascending"]),
+    ]:
         for edition, packing in [(1, "simple"), *((2, one) for one in packings)]:
-            if (name, packing) == ("holed", "png"):
-                continue  # ecCodes cannot write it.
             path = scratch / f"{name}-{packing}.grib{edition}"
-            keys: dict[str, int | str] = {"packingType": f"grid_{packing}"}
-            if packing == "simple":
-                keys["bitsPerValue"] = 13
-            path.write_bytes(
-                b"".join(
-                    grib(field, edition, **keys)
-                    for variable in layout.values()
-                    for field in variable
-                )
-            )
+            fields = [layout["z"][0], *layout["sp"]]
+            path.write_bytes(b"".join(packed(one, edition, packing) for one in fields))
             yield path
 
 
@@ -176,13 +209,18 @@ def check_variants(zenwet: Path, scratch: Path) -> Iterator[str]:
     closed = data["sp"].pad(longitude=(0, 1), mode="wrap")
     closed["longitude"] = np.arange(0.0, 361, 10)
     expected_hpa = np.ravel(
-        [closed.interp(latitude=north, longitude=east % 360) / 100 for north, east in places]
+        [
+            closed.interp(latitude=north, longitude=east % 360) / 100
+            for north, east in places
+        ]
     )
     count = 0
     for count, path in enumerate(variants(data, scratch), 1):
         run(zenwet, "pwv", series, "--met", path, "--out", out, "--offline")
         with out.open() as file:
-            found_hpa = np.array([row["pressure_hpa"] for row in csv.DictReader(file)], float)
+            found_hpa = np.array(
+                [row["pressure_hpa"] for row in csv.DictReader(file)], float
+            )
         if not (worst_hpa := np.abs(found_hpa - expected_hpa).max()) <= 0.015:
             yield f"{path.name}: pressure is up to {worst_hpa:.3f} hPa from xarray's"
     print(f"{count} layouts and packings, at {len(places)} places")
@@ -198,7 +236,11 @@ def main() -> None:
     if not samples:
         sys.exit(f"there are no samples in {folder}; see docs/contributing.md")
     with tempfile.TemporaryDirectory() as name:
-        faults = [fault for path in samples for fault in check_sample(zenwet, path, Path(name))]
+        faults = [
+            fault
+            for path in samples
+            for fault in check_sample(zenwet, path, Path(name))
+        ]
         faults += check_variants(zenwet, Path(name))
     sys.exit("\n".join(faults) or 0)
 

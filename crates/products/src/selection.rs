@@ -55,8 +55,11 @@ impl Selection {
 
     /// Warns of the named files that were not chosen, but for those that `is_excused` accepts.
     pub(crate) fn unused_warning(&self, is_excused: impl Fn(&CatalogueEntry) -> bool) -> Option<Diagnostic> {
-        let unused =
-            listed(self.unused.iter().filter(|entry| !is_excused(entry)).map(CatalogueEntry::described));
+        // Any file of the pole is as good as the one that was chosen.
+        let is_spare =
+            |entry: &CatalogueEntry| entry.kind == Kind::Pole && self.of_kind(Kind::Pole).next().is_some();
+        let unused = self.unused.iter().filter(|entry| !is_excused(entry) && !is_spare(entry));
+        let unused = listed(unused.map(CatalogueEntry::described));
         let message =
             format!("not used, being of another day or centre than {}: {unused}", self.main.described());
         (!unused.is_empty()).then(|| Diagnostic::new(Bearing::Dropped, "unused_products", message))

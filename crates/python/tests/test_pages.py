@@ -59,7 +59,9 @@ def test_getting_started(days: zenwet.Simulation) -> None:
     assert lines == [3 * 144]
     assert numpy.sqrt(((data.pwv - truth.pwv) ** 2).mean()) < 1
     assert abs(data.pressure - truth.pressure).max() < 0.2
-    xarray.testing.assert_equal(xarray.load_dataset("all.nc").pwv.variable, data.pwv.variable)
+    xarray.testing.assert_equal(
+        xarray.load_dataset("all.nc").pwv.variable, data.pwv.variable
+    )
     assert abs(zenwet.open("again.csv").pwv - data.pwv).max() < 0.02
 
 

@@ -149,6 +149,12 @@ impl Noise {
     pub fn code_variance_m2(&self, system: System, measurement: &Measurement) -> f64 {
         self.code_sigma_m[system as usize].powi(2) / measurement.sin_elevation + measurement.clock_variance_m2
     }
+
+    /// The weight that the filter gives a code, which is zero if it is not in use.
+    pub fn code_weight(&self, system: System, measurement: &Measurement, epoch: &Epoch) -> f64 {
+        f64::from(measurement.uses_code)
+            / (self.code_variance_m2(system, measurement) * code_redundancy(epoch))
+    }
 }
 
 /// Knots half a time constant apart follow such a process closely.

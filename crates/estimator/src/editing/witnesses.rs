@@ -1,6 +1,6 @@
 //! Each station's phases against the satellites' clocks as the other witnesses give them.
 //!
-//! The witnesses of a clock are the stations that see it, and the products. A witness with the share s of their
+//! The witnesses of a clock are the stations' phases, their codes, and the products. A witness with the share s of their
 //! weight moves the clock by s times its own error, so its residual over 1 − s is its misfit to the others.
 
 use std::collections::BTreeSet;
@@ -23,6 +23,8 @@ pub(super) struct Witnesses {
     weights: Vec<Vec<f64>>,
     /// For each clock, the sum of its stations' weights, and their number.
     stations: Vec<(f64, u32)>,
+    /// For each clock, the weight of all its codes. It counts where one station has the only phase.
+    codes: Vec<f64>,
     /// For each clock, the weight of the products.
     products: Vec<f64>,
 }
@@ -34,15 +36,24 @@ impl Witnesses {
         for (&weight, &clock) in weights.iter().flatten().zip(clocks.of_measurements.iter().flatten()) {
             stations[clock] = (stations[clock].0 + weight, stations[clock].1 + u32::from(weight > 0.0));
         }
+        let mut codes = vec![0.0; clocks.all.len()];
+        for (Fit { data, noise, .. }, seen) in fits.iter().zip(&clocks.of_measurements) {
+            for epoch in &data.epochs {
+                for (one, &clock) in data.at(epoch).iter().zip(&seen[epoch.measurements.clone()]) {
+                    codes[clock] += noise.code_weight(data.satellite(one).system(), one, epoch);
+                }
+            }
+        }
         let products = (0..clocks.all.len()).map(|clock| 1.0 / clocks.prior_m2(clock)).collect();
-        Self { weights, stations, products }
+        Self { weights, stations, codes, products }
     }
 
     /// Turns a station's residuals into misfits to the others, and gives the variance of the others' clock for each.
     pub fn check(&self, station: usize, clocks: &SatelliteClocks, residuals: &mut [Residual]) -> Vec<f64> {
         let own = self.weights[station].iter().zip(&clocks.of_measurements[station]);
         let checked = own.zip(residuals).map(|((weight, &clock), residual)| {
-            let others = (self.stations[clock].0 - weight).max(0.0) + self.products[clock];
+            let others =
+                (self.stations[clock].0 - weight).max(0.0) + self.codes[clock] + self.products[clock];
             residual.phase_m *= 1.0 + weight / others;
             1.0 / others
         });

@@ -171,3 +171,13 @@ fn stations_with_few_satellites_in_common_are_not_blamed_for_one_anothers_faults
         }
     }
 }
+
+#[real_data_test]
+fn really_dithered_phases_that_no_other_station_sees_are_not_taken_for_outliers() {
+    let network = Network::new(&real_data!("days/1997-009"), &["coco0090.97o.gz"]);
+    let day = network.together(SatelliteClocks::Auto).remove(0);
+    assert!(says(&day, "lone_station"));
+    let summary = day.summary;
+    let outliers = summary.dropped.get("phase_outlier").copied().unwrap_or(0);
+    assert!(summary.residuals.phase.n > 1700 && outliers < 30, "{outliers} outliers");
+}

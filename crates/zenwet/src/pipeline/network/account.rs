@@ -57,6 +57,10 @@ impl Account {
             summary.usable_double_differences
         );
         say(Bearing::Note, "network", message);
+        if summary.core.len() == 1 {
+            let message = "the network's core is a single station, which gains nothing on the products' clocks; add others";
+            say(Bearing::Assumed, "lone_station", message.into());
+        }
         let has_unknown_clocks = core.unknown_clock_share > NOTABLE_UNKNOWN_SHARE;
         if has_unknown_clocks && clocks == SatelliteClocks::Auto {
             let message = format!(
