@@ -211,6 +211,15 @@ def check_networks(
         check_series(page, folder / "weeks")
         expect(page.locator("#warnings .warnings li").count(), 1, "folded warnings")
 
+    far = folder / "far.csv"
+    far.write_text("station,time,ztd_mm,pwv_mm\nOLD,2001-02-03T04:00Z,2400,20\n")
+    both = [zenwet, "report", str(far), str(folder / "weeks"), f"--out={far}.html"]
+    subprocess.run(both, check=True)
+    with opened(browser, Path(f"{far}.html"), screenshots) as page:
+        expect(page.locator("#span").inner_text()[:4], "2015", "the first campaign")
+        page.locator("#station").select_option("OLD")
+        expect(page.locator("#span").inner_text()[:4], "2001", "a station's campaign")
+
     large = report("large", 1300, 1, 10)
     expect(large.stat().st_size < 10e6, True, "1,300 stations in under 10 MB")
     with opened(browser, large, screenshots) as page:

@@ -48,7 +48,8 @@ pub(super) fn read(content: &mut Content, damage: &mut Damage) -> Result<Vec<Del
             (b'-', _) => block = b"",
             _ if unended_line == Some(line.number) => {}
             (b'*', b"TROP/SOLUTION") => {
-                if description.take_heading(&line) {
+                let is_exchanged = description.take_heading(&line);
+                if is_exchanged {
                     let message = "NGL's north and east gradients were exchanged, since its README says that their labels are";
                     damage.remark(Diagnostic::new(Bearing::Note, "gradients_exchanged", message));
                 }

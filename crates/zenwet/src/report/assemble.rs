@@ -100,12 +100,14 @@ fn station(
                 pairs = matched.pairs;
                 if !pairs.is_empty() && references.truth.is_none() {
                     let Matched { other: name, distance_km, rise_m, .. } = matched;
-                    let name = if matches!(references.other, Some(OtherSide::Model(_))) {
-                        "its ground".into()
-                    } else {
-                        name
+                    // A model has no station, but its ground has a height.
+                    let is_model = matches!(references.other, Some(OtherSide::Model(_)));
+                    let other = OtherStation {
+                        name: if is_model { "its ground".into() } else { name },
+                        distance_km,
+                        rise_m,
                     };
-                    station.other.get_or_insert(OtherStation { name, distance_km, rise_m });
+                    station.other = station.other.take().or((!is_model || rise_m.is_some()).then_some(other));
                 }
             }
             Some(Err(error)) => log.failures.push(error),

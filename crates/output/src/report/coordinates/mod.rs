@@ -73,7 +73,7 @@ fn equipment_changes(dated: &[(Date, &Summary)]) -> Vec<Change> {
         ("Eccentricity east, north, up (m)", |day| {
             day.eccentricity_enu_m.map(|metres| signed(metres, 4)).join(", ")
         }),
-        ("Reference frame", |day| day.frame.trim().into()),
+        ("Reference frame", |day| day.frame.trim().replace("UNDEF", "")),
     ];
     let mut changes = Vec::new();
     for (name, of) in watched {

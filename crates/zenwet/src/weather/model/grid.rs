@@ -97,7 +97,7 @@ impl Grid {
         &self,
         sets: &Sets,
         times: &[UtcTime],
-        values_of: &mut dyn FnMut(&Part, &[UtcTime]) -> Vec<Arc<Values>>,
+        values_of: &mut impl FnMut(&Part, &[UtcTime]) -> Vec<Arc<Values>>,
         take: &mut dyn FnMut(ModelEpoch),
     ) {
         let Some(span) = Span::of(times.iter().copied()) else { return };

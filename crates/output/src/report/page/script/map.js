@@ -155,11 +155,9 @@ function startMap() {
 
 // It stops only at times that have values, so that campaigns years apart are a step apart.
 function startSlider() {
-  const counts = new Map(), slider = byId("moment"), play = byId("play");
-  for (const line of LINES) columnOf(line.rows, "time").forEach(time => counts.set(time, (counts.get(time) ?? 0) + 1));
-  const all = Float64Array.from(counts.keys()).sort(), most = extent([counts.values()])[1];
-  const fullest = all.filter(time => counts.get(time) === most);
-  let moments = all, timer = null;
+  const slider = byId("moment"), play = byId("play"), most = extent([COUNTS.values()])[1];
+  const fullest = MOMENTS.filter(time => COUNTS.get(time) === most);
+  let moments = MOMENTS, timer = null;
   view.moment = fullest[fullest.length >> 1];
 
   const moveTo = index => {
@@ -168,8 +166,8 @@ function startSlider() {
     update({ moment: moments[slider.value] });
   };
   watch(["span"], () => {
-    const within = all.filter(time => time >= view.span[0] && time <= view.span[1]);
-    moments = within.length ? within : all;
+    const within = MOMENTS.filter(time => time >= view.span[0] && time <= view.span[1]);
+    moments = within.length ? within : MOMENTS;
     slider.max = moments.length - 1;
     moveTo(nearest(moments, view.moment, Infinity));
   });

@@ -21,11 +21,33 @@ function startZoomButtons() {
     const move = moves[button.dataset.zoom], length = view.span[1] - view.span[0];
     zoomTo(...(move ? view.span.map((end, side) => end + move[side] * length) : WHOLE_SPAN));
   });
-  const ends = extent(LINES.map(line => columnOf(line.rows, "time")));
+  const ends = [MOMENTS[0], MOMENTS.at(-1)];
   watch(["span"], () => {
     const [first, last] = view.span.map(time => timeText(clamp(time, ...ends)));
     byId("span").textContent = `${first.slice(0, 16)} to ${last}`;
   });
+}
+
+// The page opens on the fullest campaign, and goes to a station's own if the station has nothing in view.
+function startCampaigns() {
+  const all = campaigns(), choice = byId("campaign");
+  const isWithin = ([start, end], station) =>
+    station.lines.some(line => columnOf(line.rows, "time").some(time => time >= start && time <= end));
+  const showing = ({ span }) => ({
+    span: boundedSpan(...span),
+    station: [view.station, ...DATA.stations].find(station => isWithin(span, station)),
+  });
+  offer(choice, all, campaign => update(showing(campaign)));
+  if (all.length < 2) return;
+  watch(["span"], () => {
+    const shown = all.filter(({ span }) => span[0] <= view.span[1] && span[1] >= view.span[0]);
+    choice.selectedIndex = shown.length === 1 ? all.indexOf(shown[0]) : -1;
+  });
+  watch(["station"], () => {
+    const own = all.find(({ span }) => isWithin(span, view.station));
+    if (own && !isWithin(view.span, view.station)) zoomTo(...own.span);
+  });
+  Object.assign(view, showing(all.reduce((best, other) => (other.values > best.values ? other : best))));
 }
 
 function startFigures() {
@@ -41,6 +63,7 @@ function startFigures() {
   startStation();
   startClimate();
   startZoomButtons();
+  startCampaigns();
   const fit = () => {
     const width = byId("explore").clientWidth;
     if (width > 0 && width !== view.width) update({ width });

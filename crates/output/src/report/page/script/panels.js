@@ -120,7 +120,8 @@ function valuesNear(panels, frame, x) {
     if (!Number.isFinite(curve.y[index])) return [];
     const sigma = Number.isFinite(curve.sigma?.[index]) ? ` ± ${numberText(curve.sigma[index], panel.decimals)}` : "";
     const name = panel.curves.length > 1 ? `${panel.title}, ${curve.label}` : panel.title;
-    return [[name, `${numberText(curve.y[index], panel.decimals)}${sigma} ${panel.unit}`], ...(curve.remarks?.(index) ?? [])];
+    const when = curve.marker && Math.abs(curve.x[index] - x) > Math.max(curve.step / 2, 3600) ? `, ${timeText(curve.x[index])}` : "";
+    return [[name + when, `${numberText(curve.y[index], panel.decimals)}${sigma} ${panel.unit}`], ...(curve.remarks?.(index) ?? [])];
   }));
 }
 

@@ -34,7 +34,7 @@ function stationPanels(station) {
   const panels = [
     { title: "PWV", at: ` at ${station.name}`, height: 200, curves: [...lines.map(vapourCurve), ...truths("pwv"), others] },
     {
-      title: `GNSS minus ${DATA.reference.name}${station.other ? `: ${station.other}` : ""}`, hasZero: true,
+      title: `GNSS minus ${DATA.reference.name}`, at: station.other ? `: ${station.other}` : "", hasZero: true,
       curves: lines.map(line => markerCurve(line.differences, "difference", penOf(line))),
     },
     { title: "ZTD", decimals: 1, curves: [...lines.map(delay), ...truths("ztd")] },

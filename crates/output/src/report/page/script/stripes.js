@@ -25,7 +25,7 @@ function paintStripe(pixels, line, [start, end]) {
   }
   covered.forEach((share, pixel) => {
     const own = share > 1e-9 ? rgb(sums[pixel] / share) : grey;
-    pixels.set(share < 0.999 ? mix(grey, own, 0.4 + 0.3 * share) : own, 4 * pixel);
+    pixels.set(share < 0.999 ? mix(grey, own, 0.6 + 0.2 * share) : own, 4 * pixel);
     pixels[4 * pixel + 3] = 255;
   });
 }

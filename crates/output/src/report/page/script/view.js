@@ -7,6 +7,11 @@ const WHOLE_SPAN = extent(LINES.map(line => {
 }));
 const SHORTEST_SPAN_S = 4 * extent([LINES.map(stepOf)])[0];
 
+// How many lines have a value at each time, and those times in order.
+const COUNTS = new Map();
+for (const line of LINES) columnOf(line.rows, "time").forEach(time => COUNTS.set(time, (COUNTS.get(time) ?? 0) + 1));
+const MOMENTS = Float64Array.from(COUNTS.keys()).sort();
+
 function departures(values) {
   const known = values.filter(Number.isFinite);
   const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
@@ -91,10 +96,24 @@ function describeStation(station, time, reach = 0) {
   ];
 }
 
-function zoomTo(start, end) {
+function boundedSpan(start, end) {
   const length = clamp(end - start, SHORTEST_SPAN_S, WHOLE_SPAN[1] - WHOLE_SPAN[0]);
   const first = clamp((start + end - length) / 2, WHOLE_SPAN[0], WHOLE_SPAN[1] - length);
-  update({ span: [first, first + length] });
+  return [first, first + length];
+}
+
+const zoomTo = (start, end) => update({ span: boundedSpan(start, end) });
+
+// Campaigns lie further apart than all the days with data, and would be slivers on one axis.
+function campaigns() {
+  const days = new Set(MOMENTS.map(time => Math.floor(time / DAY_S))).size, found = [];
+  for (const time of MOMENTS) {
+    if (!(time - found.at(-1)?.span[1] <= DAY_S * Math.max(days, 7))) found.push({ span: [time, time], values: 0 });
+    found.at(-1).span[1] = time;
+    found.at(-1).values += COUNTS.get(time);
+  }
+  const dates = span => new Set(span.map(time => isoTime(time).slice(0, 10)));
+  return found.map(campaign => ({ ...campaign, name: [...dates(campaign.span)].join(" to ") }));
 }
 
 // Dragging along a figure zooms all those that have a time axis. `frame` gives the one that was last drawn.
