@@ -65,7 +65,8 @@ def write_files(folder: Path) -> None:
                 file[name][:] = values
             for name in "ztq" if is_classic else "":
                 column = np.array([value(name, hpa) for hpa in LEVELS_HPA])
-                file[name][:, :, 160:166, :] = column[None, :, None, None]
+                for hour in range(HOURS):
+                    file[name][hour, :, 160:166, :] = column[:, None, None]
 
     flat = 0.0 * axis("valid_time", [0]) * axis("latitude", axes["latitude"])
     flat = flat * axis("longitude", axes["longitude"])
